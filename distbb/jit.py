@@ -1,0 +1,78 @@
+"""The one place that says how kernels are compiled and where they are cached."""
+
+import atexit
+import hashlib
+import inspect
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parent
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def entry(function: Function) -> Function:
+    """For a function that Python calls. It is cached on disk, and releases the GIL."""
+    # numba reads the folder when it decorates, so the caller's own setting can go straight back.
+    callers_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
+    try:
+        return _compiled(function, cache=True, nogil=True, no_cfunc_wrapper=True)
+    finally:
+        numba.config.CACHE_DIR = callers_folder
+
+
+def inner(function: Function) -> Function:
+    """For a function that only kernels call and that makes no array: it counts no references."""
+    return _compiled(function, _nrt=False, **_INNER)
+
+
+def inline(function: Function) -> Function:
+    """Like `inner`, for a few lines on a hot path."""
+    return _compiled(function, _nrt=False, forceinline=True, **_INNER)
+
+
+def reduction(function: Function) -> Function:
+    """Like `inner`, for a sum whose terms may be added in any order, so that it vectorises."""
+    return _compiled(function, _nrt=False, fastmath={"reassoc", "contract"}, **_INNER)
+
+
+def allocating(function: Function) -> Function:
+    """For a function that only kernels call and that makes or returns arrays."""
+    return _compiled(function, _nrt=True, **_INNER)
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+@cache
+def _cache_folder(subpackage: Path) -> str:
+    """numba misses a change to a callee in another file, so the folder is named after all of them.
+
+    Compiled code may call its own folder and `balls`, and nothing else.
+    """
+    sources = [Path(__file__), *sorted((_PACKAGE / "balls").glob("*.py")), *sorted(subpackage.glob("*.py"))]
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
+    return str(_cache_root() / digest.hexdigest()[:16])
+
+
+@cache
+def _cache_root() -> Path:
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir()) / "distbb"
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        root = Path(tempfile.mkdtemp(prefix="distbb-kernels-"))
+        atexit.register(shutil.rmtree, root, ignore_errors=True)
+    return root

@@ -1,0 +1,23 @@
+"""Array types."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+Array = TypeVar("Array", bound=NDArray[Any])
+
+
+def frozen(array: Array) -> Array:
+    """A read-only view.
+
+    Ray's object store hands out read-only arrays, and numba compiles a function again for each
+    kind. So points always reach a kernel read-only.
+    """
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -1,0 +1,30 @@
+"""The exceptions that distbb raises on purpose."""
+
+from distbb.model.result import Result
+
+
+class InputError(ValueError):
+    """The data, a file or a setting cannot be used. The message is one line that names the cause."""
+
+
+class SearchError(RuntimeError):
+    """The search could not go on. `result` is the best cover so far, with a true bound."""
+
+    def __init__(self, message: str, result: Result) -> None:
+        super().__init__(message)
+        self.result = result
+
+    def __reduce__(self) -> tuple[type, tuple[str, Result]]:
+        return type(self), (str(self), self.result)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C or SIGTERM ended the search. `result` is the best cover so far, with a true bound."""
+
+    def __init__(self, result: Result, signal_number: int = 2) -> None:
+        super().__init__(result, signal_number)
+        self.result = result
+        self.signal_number = signal_number
+
+    def __str__(self) -> str:
+        return "the search was interrupted; its best cover is in .result"

@@ -1,0 +1,52 @@
+"""A checked problem and the settings of its search."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from distbb.model.arrays import Floats
+from distbb.model.options import Checkpoint, Memory, Strategy
+from distbb.model.result import Objective
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Finite, C-contiguous, read-only arrays, in units where squared distances cannot overflow.
+
+    The fixed centres, of shape (f, n) with 0 <= f <= k, count towards k.
+    """
+
+    points: Floats
+    k: int
+    objective: Objective
+    fixed_centers: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """At most k balls that cover all the points, those with fixed centres first.
+
+    The radii are real distances to these centres, so `value` is an upper bound.
+    """
+
+    value: float
+    centers: Floats
+    radii: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Everything about a search but its data.
+
+    A node is cut when its bound reaches `upper * (1 - gap)`. With a `goal`, the search ends as soon
+    as it knows whether a cover of that value exists.
+    """
+
+    kernel: Literal["tree", "cover"] = "tree"
+    gap: float = 5e-7
+    goal: float | None = None
+    time_limit: float | None = None
+    node_limit: int | None = None
+    seed: int = 0
+    strategy: Strategy = field(default_factory=Strategy)
+    memory: Memory = field(default_factory=Memory)
+    checkpoint: Checkpoint | None = None

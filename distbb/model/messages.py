@@ -1,0 +1,70 @@
+"""What the coordinator and its workers tell each other.
+
+Work is counted, not timed, so that a search repeats exactly. Its unit is the nominal second: a
+kernel's estimate, from the operations that it did, of the time they take on one current core.
+"""
+
+import math
+from dataclasses import dataclass, field
+from enum import Enum
+
+from distbb.model.job import Solution
+from distbb.model.nodes import Nodes
+
+
+class Task(Enum):
+    PROVE = "prove"  # search nodes of the frontier
+    PROBE = "probe"  # the same search under a lower ceiling, which banks a loose bound early
+    IMPROVE = "improve"  # look for a better cover by local search
+    PACK = "pack"  # look for a better bound without a search tree
+
+
+@dataclass(frozen=True)
+class Counters:
+    nodes: int = 0
+    leaves: int = 0
+    prunes: int = 0
+
+    def __add__(self, other: "Counters") -> "Counters":
+        return Counters(self.nodes + other.nodes, self.leaves + other.leaves, self.prunes + other.prunes)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Lease:
+    """A piece of work. The worker ends it after about `budget` work or `node_limit` nodes.
+
+    Nodes are cut at the lesser of `ceiling` and `upper * (1 - gap)`. With `dive` each node is searched
+    depth-first, in the order given; without, its children are handed back at once.
+    """
+
+    id: int
+    task: Task
+    best: Solution
+    lower_bound: float
+    budget: float
+    nodes: Nodes = field(default_factory=Nodes.empty)
+    ceiling: float = math.inf
+    node_limit: int = 2**62
+    dive: bool = True
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Findings:
+    """What a kernel did with a lease.
+
+    Every solution in the leased nodes lies in `open_nodes` or has a value of at least `floor`. No
+    solution at all, leased or not, beats `proven`.
+    """
+
+    work: float
+    open_nodes: Nodes = field(default_factory=Nodes.empty)
+    floor: float = math.inf
+    proven: float = 0.0
+    counters: Counters = Counters()
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    lease_id: int
+    findings: Findings
+    best: Solution

@@ -1,0 +1,74 @@
+"""What a solve returns, and what it tells while it runs."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from distbb.model.arrays import Floats, Ints
+
+Objective = Literal["max", "sum"]
+Status = Literal["optimal", "gap_limit", "time_limit", "node_limit", "interrupted"]
+
+OPTIMAL_GAP = 1e-6
+
+
+def relative_gap(lower: float, upper: float) -> float:
+    return 1.0 - lower / upper if upper > 0 else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The state of a search after `seconds`."""
+
+    seconds: float
+    nodes: int
+    open_nodes: int
+    lower_bound: float
+    objective: float
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.lower_bound, self.objective)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stats:
+    """What the search cost. Memory is that of this process and its workers together."""
+
+    initial_upper_bound: float
+    nodes: int
+    leaves: int
+    prunes: int
+    max_open_nodes: int
+    spilled_nodes: int
+    peak_frontier_bytes: int
+    cluster_sizes: list[int]
+    peak_rss_bytes: int
+    peak_virtual_bytes: int
+    seconds: float
+    workers: int
+    method: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """Balls that cover every point, and a proof that no cover beats `lower_bound`.
+
+    Point `i` lies in ball `labels[i]`. The first `fixed` balls have the centres that the caller
+    fixed. Every other ball holds a point, so there may be fewer than `k`.
+    """
+
+    status: Status
+    objective: float
+    lower_bound: float
+    centers: Floats = field(repr=False)
+    radii: Floats = field(repr=False)
+    labels: Ints = field(repr=False)
+    stats: Stats = field(repr=False)
+    k: int
+    minimized: Objective
+    fixed: int = field(default=0, repr=False)
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.lower_bound, self.objective)
