@@ -7,6 +7,8 @@ from distbb.model.arrays import Floats
 from distbb.model.options import Checkpoint, Memory, Strategy
 from distbb.model.result import Objective
 
+GOAL_TOLERANCE = 2e-9  # a cover this close above the goal meets it
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -50,3 +52,7 @@ class Settings:
     strategy: Strategy = field(default_factory=Strategy)
     memory: Memory = field(default_factory=Memory)
     checkpoint: Checkpoint | None = None
+
+    def cutoff(self, upper: float) -> float:
+        cutoff = upper * (1 - self.gap)
+        return cutoff if self.goal is None else min(cutoff, self.goal * (1 + GOAL_TOLERANCE / 2))
