@@ -1,0 +1,5 @@
+"""The `distbb` command."""
+
+from distbb.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,30 @@
+"""Numbers as people read them."""
+
+from decimal import ROUND_FLOOR, Context
+
+OBJECTIVES = {"max": "largest radius", "sum": "sum of radii"}
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def value(number: float) -> str:
+    return f"{number:.9g}"
+
+
+def bound(number: float) -> str:
+    """Rounded down, so that what is printed is a lower bound too."""
+    return value(float(Context(prec=9, rounding=ROUND_FLOOR).create_decimal(repr(float(number)))))
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.3g}%" if not 0 < share < 1e-6 else "<0.0001%"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 60:
+        return f"{seconds:.{2 if seconds < 1 else 1}f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min {rest:02} s"
