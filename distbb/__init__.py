@@ -1,5 +1,6 @@
 """Cover points with k balls, and prove that the largest radius or the sum of the radii is least."""
 
+from distbb.instances.recipe import generate
 from distbb.model.errors import InputError, Interrupted, SearchError
 from distbb.model.options import Checkpoint, Memory, Strategy
 from distbb.model.result import Progress, Result, Stats
@@ -16,4 +17,5 @@ __all__ = [
     "Stats",
     "Strategy",
     "__version__",
+    "generate",
 ]
