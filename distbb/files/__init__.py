@@ -1,0 +1,20 @@
+"""Reading points and results from files, and writing them. Arrow is imported only when a table needs it."""
+
+from distbb.files.dataset import Dataset
+from distbb.files.options import ReadOptions
+from distbb.files.reading import read_points
+from distbb.files.result_json import read_result, result_to_json
+from distbb.files.spreadsheet import spreadsheet_text
+from distbb.files.writing import check_output, write_points, write_result
+
+__all__ = [
+    "Dataset",
+    "ReadOptions",
+    "check_output",
+    "read_points",
+    "read_result",
+    "result_to_json",
+    "spreadsheet_text",
+    "write_points",
+    "write_result",
+]

@@ -1,0 +1,43 @@
+"""The settings that settle an ambiguous file. Each is the flag of the same name."""
+
+from dataclasses import dataclass
+
+from distbb.model.checks import whole_number
+from distbb.model.errors import InputError
+
+SPACES = " "
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": SPACES}
+_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How to read a file. None leaves a setting to be worked out from the file itself."""
+
+    columns: str | None = None  # "2-14,16" counting from 1, or names
+    delimiter: str | None = None  # comma, semicolon, tab, space, or one character
+    decimal: str | None = None  # point or comma
+    encoding: str | None = None  # such as cp1251
+    header: bool | None = None  # whether the first row names the columns
+    skip_lines: int = 0  # lines above the table
+    sheet: str | None = None  # a workbook's sheet, by name or counting from 1
+
+    def __post_init__(self) -> None:
+        whole_number("--skip-lines", self.skip_lines, 0)
+        mark = self.delimiter_mark
+        if mark is not None and (len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0'):
+            raise InputError(f"--delimiter must be comma, semicolon, tab, space or one symbol, not {mark!r}")
+        if self.decimal is not None and self.decimal not in _DECIMALS:
+            raise InputError(f"--decimal must be point or comma, not {self.decimal!r}")
+        try:
+            "a".encode(self.encoding or "utf-8")
+        except (LookupError, ValueError):
+            raise InputError(f"--encoding must be a name such as cp1252, not {self.encoding!r}") from None
+
+    @property
+    def delimiter_mark(self) -> str | None:
+        return None if self.delimiter is None else _DELIMITERS.get(self.delimiter, self.delimiter)
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return None if self.decimal is None else _DECIMALS[self.decimal]

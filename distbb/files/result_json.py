@@ -1,0 +1,151 @@
+"""The result as JSON, described in docs/files.md."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from distbb.model.arrays import Ints
+from distbb.model.checks import number, one_of, whole_number
+from distbb.model.errors import InputError
+from distbb.model.options import PathLike
+from distbb.model.result import Objective, Progress, Result, Stats, Status
+
+FORMAT_VERSION = 1
+
+Record = TypeVar("Record", Stats, Progress)
+
+
+def result_to_json(result: Result, extra: Mapping[str, object] | None = None) -> str:
+    """One object, a field a line, with floats that read back exactly. `extra` adds fields to it."""
+    content: dict[str, object] = {
+        "format_version": FORMAT_VERSION,
+        "status": result.status,
+        "objective": result.objective,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "k": result.k,
+        "minimized": result.minimized,
+        "fixed": result.fixed,
+        **(extra or {}),
+        "centers": result.centers,
+        "radii": result.radii,
+        "stats": asdict(result.stats),
+        "history": [asdict(progress) for progress in result.history],
+    }
+    lines = [f"  {json.dumps(name)}: {json.dumps(_plain(value))}" for name, value in content.items()]
+    return "{\n" + ",\n".join(lines) + f',\n  "labels": [{_joined(result.labels)}]\n}}'
+
+
+def read_result(path: PathLike) -> Result:
+    """Reads a result that `write_result`, `--output` or `--json` wrote."""
+    try:
+        content = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a result in JSON: {error}") from None
+    try:
+        version = whole_number("format_version", _field(content, "format_version"), 1)
+        if version <= FORMAT_VERSION:
+            return _result(content)
+    except (InputError, OverflowError) as error:
+        raise InputError(f"{path} is not a distbb result: {error}") from None
+    raise InputError(f"{path} has format version {version}, which needs a newer distbb")
+
+
+def _plain(value: Any) -> Any:
+    """Python's own types throughout. JSON has no infinity, so that is null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _joined(labels: Ints) -> str:
+    """Spells each ball's number once, rather than once for each of millions of points."""
+    spellings = np.array([f"{label}," for label in range(labels.max(initial=0) + 1)], dtype="S")
+    return spellings[labels].tobytes().replace(b"\0", b"")[:-1].decode()
+
+
+def _result(content: dict[str, Any]) -> Result:
+    one_of("status", _field(content, "status"), get_args(Status))
+    one_of("minimized", _field(content, "minimized"), get_args(Objective))
+    centers = _array(content, "centers", 2, "iuf", "equally long lists of finite numbers")
+    radii = _array(content, "radii", 1, "iuf", "finite numbers")
+    labels = _array(content, "labels", 1, "i", "whole numbers")
+    if len(radii) != len(centers) or radii.min() < 0:
+        raise InputError(f"radii must have a number of at least 0 for each of the {len(centers)} centers")
+    if labels.min() < 0 or labels.max() >= len(centers):
+        raise InputError(f"labels must lie between 0 and {len(centers) - 1}")
+    fixed = whole_number("fixed", _field(content, "fixed"), 0)
+    if fixed > len(centers):
+        raise InputError(f"fixed is {fixed}, but there are {len(centers)} centers")
+    return Result(
+        status=content["status"],
+        objective=_float("objective", _field(content, "objective")),
+        lower_bound=number("lower_bound", _field(content, "lower_bound")),
+        centers=centers.astype(np.float64),
+        radii=radii.astype(np.float64),
+        labels=labels.astype(np.int64, copy=False),
+        stats=_record(Stats, _field(content, "stats")),
+        k=whole_number("k", _field(content, "k"), 1),
+        minimized=content["minimized"],
+        fixed=fixed,
+        history=tuple(_record(Progress, step) for step in _list("history", _field(content, "history"))),
+    )
+
+
+def _field(content: object, name: str) -> Any:
+    if not isinstance(content, dict) or name not in content:
+        raise InputError(f"{name} is missing")
+    return content[name]
+
+
+def _list(name: str, value: object) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{name} must be a list")
+    return value
+
+
+def _float(name: str, value: object) -> float:
+    return math.inf if value is None else number(name, value)
+
+
+def _array(content: dict[str, Any], name: str, dimensions: int, kinds: str, items: str) -> NDArray[Any]:
+    value = _field(content, name)
+    try:
+        array = np.array(value)
+    except ValueError:
+        array = np.empty(0)
+    if not (
+        array.size and array.ndim == dimensions and array.dtype.kind in kinds and np.isfinite(array).all()
+    ):
+        raise InputError(f"{name} must be a list of {items}")
+    return array
+
+
+def _record(kind: type[Record], content: object) -> Record:
+    return kind(
+        **{each.name: _typed(each.name, each.type, _field(content, each.name)) for each in fields(kind)}
+    )
+
+
+def _typed(name: str, kind: object, value: object) -> Any:
+    if kind is float:
+        return _float(name, value)
+    if kind is int:
+        return whole_number(name, value, 0)
+    if kind is not str:
+        return [whole_number(name, item, 0) for item in _list(name, value)]
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text")
+    return value
