@@ -5,13 +5,12 @@ Nothing here reads markup, so a path or a column name is shown as it was written
 
 import logging
 import os
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+from distbb.plots.wording import printable
 
 
 def say(text: str) -> None:
@@ -23,7 +22,7 @@ def say(text: str) -> None:
 def note(message: str) -> None:
     """Prints one line on standard error. A log that cannot be written must not end a search."""
     with suppress(OSError):
-        _write(sys.stderr, one_line(message))
+        _write(sys.stderr, printable(message))
 
 
 def warning(message: str) -> None:
@@ -32,11 +31,6 @@ def warning(message: str) -> None:
 
 def error(message: str) -> None:
     note(f"error: {message}")
-
-
-def one_line(text: str) -> str:
-    """Spells out control characters, with which a file's text could otherwise steer the terminal."""
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], re.sub(r"\s*\n\s*", " ", text))
 
 
 def examples(*commands: str) -> str:

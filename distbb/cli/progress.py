@@ -4,8 +4,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from distbb.cli import console, wording
+from distbb.cli import console
 from distbb.model.result import Progress
+from distbb.plots import wording
 
 _QUIET_SECONDS = 1.0
 _LONGEST_SILENCE = 60.0

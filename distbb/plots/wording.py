@@ -1,8 +1,16 @@
-"""Numbers as people read them."""
+"""Numbers and names as people read them, in pictures and on the command line."""
 
+import re
 from decimal import ROUND_FLOOR, Context
 
 OBJECTIVES = {"max": "largest radius", "sum": "sum of radii"}
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """One line, with control characters spelled out: they could steer a terminal or break an SVG file."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], re.sub(r"\s*\n\s*", " ", text))
 
 
 def count(number: int, noun: str) -> str:

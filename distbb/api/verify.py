@@ -1,0 +1,97 @@
+"""Checks a result against its points, with plain numpy and none of the solver's code."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from distbb.api.inputs import as_points
+from distbb.model.arrays import Floats
+from distbb.model.errors import InputError
+from distbb.model.result import OPTIMAL_GAP, Result
+
+_TOLERANCE = 1e-9  # relative to the radius in question, whatever the spread of the data
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`objective` is recomputed from the points, or NaN if the result is not one for such points.
+
+    Each of the `faults` is a sentence. A verification is true when it has none.
+    """
+
+    objective: float
+    faults: tuple[str, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.faults
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+def verify(points: ArrayLike, result: Result) -> Verification:
+    """Checks that at most k balls cover the points, and that the objective is theirs.
+
+    The lower bound is not checked, except that it may not contradict the rest: its proof is the search.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"result must be a Result, not a {type(result).__name__}")
+    coordinates = as_points(points)
+    if misfit := _misfit(coordinates, result):
+        return Verification(math.nan, (misfit,))
+    with np.errstate(over="ignore"):
+        # hypot forms no squares, so it neither overflows nor underflows before the distance does.
+        distances = np.hypot.reduce(coordinates - result.centers[result.labels], axis=1, initial=0.0)
+    needed = np.zeros(len(result.radii))
+    np.maximum.at(needed, result.labels, distances)
+    objective = _objective(needed, result)
+    return Verification(objective, (*_uncovered(distances, result), *_false_claims(objective, result)))
+
+
+def _misfit(points: Floats, result: Result) -> str | None:
+    m, n = points.shape
+    centers, radii, labels = result.centers, result.radii, result.labels
+    if labels.shape != (m,):
+        return f"the result labels {labels.size:,} points, but there are {m:,}"
+    if centers.ndim != 2 or radii.shape != (len(centers),):
+        return "the result does not have one centre for each radius"
+    if centers.shape[1] != n:
+        return f"the centres have {centers.shape[1]} coordinates, but the points have {n}"
+    if not (np.isfinite(centers).all() and np.isfinite(radii).all() and (radii >= 0).all()):
+        return "a centre or a radius is not finite, or a radius is negative"
+    if labels.dtype.kind not in "iu" or labels.min() < 0 or labels.max() >= len(centers):
+        return f"a label is not one of the balls 0 to {len(centers) - 1}"
+    return None
+
+
+def _uncovered(distances: Floats, result: Result) -> Iterator[str]:
+    outside = np.flatnonzero(distances * (1 - _TOLERANCE) > result.radii[result.labels])
+    if len(outside):
+        point = outside[0]
+        ball = result.labels[point]
+        yield (
+            f"points outside their ball: {len(outside):,}; the first is number {point + 1:,}, "
+            f"{distances[point]:.12g} from the centre of ball {ball}, of radius {result.radii[ball]:.12g}"
+        )
+
+
+def _false_claims(objective: float, result: Result) -> Iterator[str]:
+    if len(result.centers) > result.k:
+        yield f"there are {len(result.centers)} balls, but k is {result.k}"
+    claim = f"the objective is given as {result.objective:.12g}"
+    if not math.isclose(result.objective, objective, rel_tol=_TOLERANCE):
+        yield f"{claim}, but the points make it {objective:.12g}"
+    elif not math.isclose(result.objective, stated := _objective(result.radii, result), rel_tol=_TOLERANCE):
+        yield f"{claim}, but the radii make it {stated:.12g}"
+    if not result.lower_bound <= result.objective:
+        yield f"{claim}, but the lower bound as {result.lower_bound:.12g}"
+    if result.status == "optimal" and result.gap > OPTIMAL_GAP + _TOLERANCE:
+        yield f"the status is optimal, but the gap is {result.gap:.3g}"
+
+
+def _objective(radii: Floats, result: Result) -> float:
+    return float(radii.max() if result.minimized == "max" else radii.sum())

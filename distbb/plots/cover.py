@@ -1,0 +1,91 @@
+"""The panel that shows points, balls and the points that hold each ball in place."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection
+from matplotlib.patches import Circle
+
+from distbb.model.arrays import Floats, Ints
+from distbb.model.result import Result
+from distbb.plots.view import View
+
+_INK = "#222222"
+_PALETTE = np.array([colormaps["tab10"](index) for index in (0, 1, 2, 3, 4, 9, 6, 8, 5)])
+_CELLS = 350
+_MANY_POINTS = 5_000
+_RIM_TOLERANCE = 1e-6
+
+
+def draw_cover(axes: Axes, view: View, result: Result, supporting: Ints) -> None:
+    colors = _colors(view.centers)
+    marker_area = float(np.clip(160 / np.sqrt(len(colors)), 3, 40))
+    _draw_balls(axes, view, colors)
+    shown = _one_to_a_cell(view.points)
+    axes.scatter(
+        *view.points[shown].T,
+        c=colors[result.labels[shown]],
+        s=float(np.clip(400 / np.sqrt(len(shown)), 2.5, 18)),
+        linewidths=0,
+        rasterized=len(shown) > _MANY_POINTS,
+    )
+    rim = view.points[supporting]
+    axes.scatter(
+        *rim[_one_to_a_cell(rim)].T,
+        s=marker_area * 1.2,
+        facecolors="none",
+        edgecolors=_INK,
+        linewidths=min(marker_area / 25, 0.9),
+        rasterized=len(rim) > _MANY_POINTS,
+        label="supporting point",
+    )
+    for centers, marker, label in (
+        (view.centers[result.fixed :], "P", "centre"),
+        (view.centers[: result.fixed], "s", "fixed centre"),
+    ):
+        if len(centers):
+            style = {"c": _INK, "edgecolors": "white", "linewidths": marker_area / 80}
+            axes.scatter(*centers.T, s=marker_area * 1.4, marker=marker, label=label, **style)  # type: ignore[arg-type]
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_xlabel(view.axis_names[0], parse_math=False, usetex=False)
+    axes.set_ylabel(view.axis_names[1], parse_math=False, usetex=False)
+    if result.centers.shape[1] == 1:
+        axes.set_yticks([])
+
+
+def supporting_points(points: Floats, result: Result) -> Ints:
+    """The points on the rim of their ball, in the full space."""
+    distances = np.hypot.reduce(points - result.centers[result.labels], axis=1, initial=0.0)
+    return np.flatnonzero(distances >= result.radii[result.labels] * (1 - _RIM_TOLERANCE))
+
+
+def _draw_balls(axes: Axes, view: View, colors: Floats) -> None:
+    circles = [Circle((x, y), radius) for (x, y), radius in zip(view.centers, view.radii, strict=True)]
+    faint = colors * (1, 1, 1, 0.09)
+    width = 1.2 if len(circles) <= 30 else 0.6
+    axes.add_collection(PatchCollection(circles, facecolors=faint, edgecolors=colors, linewidths=width))
+    reach = view.radii[:, None]
+    axes.update_datalim(np.vstack([view.centers - reach, view.centers + reach]))
+
+
+def _colors(centers: Floats) -> Floats:
+    """Each ball takes the colour whose nearest use is furthest away, so that neighbours differ."""
+    nearest_use = np.full((len(centers), len(_PALETTE)), np.inf)
+    chosen = []
+    for ball, center in enumerate(centers):
+        color = nearest_use[ball].argmax()
+        nearest_use[:, color] = np.minimum(nearest_use[:, color], np.hypot(*(centers - center).T))
+        chosen.append(color)
+    return _PALETTE[chosen]
+
+
+def _one_to_a_cell(points: Floats) -> Ints:
+    """Leaves out points that others would hide. Unlike a sample, this keeps every outlier."""
+    if len(points) <= _MANY_POINTS:
+        return np.arange(len(points))
+    side = np.ptp(points, axis=0).max() or 1.0
+    cells = ((points - points.min(axis=0)) / side * _CELLS).astype(np.int64)
+    occupant = np.full((_CELLS + 1, _CELLS + 1), -1)
+    order = np.random.default_rng(0).permutation(len(points))
+    occupant[cells[order, 0], cells[order, 1]] = order
+    return occupant[occupant >= 0]

@@ -1,0 +1,144 @@
+"""distbb as a scikit-learn estimator."""
+
+import warnings
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import distbb
+from distbb.model import checks
+from distbb.model.arrays import Floats, Ints
+from distbb.model.result import Objective, relative_gap
+
+try:
+    from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.metrics import DistanceMetric
+    from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
+except ImportError as error:
+    raise ImportError("distbb.sklearn needs scikit-learn 1.6 or later: pip install scikit-learn") from error
+
+__all__ = ["BallClustering"]
+
+
+class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):  # type: ignore[misc]
+    """Clusters by the balls whose largest radius, or whose sum of radii, is provably least.
+
+    Parameters
+    ----------
+    n_clusters : int, default=2
+        The most balls to use. Fewer are reported if the others would be empty.
+    objective : {"max", "sum"}, default="max"
+        What to minimise: the largest radius or the sum of the radii.
+    time_limit : float or None, default=60
+        Seconds after which `fit` keeps the best cover so far, with a ConvergenceWarning.
+    gap : float, default=1e-6
+        Stop once the objective is proven to be within this share of the optimum.
+    workers : int or None, default=1
+        Processes that search. None means one for each core.
+    random_state : int, RandomState instance or None, default=0
+        Seeds the heuristics. It may change which of several optimal covers is found.
+
+    Attributes
+    ----------
+    cluster_centers_ : ndarray of shape (n_balls, n_features)
+    radii_ : ndarray of shape (n_balls,)
+    labels_ : ndarray of shape (n_samples,)
+        The ball of each sample, as `predict` gives it.
+    objective_, lower_bound_, gap_ : float
+        The value of this cover, a value that no cover beats, and 1 - lower_bound_ / objective_.
+    status_ : str
+        "optimal", or the limit that ended the search.
+    """
+
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        *,
+        objective: Objective = "max",
+        time_limit: float | None = 60.0,
+        gap: float = 1e-6,
+        workers: int | None = 1,
+        random_state: int | np.random.RandomState | None = 0,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.objective = objective
+        self.time_limit = time_limit
+        self.gap = gap
+        self.workers = workers
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: object = None) -> Self:
+        """Finds the balls. `y` is ignored."""
+        points = validate_data(self, X, dtype=np.float64)
+        result = distbb.solve(
+            points,
+            checks.whole_number("n_clusters", self.n_clusters, least=1),
+            objective=self.objective,
+            gap=self.gap,
+            time_limit=self.time_limit,
+            workers=self.workers,
+            seed=self._seed(),
+        )
+        self._adopt(points, result)
+        if result.status == "time_limit":
+            warnings.warn(
+                f"The time limit ended the search at a gap of {self.gap_:.3g}, so these balls are not "
+                "proven optimal. Raise time_limit, or accept a larger gap.",
+                ConvergenceWarning,
+                stacklevel=2,
+            )
+        return self
+
+    def predict(self, X: ArrayLike) -> Ints:
+        """The nearest centre among the balls that hold a sample, or else the ball whose rim is nearest."""
+        return _assign(self._distances_of(X), self.radii_)
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """The distance from each sample to each centre."""
+        return self._distances_of(X)
+
+    def _seed(self) -> int:
+        if isinstance(self.random_state, Integral):
+            return checks.whole_number("random_state", self.random_state, least=0)
+        return int(check_random_state(self.random_state).randint(2**31 - 1))
+
+    def _adopt(self, points: Floats, result: distbb.Result) -> None:
+        """Where balls overlap, labels follow `predict`. That can only shrink a ball, or empty it."""
+        distances = _distances(points, result.centers)
+        labels = _assign(distances, _radii(distances, result.labels))
+        used, self.labels_ = np.unique(labels, return_inverse=True)
+        self.cluster_centers_ = result.centers[used]
+        self.radii_ = _radii(distances, labels)[used]
+        self.objective_ = float(self.radii_.max() if self.objective == "max" else self.radii_.sum())
+        self.lower_bound_ = min(result.lower_bound, self.objective_)
+        self.gap_ = relative_gap(self.lower_bound_, self.objective_)
+        self.status_ = result.status
+        self._n_features_out = len(used)
+
+    def _distances_of(self, samples: Any) -> Floats:
+        check_is_fitted(self)
+        return _distances(validate_data(self, samples, dtype=np.float64, reset=False), self.cluster_centers_)
+
+
+def _distances(points: Floats, centers: Floats) -> Floats:
+    """Dividing by a power of two changes no digit, and keeps the squares in range."""
+    _, exponent = np.frexp(max(np.abs(points).max(), np.abs(centers).max()))
+    exponent = exponent if abs(exponent) > 100 else 0
+    metric = DistanceMetric.get_metric("euclidean")
+    scaled: Floats = metric.pairwise(np.ldexp(points, -exponent), np.ldexp(centers, -exponent))
+    return np.ldexp(scaled, exponent, out=scaled)
+
+
+def _radii(distances: Floats, labels: Ints) -> Floats:
+    radii = np.zeros(distances.shape[1])
+    np.maximum.at(radii, labels, distances[np.arange(len(labels)), labels])
+    return radii
+
+
+def _assign(distances: Floats, radii: Floats) -> Ints:
+    inside = distances <= radii
+    nearest_holder = np.where(inside, distances, np.inf).argmin(axis=1)
+    return np.where(inside.any(axis=1), nearest_holder, (distances - radii).argmin(axis=1))
