@@ -20,9 +20,13 @@ def say(text: str) -> None:
 
 
 def note(message: str) -> None:
-    """Prints one line on standard error. A log that cannot be written must not end a search."""
+    dump(printable(message))
+
+
+def dump(text: str) -> None:
+    """Prints on standard error. A log that cannot be written must not end a search."""
     with suppress(OSError):
-        _write(sys.stderr, printable(message))
+        _write(sys.stderr, text)
 
 
 def warning(message: str) -> None:

@@ -1,0 +1,68 @@
+"""`distbb fewest`."""
+
+import typer
+
+import distbb
+from distbb import files
+from distbb.cli import console, flags, summary
+from distbb.cli.inputs import read_centers, read_dataset
+from distbb.cli.outputs import Answer, Outputs
+from distbb.cli.searching import OnProgress, run_search
+from distbb.model.options import Strategy
+from distbb.model.result import Fewest
+from distbb.plots import wording
+
+EXAMPLES = console.examples(
+    "distbb fewest towns.csv --radius 25",
+    "distbb fewest towns.csv --radius 25 --fixed-centers depots.csv --time-limit 60",
+)
+
+
+def fewest(
+    context: typer.Context,
+    file: flags.File,
+    radius: flags.Radius,
+    fixed_centers: flags.FixedCenters = None,
+    time_limit: flags.TimeLimit = None,
+    json: flags.Json = False,
+    output: flags.Output = None,
+    plot: flags.Plot = None,
+    columns: flags.Columns = None,
+    delimiter: flags.Delimiter = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    header: flags.Header = None,
+    skip_lines: flags.SkipLines = 0,
+    sheet: flags.Sheet = None,
+    workers: flags.Workers = None,
+    address: flags.Address = None,
+    memory_limit: flags.MemoryLimit = None,
+    spill_dir: flags.SpillDir = None,
+    method: flags.Method = Strategy.method,
+    seed: flags.Seed = 0,
+) -> None:
+    """Find the fewest balls of a given radius that cover the points, and prove it."""
+    reading, strategy, memory = flags.option_groups(context)
+    outputs = Outputs(as_json=json, paths=output or (), picture=plot)
+    outputs.check(inputs=(file, fixed_centers))
+    dataset = read_dataset(file, reading)
+    centers = read_centers(fixed_centers, dataset, reading)
+
+    def search(progress: OnProgress) -> Answer:
+        found = distbb.fewest(
+            dataset.points,
+            radius,
+            time_limit=time_limit,
+            workers=workers,
+            seed=seed,
+            fixed_centers=centers,
+            strategy=strategy,
+            memory=memory,
+            address=address,
+            progress=progress,
+        )
+        return _worded(found, dataset)
+
+    answer, code = run_search(search, unfinished=None)
+    delivered = outputs.deliver(answer, dataset)
+    raise typer.Exit(code or int(not delivered))

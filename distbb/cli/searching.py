@@ -1,0 +1,25 @@
+"""Runs a search for the user, so that there is a result to show however it ends."""
+
+from collections.abc import Callable
+
+from distbb.cli import console
+from distbb.cli.outputs import Answer
+from distbb.cli.progress import showing_progress
+from distbb.model.errors import Interrupted, SearchError
+from distbb.model.result import Progress, Result
+
+OnProgress = Callable[[Progress], None]
+
+
+def run_search(
+    search: Callable[[OnProgress], Answer], unfinished: Callable[[Result], Answer]
+) -> tuple[Answer, int]:
+    """The answer and the exit code. `unfinished` words the result of a search that was cut short."""
+    try:
+        with showing_progress() as progress:
+            return search(progress), 0
+    except Interrupted as interruption:
+        return unfinished(interruption.result), 128 + interruption.signal_number
+    except SearchError as error:
+        console.error(str(error))
+        return unfinished(error.result), 1

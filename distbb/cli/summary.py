@@ -1,0 +1,84 @@
+"""A result as a person wants to read it."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from rich.cells import cell_len
+
+from distbb.model.result import Result
+from distbb.plots import wording
+
+_MOST_BALLS = 12
+_MOST_COORDINATES = 5
+_LONGEST_NAME = 16
+
+STATUSES = {
+    "optimal": "optimal (proven to one part in a million)",
+    "gap_limit": "gap_limit (as close as the settings ask; not proven optimal)",
+    "time_limit": "time_limit (the best cover found; not proven optimal)",
+    "node_limit": "node_limit (the best cover found; not proven optimal)",
+    "interrupted": "interrupted (the best cover found; not proven optimal)",
+}
+
+
+def summarize(result: Result, names: Sequence[str]) -> str:
+    stats = result.stats
+    facts = {
+        "status": STATUSES[result.status],
+        wording.OBJECTIVES[result.minimized]: wording.value(result.objective),
+        "lower bound": wording.bound(result.lower_bound),
+    }
+    if result.status != "optimal":
+        facts["gap"] = wording.percent(result.gap)
+    facts["points"] = points_line(result)
+    facts["search"] = (
+        f"{wording.count(stats.nodes, 'node')} in {wording.duration(stats.seconds)}, "
+        f"{wording.count(stats.workers, 'worker')}"
+    )
+    return f"{aligned(facts)}\n\n{ball_table(result, names)}"
+
+
+def aligned(facts: Mapping[str, str]) -> str:
+    width = max(map(len, facts)) + 2
+    return "\n".join(name.ljust(width) + fact for name, fact in facts.items())
+
+
+def points_line(result: Result) -> str:
+    return f"{len(result.labels):,} in {wording.count(result.centers.shape[1], 'dimension')}"
+
+
+def ball_table(result: Result, names: Sequence[str]) -> str:
+    balls, n = result.centers.shape
+    sizes = np.bincount(result.labels, minlength=balls)
+    digits = _center_digits(result)
+    rows = [["ball", "points", "radius", *map(_shortened, names[:_MOST_COORDINATES])]]
+    for ball in range(min(balls, _MOST_BALLS)):
+        center = (f"{value + 0.0:.{digits}g}" for value in result.centers[ball, :_MOST_COORDINATES])
+        name = f"{ball} (fixed)" if ball < result.fixed else str(ball)
+        rows.append([name, f"{sizes[ball]:,}", f"{result.radii[ball]:.6g}", *center])
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join(" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True))
+        for row in rows
+    ]
+    left_out = [
+        wording.count(number, f"more {noun}")
+        for number, noun in ((balls - _MOST_BALLS, "ball"), (n - _MOST_COORDINATES, "coordinate"))
+        if number > 0
+    ]
+    if left_out:
+        lines.append(f"({' and '.join(left_out)}: see --json or --output)")
+    return "\n".join(lines)
+
+
+def _center_digits(result: Result) -> int:
+    """Enough to tell centres apart that lie far from the origin, such as map coordinates in metres."""
+    largest, radius = np.abs(result.centers).max(), result.radii.max()
+    extra = math.log10(largest) - math.log10(radius) if largest > 0 and radius > 0 else 6
+    return int(min(max(5 + extra, 6), 15))
+
+
+def _shortened(name: str) -> str:
+    name = wording.printable(name)
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 3] + "..."

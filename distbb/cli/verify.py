@@ -1,0 +1,46 @@
+"""`distbb verify`."""
+
+import math
+from typing import Annotated
+
+import typer
+
+import distbb
+from distbb import files
+from distbb.cli import console, flags
+from distbb.cli.inputs import read_dataset
+from distbb.cli.summary import aligned
+from distbb.plots import wording
+
+EXAMPLES = console.examples(
+    "distbb solve points.csv -k 3 --output result.json", "distbb verify points.csv result.json"
+)
+
+
+def verify(
+    context: typer.Context,
+    file: flags.File,
+    result_file: Annotated[str, typer.Argument(metavar="RESULT", help="A result in JSON.")],
+    columns: flags.Columns = None,
+    delimiter: flags.Delimiter = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    header: flags.Header = None,
+    skip_lines: flags.SkipLines = 0,
+    sheet: flags.Sheet = None,
+) -> None:
+    """Check a result's cover and objective, without the solver.
+
+    Give the reader flags that the solve had. The exit code is 1 if the result is wrong.
+    """
+    result = files.read_result(result_file)
+    points = read_dataset(file, flags.read_options(context)).points
+    verification = distbb.verify(points, result)
+    sizes = f"{wording.count(len(points), 'point')} in {wording.count(len(result.radii), 'ball')}"
+    facts = {"verdict": f"valid: {sizes}, none outside" if verification else "NOT VALID"}
+    facts |= {f"fault {number}": fault for number, fault in enumerate(verification.faults, 1)}
+    if not math.isnan(verification.objective):
+        facts[wording.OBJECTIVES[result.minimized]] = f"{wording.value(verification.objective)} (recomputed)"
+    facts["lower bound"] = f"{wording.bound(result.lower_bound)} (not checked: only a search can prove it)"
+    console.say(aligned(facts))
+    raise typer.Exit(0 if verification else 1)
