@@ -7,12 +7,15 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from distbb.cli import console, solve
+from distbb.cli import console, fewest, menu, solve, verify
 from distbb.model.errors import InputError
 from distbb.model.version import __version__
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 app.command(epilog=solve.EXAMPLES)(solve.solve)
+app.command(epilog=fewest.EXAMPLES)(fewest.fewest)
+app.command(epilog=verify.EXAMPLES)(verify.verify)
+app.command()(menu.menu)
 
 
 def _print_version(wanted: bool) -> None:

@@ -9,7 +9,7 @@ from distbb.cli.inputs import read_centers, read_dataset
 from distbb.cli.outputs import Answer, Outputs
 from distbb.cli.searching import OnProgress, run_search
 from distbb.model.options import Strategy
-from distbb.model.result import Fewest
+from distbb.model.result import Result
 from distbb.plots import wording
 
 EXAMPLES = console.examples(
@@ -61,8 +61,24 @@ def fewest(
             address=address,
             progress=progress,
         )
-        return _worded(found, dataset)
+        return _worded(dataset, radius, found.result, found.status, found.k_lower_bound)
 
-    answer, code = run_search(search, unfinished=None)
+    answer, code = run_search(
+        search, unfinished=lambda cover: _worded(dataset, radius, cover, "interrupted", 1)
+    )
     delivered = outputs.deliver(answer, dataset)
     raise typer.Exit(code or int(not delivered))
+
+
+def _worded(dataset: files.Dataset, radius: float, cover: Result, status: str, at_least: int) -> Answer:
+    k = len(cover.radii)
+    proven = status == "optimal"
+    facts = {
+        "status": "optimal (fewer balls cannot cover the points)" if proven else summary.STATUSES[status],
+        "fewest balls": f"{k:,}" if proven else f"between {at_least:,} and {k:,}",
+        "largest radius": f"{wording.value(cover.objective)} (of {wording.value(radius)} allowed)",
+        "points": summary.points_line(cover),
+    }
+    extra = {"status": status, "radius": radius, "k": k, "k_lower_bound": at_least}
+    text = f"{summary.aligned(facts)}\n\n{summary.ball_table(cover, dataset.names)}"
+    return Answer(cover, text, {"columns": dataset.names, "fewest": extra})

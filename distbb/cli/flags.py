@@ -99,7 +99,8 @@ Method = Annotated[
     options.Method, _flag(_STRATEGY, "--method", "NAME", "auto, tree, or cover (for max in a plane).")
 ]
 Traversal = Annotated[
-    options.Traversal, _flag(_STRATEGY, "--traversal", "NAME", "dive, best, depth, breadth, random or hybrid.")
+    options.Traversal,
+    _flag(_STRATEGY, "--traversal", "NAME", "dive, best, depth, breadth, random or hybrid."),
 ]
 DepthFirstAt = Annotated[
     float,
@@ -111,7 +112,9 @@ BestFirstAt = Annotated[
 Branching = Annotated[options.Branching, _flag(_STRATEGY, "--branching", "NAME", "product or furthest.")]
 Ball = Annotated[
     options.BallMethod,
-    _flag(_STRATEGY, "--ball", "NAME", "active-set (exact), frank-wolfe, frank-wolfe-elim, away or away-elim."),
+    _flag(
+        _STRATEGY, "--ball", "NAME", "active-set (exact), frank-wolfe, frank-wolfe-elim, away or away-elim."
+    ),
 ]
 Epsilon = Annotated[float, _flag(_STRATEGY, "--epsilon", "E", "The accuracy of the inexact ball methods.")]
 Seed = Annotated[int, _flag(_STRATEGY, "--seed", "N", "Seeds every random choice.")]
