@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from distbb.api.inputs import as_points
-from distbb.plots import wording
 from distbb.model.atomic import replacing
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
 from distbb.model.result import Result
+from distbb.plots import wording
 from distbb.plots.cover import draw_cover, supporting_points
 from distbb.plots.formats import checked_format
 from distbb.plots.history import draw_history

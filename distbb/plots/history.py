@@ -2,8 +2,8 @@
 
 from matplotlib.axes import Axes
 
-from distbb.plots import wording
 from distbb.model.result import Result
+from distbb.plots import wording
 from distbb.plots.view import drawing_unit, in_unit
 
 
