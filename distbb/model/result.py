@@ -72,3 +72,27 @@ class Result:
     @property
     def gap(self) -> float:
         return relative_gap(self.lower_bound, self.objective)
+
+
+@dataclass(frozen=True, eq=False)
+class Fewest:
+    """`result` covers the points with `k` balls of at most `radius`. Fewer than `k_lower_bound` cannot."""
+
+    result: Result
+    radius: float
+    k_lower_bound: int
+    status: Status
+
+    @property
+    def k(self) -> int:
+        return len(self.result.centers)
+
+
+@dataclass(frozen=True, eq=False)
+class Ball:
+    """Holds every point. No ball under `lower_bound` does, nor even holds the rows `support`."""
+
+    center: Floats
+    radius: float
+    lower_bound: float
+    support: Ints

@@ -1,0 +1,1 @@
+"""Local search for better covers, in any dimension."""

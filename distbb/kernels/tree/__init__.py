@@ -1,0 +1,1 @@
+"""Branch and bound over the assignment of points to clusters."""

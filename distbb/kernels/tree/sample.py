@@ -1,0 +1,79 @@
+"""The points that the tree looks at, and their squared distances."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from distbb.kernels.furthest_first import furthest_first
+from distbb.kernels.interface import Host
+from distbb.kernels.passes import fill_distances
+from distbb.kernels.subset import Subset, without_repeats
+from distbb.kernels.tree.state import Distances
+from distbb.kernels.work import SLICE_OPERATIONS, Meter, pass_operations
+from distbb.model.arrays import Ints
+from distbb.model.job import Problem
+
+MOST_POINTS = 4096  # the matrix never takes more than 128 MiB
+
+
+class Sample:
+    """Grows by the points that leaves miss and that leased nodes name."""
+
+    def __init__(self, problem: Problem, host: Host, meter: Meter, whole: bool) -> None:
+        m, n = problem.points.shape
+        # Far-flung points come first, so that they are the ones that open the clusters.
+        spread = replace(problem, k=min(problem.k, len(problem.fixed_centers) + MOST_POINTS // 2))
+        ids = furthest_first(spread, 0, host.keep_going).picked
+        meter.add(pass_operations(m * len(ids), n), calls=len(ids))
+        if m <= MOST_POINTS and (whole or _all_points_help(m, n)):
+            ids = np.concatenate([ids, np.arange(m)])
+        self.subset = Subset(problem, without_repeats(ids))
+        self._known = 0
+        self._between = self._to_fixed = np.empty((0, 0))
+        self._evictions = np.random.default_rng(0)
+
+    @property
+    def capacity(self) -> int:
+        return len(self._between)
+
+    def include(self, ids: Ints, needed: Ints) -> int:
+        """Returns how many were new. To make room it may drop any points but the `needed`."""
+        added = self.subset.add(ids)
+        if len(self.subset) > MOST_POINTS:
+            kept = np.concatenate([needed, ids, self._evictions.permutation(self.subset.ids)])
+            self.subset.replace(without_repeats(kept)[: MOST_POINTS * 3 // 4])
+            self._known = 0
+        return added
+
+    def places_of(self, ids: Ints) -> Ints:
+        order = np.argsort(self.subset.ids)
+        return order[np.searchsorted(self.subset.ids, ids, sorter=order)]
+
+    def distances(self, host: Host, meter: Meter) -> Distances | None:
+        """None if it was called off."""
+        problem, size = self.subset.problem, len(self.subset)
+        if size > self.capacity:
+            self._grow(size if self.subset.is_whole else min(2 * size + 32, MOST_POINTS))
+        row_operations = pass_operations(size, problem.points.shape[1])
+        while self._known < size:
+            stop = min(self._known + int(SLICE_OPERATIONS / row_operations) + 1, size)
+            fill_distances(problem.points[:stop], self._known, self._between)
+            for row, center in zip(self._to_fixed, problem.fixed_centers, strict=True):
+                row[self._known : stop] = np.square(problem.points[self._known : stop] - center).sum(axis=1)
+            meter.add((stop - self._known) * row_operations / 2)
+            self._known = stop
+            if stop < size and not host.keep_going():
+                return None
+        return Distances(size, self._between, self._to_fixed)
+
+    def _grow(self, capacity: int) -> None:
+        known, fixed = self._known, len(self.subset.whole.fixed_centers)
+        between, to_fixed = np.empty((capacity, capacity)), np.empty((fixed, capacity))
+        if known:
+            between[:known, :known], to_fixed[:, :known] = self._between[:known, :known], self._to_fixed[:, :known]
+        self._between, self._to_fixed = between, to_fixed
+
+
+def _all_points_help(m: int, n: int) -> bool:
+    """In many dimensions nearly every point is near a rim, and more of them make for smaller trees."""
+    import os; return m <= float(os.environ.get("WHOLE", 30)) * n and m * m * n <= 1e9
