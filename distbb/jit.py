@@ -44,6 +44,11 @@ def inline(function: Function) -> Function:
     return _compiled(function, _nrt=False, forceinline=True, **_INNER)
 
 
+def expanded(function: Function) -> Function:
+    """For a line that returns a view, as `inline` may not. It is pasted into its callers."""
+    return _compiled(function, inline="always", **_INNER)
+
+
 def reduction(function: Function) -> Function:
     """Like `inner`, for a sum whose terms may be added in any order, so that it vectorises."""
     return _compiled(function, _nrt=False, fastmath={"reassoc", "contract"}, **_INNER)
