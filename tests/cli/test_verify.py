@@ -1,0 +1,85 @@
+import math
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import distbb
+
+POINTS = np.array([[0.0, 0], [6, 0], [100, 0], [100, 8]])
+
+
+@pytest.fixture(scope="module")
+def result():
+    solved = distbb.solve(POINTS, 2, workers=1)
+    balls = {"centers": np.array([[3.0, 0], [100, 4]]), "radii": np.array([3.0, 4])}
+    return replace(solved, **balls, labels=np.array([0, 0, 1, 1]), objective=4.0, lower_bound=4.0)
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1e-12, 1, 1e200])
+def test_it_tells_right_from_wrong_at_any_scale(result, scale):
+    value = {"objective": 4 * scale, "lower_bound": 4 * scale}
+    scaled = replace(result, centers=result.centers * scale, radii=result.radii * scale, **value)
+    verification = distbb.verify(POINTS * scale, scaled)
+    assert verification.faults == ()
+    assert verification.objective == pytest.approx(4 * scale, abs=0)
+    assert not distbb.verify(POINTS * scale * (1 + 1e-7), scaled)
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        ({"radii": np.array([2.999999, 4])}, "outside their ball: 2"),
+        ({"labels": np.array([0, 1, 1, 1])}, "the first is number 2"),
+        ({"labels": np.array([0, 0, -1, -1])}, "a label is not"),
+        ({"labels": np.array([0, 0, 1, 2])}, "a label is not"),
+        ({"labels": np.array([0, 0, 1])}, "labels 3 points"),
+        ({"centers": np.zeros((2, 3))}, "3 coordinates"),
+        ({"centers": np.full((2, 2), np.nan)}, "not finite"),
+        ({"radii": np.array([3.0])}, "one centre for each radius"),
+        ({"radii": np.array([9.0, 4])}, "the radii make it 9"),
+        ({"objective": 16.0}, "the points make it 4"),
+        ({"objective": math.nan}, "the points make it 4"),
+        ({"minimized": "sum"}, "the points make it 7"),
+        ({"k": 1}, "k is 1"),
+        ({"lower_bound": 4.1}, "the lower bound"),
+        ({"lower_bound": 3.9}, "the status is optimal"),
+    ],
+)
+def test_each_kind_of_fault_is_named(result, change, fault):
+    verification = distbb.verify(POINTS.tolist(), replace(result, **change))
+    assert not verification.valid
+    assert fault in verification.faults[0]
+
+
+def test_one_dimension_has_no_negative_distances(result):
+    line = replace(result, centers=np.array([[3.0], [100]]))
+    assert distbb.verify([[0], [6], [96], [104]], line)
+    assert not distbb.verify([[-1], [6], [96], [104]], line)
+
+
+def test_the_command_says_what_it_checked(cli):
+    cli("solve pairs.csv -k 3 --workers 1 -o result.json")
+    good = cli("verify pairs.csv result.json")
+    assert good.code == 0
+    assert "5 (recomputed)" in good.out
+    assert "not checked" in good.out
+
+    Path("moved.csv").write_text(Path("pairs.csv").read_text().replace("208", "209"))
+    bad = cli("verify moved.csv result.json")
+    assert bad.code == 1
+    assert "NOT VALID" in bad.out
+    assert "number 6" in bad.out
+    cli("verify pairs.csv pairs.csv").assert_refused("not a result")
+
+
+def test_the_command_loads_no_solver(cli):
+    cli("solve pairs.csv -k 3 --workers 1 -o result.json")
+    script = (
+        "import sys; sys.modules['numba'] = None; from distbb.cli import main; "
+        "sys.argv[1:] = ['verify', 'pairs.csv', 'result.json']; main()"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0

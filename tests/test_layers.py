@@ -1,0 +1,80 @@
+"""Imports point down the layers, and the heavy libraries stay where they belong."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+LAYERS = [
+    {"model"},
+    {"jit"},
+    {"balls"},
+    {"kernels"},
+    {"worker"},
+    {"coordination"},
+    {"drivers"},
+    {"api"},
+    {"files", "instances"},
+    {"sklearn", "campaigns", "plots", "__init__"},
+    {"cli"},
+    {"__main__"},
+]
+HEIGHTS = {part: height for height, layer in enumerate(LAYERS) for part in layer}
+
+HOMES = {
+    "ray": ("drivers/ray/",),
+    "numba": ("jit.py", "balls/", "kernels/"),
+    "highspy": ("kernels/",),
+    "matplotlib": ("plots/", "campaigns/"),
+    "sklearn": ("sklearn.py",),
+    "typer": ("cli/",),
+    "rich": ("cli/",),
+}
+
+
+def imported_by(source):
+    for node in ast.walk(ast.parse(source.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{source} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+IMPORTS = [
+    (source.relative_to(ROOT / "distbb").as_posix(), name)
+    for source in sorted((ROOT / "distbb").rglob("*.py"))
+    for name in imported_by(source)
+]
+
+
+def height_of_file(path):
+    return HEIGHTS[path.split("/")[0].removesuffix(".py")]
+
+
+def height_of_import(name):
+    return HEIGHTS.get([*name.split("."), ""][1], HEIGHTS["__init__"])
+
+
+def test_imports_point_down():
+    own = [(path, name) for path, name in IMPORTS if name.split(".")[0] == "distbb"]
+    assert own
+    assert [(path, name) for path, name in own if height_of_import(name) > height_of_file(path)] == []
+
+
+@pytest.mark.parametrize("library", HOMES)
+def test_a_library_is_imported_only_in_its_home(library):
+    users = {path for path, name in IMPORTS if name.split(".")[0] == library}
+    assert {path for path in users if not path.startswith(HOMES[library])} == set()
+
+
+@pytest.mark.parametrize("module", ["distbb", "distbb.cli", "distbb.coordination.coordinator"])
+def test_importing_is_light(module):
+    script = f"import sys, {module}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
+    assert module in loaded
+    assert not {"numba", "ray", "pyarrow", "matplotlib", "highspy", "sklearn", "pandas"} & set(loaded)

@@ -1,0 +1,63 @@
+"""The wheel holds the whole package, and works away from the checkout."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+from pathlib import Path
+
+import pytest
+
+import distbb
+from tests.test_layers import IMPORTS, ROOT
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """A folder that the wheel is installed in. The dependencies are those of the tests."""
+    folder = tmp_path_factory.mktemp("installed")
+    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", folder]
+    subprocess.run(build, cwd=ROOT, check=True)
+    install = [sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-compile"]
+    subprocess.run([*install, "--target", folder / "site", *folder.glob("*.whl")], check=True)
+    return folder / "site"
+
+
+def files_in(package: Path):
+    files = (path for path in package.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
+    return {path.relative_to(package).as_posix() for path in files}
+
+
+def test_the_wheel_holds_the_package_and_nothing_else(site):
+    assert files_in(site / "distbb") == files_in(ROOT / "distbb") >= {"py.typed"}
+    assert {path.name for path in site.iterdir()} == {"bin", "distbb", f"distbb-{distbb.__version__}.dist-info"}
+
+
+def test_the_installed_command_solves_and_writes_nothing_into_the_package(site, tmp_path):
+    before = files_in(site)
+    (tmp_path / "points.csv").write_text("x,y\n0,0\n6,8\n3,3\n")
+    printed = subprocess.check_output(
+        [site / "bin" / "distbb", "solve", "points.csv", "-k", "1", "--json"],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(site)},
+    )
+    assert json.loads(printed)["objective"] == pytest.approx(5)
+    assert files_in(site) == before
+    assert list(site.rglob("cli/__pycache__/app.*")) or sys.dont_write_bytecode, "another copy was run"
+    assert not list(site.rglob("*.nbi"))
+
+
+def test_every_imported_library_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    requirements = project["dependencies"] + project["optional-dependencies"]["sklearn"]
+    declared = {re.match(r"[\w-]+", requirement)[0].lower() for requirement in requirements}
+    libraries = {name.split(".")[0] for _, name in IMPORTS} - {"distbb", *sys.stdlib_module_names}
+    providers = packages_distributions()
+    assert {providers[library][0].lower().replace("_", "-") for library in libraries} <= declared
+
+
+def test_every_export_exists():
+    assert [name for name in distbb.__all__ if not hasattr(distbb, name)] == []
