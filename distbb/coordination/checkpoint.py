@@ -1,0 +1,131 @@
+"""Saves a search, and goes on from a saved one."""
+
+import hashlib
+import math
+import time
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from distbb.coordination.frontier import Frontier
+from distbb.coordination.state import State
+from distbb.model.atomic import check_writable
+from distbb.model.errors import InputError
+from distbb.model.job import Problem, Settings, Solution
+from distbb.model.messages import Counters
+from distbb.model.nodes import Nodes
+
+_SEARCH_PER_SAVE = 4  # however short the interval, the search gets this many times as long as saving
+
+
+class Checkpointer:
+    """Holds a fingerprint of the problem, not its points, and can be pickled."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        assert settings.checkpoint is not None
+        check_writable(settings.checkpoint.path)
+        self._name = str(settings.checkpoint.path)
+        self._path = Path(settings.checkpoint.path).resolve()
+        self._interval = settings.checkpoint.interval
+        self._next_save = self._interval
+        self._settings = settings
+        self._problem = _fingerprint(problem)
+        strategy = settings.strategy
+        self._search = {
+            "kernel": settings.kernel,
+            "gap": float(settings.gap),
+            "epsilon": 0.0 if strategy.ball == "active-set" else float(strategy.epsilon),
+        }
+
+    def is_due(self, now: float) -> bool:
+        return now >= self._next_save
+
+    def save(self, state: State, open_nodes: Iterable[Nodes], now: float) -> None:
+        """If this raises OSError, the last checkpoint is still there."""
+        from distbb.coordination import checkpoint_file, columns
+
+        began = time.monotonic()
+        header = {"problem": self._problem, "search": self._search, "state": _encode(state)}
+        try:
+            checkpoint_file.write(self._path, header, open_nodes)
+        except OSError as error:
+            reason = columns.cause(error) if error.errno else error
+            raise OSError(f"cannot write the checkpoint {self._name}: {reason}") from None
+        finally:
+            spent = time.monotonic() - began
+            self._next_save = now + spent + max(self._interval, _SEARCH_PER_SAVE * spent)
+
+    def resume(self, frontier: Frontier) -> State | None:
+        """Pushes the saved nodes. None if nothing has been saved yet."""
+        if not self._path.exists():
+            return None
+        from distbb.coordination import checkpoint_file
+
+        try:
+            header = checkpoint_file.read_header(self._path)
+            self._check_problem(header["problem"])
+            state = _decode(header["state"])
+            open_nodes: Iterable[Nodes] = checkpoint_file.read_nodes(self._path)
+            if not self._can_keep_tree(header["search"], state):
+                state.floor, open_nodes = math.inf, [Nodes.root()]
+            for nodes in open_nodes:
+                frontier.push(nodes)
+        except (OSError, checkpoint_file.UnusableError) as error:
+            frontier.close()
+            raise self._refusal(str(getattr(error, "strerror", None) or error)) from None
+        return state
+
+    def _check_problem(self, saved: dict[str, Any]) -> None:
+        for name in ("points", "fixed_centers"):
+            if saved[name] != self._problem[name]:
+                raise self._refusal(f"it was saved for other {name.replace('_centers', ' centres')}")
+        for name in ("k", "objective"):
+            if saved[name] != self._problem[name]:
+                raise self._refusal(f"it was saved for {name}={saved[name]}, not {self._problem[name]}")
+
+    def _can_keep_tree(self, saved: dict[str, Any], state: State) -> bool:
+        """What was cut is only known to reach the floor. To prove more, it must be searched again."""
+        if saved["kernel"] != self._search["kernel"]:
+            return False
+        is_stricter = any(self._search[name] < saved[name] for name in ("gap", "epsilon"))
+        return not is_stricter or state.floor >= self._settings.cutoff(state.best.value)
+
+    def _refusal(self, reason: str) -> InputError:
+        return InputError(f"cannot resume from the checkpoint {self._name}: {reason}")
+
+
+def _fingerprint(problem: Problem) -> dict[str, Any]:
+    fingerprint: dict[str, Any] = {"k": int(problem.k), "objective": problem.objective}
+    for name, array in (("points", problem.points), ("fixed_centers", problem.fixed_centers)):
+        digest = hashlib.sha256(np.ascontiguousarray(array, "<f8").ravel().data).hexdigest()
+        fingerprint[name] = {"shape": list(array.shape), "sha256": digest}
+    return fingerprint
+
+
+def _encode(state: State) -> dict[str, Any]:
+    return {
+        "value": float(state.best.value),
+        "centers": state.best.centers.tolist(),
+        "radii": state.best.radii.tolist(),
+        "initial_upper_bound": float(state.initial_upper_bound),
+        "lower_bound": float(state.banked),
+        "floor": float(state.floor) if state.floor < math.inf else None,
+        "counters": {name: int(count) for name, count in asdict(state.counters).items()},
+        "max_open_nodes": int(state.max_open_nodes),
+        "spilled_nodes": int(state.spilled_nodes),
+    }
+
+
+def _decode(saved: dict[str, Any]) -> State:
+    return State(
+        best=Solution(saved["value"], np.array(saved["centers"], float), np.array(saved["radii"], float)),
+        initial_upper_bound=saved["initial_upper_bound"],
+        banked=saved["lower_bound"],
+        floor=math.inf if saved["floor"] is None else saved["floor"],
+        counters=Counters(**saved["counters"]),
+        max_open_nodes=saved["max_open_nodes"],
+        spilled_nodes=saved["spilled_nodes"],
+    )

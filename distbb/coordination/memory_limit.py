@@ -1,0 +1,78 @@
+"""How much memory the frontier may take, given the user's limit, the container and the machine."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from distbb.model import checks
+
+_DEFAULT_SHARE = 0.25
+_RESERVE_SHARE = 0.1  # with less than this free, the machine is under pressure
+_LARGEST_RESERVE = 2**31
+_HARMLESS_BYTES = 2**25  # spilling a frontier this small would relieve nothing
+_LOOK_INTERVAL = 0.5
+
+_OWN_GROUPS = Path("/proc/self/cgroup")
+_GROUP_ROOT = Path("/sys/fs/cgroup")
+# By controller, which is empty in version 2: the limit, the use, and the part of it that is only cache.
+_GROUP_FILES = {
+    "": ("memory.max", "memory.current", "inactive_file"),
+    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+}
+
+
+class Room(NamedTuple):
+    total: int
+    available: int
+
+
+class MemoryLimit:
+    """Looks at the machine only once the frontier is large enough to matter."""
+
+    def __init__(self, limit: int | str | None) -> None:
+        self._limit = None if limit is None else checks.size_in_bytes("the memory limit", limit)
+        self._allowed = self._limit or _HARMLESS_BYTES
+        self._next_look = -math.inf
+
+    def allowed(self, in_use: int) -> int:
+        """The bytes that a frontier which now holds `in_use` may hold."""
+        if in_use > _HARMLESS_BYTES / 4 and time.monotonic() >= self._next_look:
+            self._next_look = time.monotonic() + _LOOK_INTERVAL
+            room = measure_room()
+            spare = room.available - min(int(_RESERVE_SHARE * room.total), _LARGEST_RESERVE)
+            limit = self._limit or int(_DEFAULT_SHARE * room.total)
+            self._allowed = min(limit, max(in_use + spare, _HARMLESS_BYTES))
+        return self._allowed
+
+
+def measure_room() -> Room:
+    """The tightest of the machine and the control groups (container, Slurm job) around this process."""
+    machine = psutil.virtual_memory()
+    rooms = [Room(machine.total, machine.available)]
+    for folder, names in _control_groups():
+        with suppress(OSError, ValueError):  # no such group, or no limit on it
+            rooms.append(_room_in_group(folder, *names))
+    return Room(min(room.total for room in rooms), min(room.available for room in rooms))
+
+
+def _control_groups() -> Iterator[tuple[Path, tuple[str, str, str]]]:
+    with suppress(OSError, ValueError):
+        for line in _OWN_GROUPS.read_text().splitlines():
+            _, controller, name = line.split(":", 2)
+            if controller in _GROUP_FILES:
+                group = Path(name.lstrip("/"))
+                for level in (group, *group.parents):
+                    yield _GROUP_ROOT / controller / level, _GROUP_FILES[controller]
+
+
+def _room_in_group(folder: Path, limit_name: str, use_name: str, cache_name: str) -> Room:
+    limit, use = int((folder / limit_name).read_text()), int((folder / use_name).read_text())
+    cache = 0
+    with suppress(OSError, KeyError):
+        cache = int(dict(map(str.split, (folder / "memory.stat").read_text().splitlines()))[cache_name])
+    return Room(limit, limit - use + cache)
