@@ -24,6 +24,11 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         whole_number("--skip-lines", self.skip_lines, 0)
+        for name in ("columns", "delimiter", "decimal", "encoding"):
+            if not isinstance(value := getattr(self, name), str | None):
+                raise InputError(f"{name} must be a string, not {value!r}")
+        if not isinstance(self.header, bool | None):
+            raise InputError(f"header must be True, False or None, not {self.header!r}")
         mark = self.delimiter_mark
         if mark is not None and (len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0'):
             raise InputError(f"--delimiter must be comma, semicolon, tab, space or one symbol, not {mark!r}")

@@ -1,33 +1,62 @@
-"""Reading points."""
+"""Reading points. A file's content tells its form, so that its name and a pipe make no difference."""
 
-import gzip
 import re
-import sys
-from pathlib import Path
-
-import numpy as np
 
 from distbb.files.dataset import Dataset
 from distbb.files.options import ReadOptions
+from distbb.files.remarks import Remarks
+from distbb.files.table import Table
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
 
+_COLUMNAR = {b"PAR1": "Parquet", b"ARROW1": "Arrow", b"\xff\xff\xff\xff": "Arrow stream"}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_HEAD_BYTES = 1 << 16
+_DEFAULTS = ReadOptions()
 
-def read_points(source: PathLike, options: ReadOptions = ReadOptions()) -> Dataset:  # noqa: B008
-    """Reads the numeric columns of a plain table, TSPLIB coordinates or .npy."""
+
+def read_points(source: PathLike, options: ReadOptions = _DEFAULTS) -> Dataset:
+    """Reads a file, or standard input for "-". docs/files.md has the forms and their rules."""
+    from distbb.files.source import load
+
+    name = "standard input" if source == "-" else source
     try:
-        if str(source).endswith(".npy"):
-            points = np.load(source).astype(np.float64)
-        else:
-            data = sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes()
-            text = (gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data).decode()
-            rows = [re.split(r"[\s,;]+", line.strip()) for line in text.split("_SECTION")[-1].splitlines()]
-            rows = [row[1:] if "_SECTION" in text else row for row in rows]
-            if options.columns:
-                spans = [[int(end) for end in part.split("-")] for part in options.columns.split(",")]
-                rows = [[cell for span in spans for cell in row[span[0] - 1 : span[-1]]] for row in rows]
-            rows = [[cell for cell in row if re.match(r"-?\.?\d", cell)] for row in rows]
-            points = np.array([row for row in rows if row], dtype=np.float64)
-        return Dataset(points=points, names=tuple(f"x{index + 1}" for index in range(points.shape[1])))
-    except (OSError, ValueError, IndexError) as error:
-        raise InputError(f"cannot read {source}: {error}") from None
+        return _dataset(load(source), options)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except MemoryError:
+        raise InputError(f"{name}: it does not fit in memory") from None
+
+
+def _dataset(data: bytes, options: ReadOptions) -> Dataset:
+    if options.sheet is not None and not data.startswith(_WORKBOOKS):
+        raise InputError("--sheet is for workbooks, and this is none")
+    if data.startswith(b"\x93NUMPY"):
+        from distbb.files.npy import read_npy
+
+        return read_npy(data, options.columns)
+    from distbb.files.coordinates import to_dataset
+
+    remarks = Remarks()
+    return to_dataset(_table(data, options, remarks), options, remarks)
+
+
+def _table(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
+    from distbb.files import arff, columnar, delimited, source, tsplib
+
+    if data.startswith(_WORKBOOKS):
+        from distbb.files.workbook import read_workbook
+
+        return read_workbook(data, options, remarks)
+    for magic, form in _COLUMNAR.items():
+        if data.startswith(magic) and b"\0" in data[:_HEAD_BYTES]:  # a CSV may call its first column PAR1
+            return columnar.read_columnar(data, form)
+    data = source.as_utf8(data, options.encoding, remarks)
+    head = data[:_HEAD_BYTES]
+    if arff.is_arff(head):
+        return arff.read_arff(data)
+    if tsplib.is_tsplib(head):
+        return tsplib.read_tsplib(data, remarks)
+    if re.match(rb'\s*(\{\s*"|\[\s*([\[{]|[-0-9.]+\s*[,\]])|<[?!a-zA-Z])', head):
+        raise InputError("this looks like JSON, XML or HTML; save the points as a table, such as CSV")
+    return delimited.read_delimited(data, options, remarks)

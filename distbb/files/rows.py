@@ -1,29 +1,105 @@
-"""Tables to write."""
+"""Tables to write: points, or the input rows with their clusters."""
 
+from itertools import count
 from typing import BinaryIO
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.csv
-import pyarrow.parquet
+import pyarrow.compute as pc
 
-from distbb.files.dataset import Dataset
+from distbb.files.buffers import Column, cast_or_none, is_text, of_numbers, of_texts
+from distbb.files.dataset import Dataset, default_name
+from distbb.files.spreadsheet import FORMULA, SIGNED_NUMBER
 from distbb.model.arrays import Floats
+from distbb.model.errors import InputError
 from distbb.model.result import Result
+
+_BATCH_CELLS = 1 << 20
 
 
 def of_points(points: Floats) -> pa.Table:
-    return pa.table({f"x{index + 1}": column for index, column in enumerate(points.T)})
+    names = [default_name(index) for index in range(points.shape[1])]
+    return pa.table([of_numbers(np.asarray(column, np.float64)) for column in points.T], names=names)
 
 
-def with_clusters(dataset: Dataset, result: Result, as_read: bool) -> pa.Table:
-    distances = np.hypot.reduce(dataset.points - result.centers[result.labels], axis=1, initial=0.0)
-    return (
-        of_points(dataset.points)
-        .append_column("cluster", [result.labels])
-        .append_column("distance", [distances])
-    )
+def with_clusters(dataset: Dataset, result: Result, typed: bool) -> pa.Table:
+    """`typed` turns the numbers that were read from text into numbers. Else they keep their spelling."""
+    expected = (len(result.labels), result.centers.shape[1])
+    if dataset.points.shape != expected:
+        raise InputError(f"the result is for points of shape {expected}, not {dataset.points.shape}")
+    table = dataset.points if dataset.rows is None else dataset.rows
+    table = of_points(table) if isinstance(table, np.ndarray) else table
+    columns = table.columns
+    for index, coordinate in dataset.parsed.items():
+        values = of_numbers(dataset.points[:, coordinate])
+        as_read = None if typed else cast_or_none(columns[index], pa.float64())
+        if as_read is None or not as_read.equals(pa.chunked_array([values])):
+            columns[index] = values
+    if typed and dataset.parsed:
+        columns = [_typed(column) if is_text(column) else column for column in columns]
+    names = _distinct(table.column_names) if typed else table.column_names
+    added = [of_numbers(result.labels), of_numbers(_distances(dataset.points, result))]
+    names += [_unused("cluster", names), _unused("distance", names)]
+    return pa.table(columns + added, names=names, metadata=table.schema.metadata)
 
 
 def write_table(file: BinaryIO, table: pa.Table, form: str) -> None:
-    (pa.csv.write_csv if form == ".csv" else pa.parquet.write_table)(table, file)
+    if form == ".parquet":
+        from pyarrow import parquet
+
+        parquet.write_table(table, file)
+        return
+    file.write(",".join(_csv_cells(of_texts(table.column_names)).to_pylist()).encode() + b"\n")
+    comma, newline = of_texts([",", "\n"])
+    for batch in table.to_batches(max(1000, _BATCH_CELLS // table.num_columns)):
+        if batch.num_rows:
+            cells = map(_csv_cells, batch.columns)
+            lines = pc.binary_join_element_wise(*cells, comma, null_handling="replace")
+            together = pa.ListArray.from_arrays(of_numbers(np.array([0, len(lines)], np.int32)), lines)
+            file.write(pc.binary_join(together, newline)[0].as_buffer().to_pybytes() + b"\n")
+
+
+def _distances(points: Floats, result: Result) -> Floats:
+    """`hypot` does not overflow where a square would."""
+    distances = np.zeros(len(points))
+    for coordinates, centers in zip(points.T, result.centers.T, strict=True):
+        np.hypot(distances, coordinates - centers[result.labels], out=distances)
+    return distances
+
+
+def _typed(column: Column) -> Column:
+    """Integers if that loses nothing, as it would for 007."""
+    integers = cast_or_none(column, pa.int64())
+    return integers if integers is not None and integers.cast(column.type).equals(column) else column
+
+
+def _unused(name: str, taken: list[str]) -> str:
+    return name if name not in taken else next(f"{name}_{n}" for n in count(2) if f"{name}_{n}" not in taken)
+
+
+def _distinct(names: list[str]) -> list[str]:
+    distinct: list[str] = []
+    for name in names:
+        distinct.append(_unused(name, names + distinct) if name in distinct else name)
+    return distinct
+
+
+def _csv_cells(column: pa.Array) -> pa.Array:
+    """Arrow's own CSV writer would quote all text, and with it the numbers that keep their spelling."""
+    try:
+        cells = column.cast(pa.string())
+    except pa.ArrowException:  # lists, structures and bytes
+        cells = of_texts(["" if value is None else str(value) for value in column.to_pylist()])
+    if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
+        return cells
+    formulas = pc.and_not(
+        pc.match_substring_regex(cells, FORMULA), pc.match_substring_regex(cells, SIGNED_NUMBER)
+    )
+    if pc.any(formulas).as_py():
+        cells = pc.if_else(formulas, pc.utf8_replace_slice(cells, 0, 0, "'"), cells)
+    awkward = pc.match_substring_regex(cells, '[",;\t\r\n]|^ *(#|//|%)')
+    if pc.any(awkward).as_py():
+        quote, nothing = of_texts(['"', ""])
+        quoted = pc.binary_join_element_wise(quote, pc.replace_substring(cells, '"', '""'), quote, nothing)
+        cells = pc.if_else(awkward, quoted, cells)
+    return cells

@@ -40,7 +40,7 @@ def write_result(
         raise InputError(f"cannot write {path}: a table needs the points, so name a .json file")
     from distbb.files import rows
 
-    table = rows.with_clusters(dataset, result, as_read=_form(path) == ".csv")
+    table = rows.with_clusters(dataset, result, typed=_form(path) == ".parquet")
     with _new_file(path) as file:
         rows.write_table(file, table, _form(path))
 

@@ -1,0 +1,90 @@
+"""Weka's ARFF, dense or sparse."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from distbb.files.body import gather
+from distbb.files.layout import Shape
+from distbb.files.records import Lines, Record, numbered_lines
+from distbb.files.remarks import shown
+from distbb.files.table import Table
+from distbb.model.errors import InputError
+
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\{{.*|[a-z]+)", re.I)
+_CELL = re.compile(rf"(?:^|,)\s*({_QUOTED}|[^,%]*)\s*(?:%.*)?")
+_SPACED_CELL = re.compile(rf"{_QUOTED}|\S+")
+_SPARSE_CELL = re.compile(rf"\s*([0-9]{{1,9}})\s+({_QUOTED}|[^,\s]+)\s*(?:,|$)")
+_SIGNATURE = re.compile(rb"^[ \t]*@(relation|attribute)\s", re.M | re.I)
+
+
+def is_arff(head: bytes) -> bool:
+    return bool(_SIGNATURE.search(head))
+
+
+def read_arff(data: bytes) -> Table:
+    stripped = ((number, line.strip()) for number, line in numbered_lines(data))
+    lines = ((number, line) for number, line in stripped if line and not line.startswith("%"))
+    names, kinds = _attributes(lines)
+    columns, locate = gather(_records(lines, kinds), Shape(len(names), len(names)))
+    declared = {
+        index: "nominal" if kind.startswith("{") else f"of type {shown(kind)}"
+        for index, kind in enumerate(kinds)
+        if kind.lower() not in ("numeric", "real", "integer")
+    }
+    return Table(columns=columns, names=names, locate=locate, declared=declared, decimal=".")
+
+
+def _attributes(lines: Lines) -> tuple[list[str], list[str]]:
+    names: list[str] = []
+    kinds: list[str] = []
+    for number, line in lines:
+        if line.lower().startswith("@data") and names:
+            return names, kinds
+        if line.lower().startswith("@attribute"):
+            attribute = _ATTRIBUTE.match(line)
+            if not attribute or attribute[2].lower() == "relational":
+                raise InputError(
+                    f"line {number}: an attribute needs a name and a numeric, nominal, string or date type"
+                )
+            names.append(_unquoted(attribute[1]))
+            kinds.append(attribute[2])
+    raise InputError("this ARFF file needs @attribute lines and then @data")
+
+
+def _records(lines: Lines, kinds: Sequence[str]) -> Iterator[Record]:
+    # A sparse row leaves out zeros, and the zero of a nominal attribute is its first value.
+    zeros = [_unquoted(_CELL.findall(kind.strip("{} "))[0]) if kind[0] == "{" else "0" for kind in kinds]
+    for number, line in lines:
+        if line.startswith("{"):
+            yield Record(number, _sparse_cells(number, line, zeros))
+            continue
+        cells = _CELL.findall(line)
+        if len(cells) == 1 < len(kinds):
+            cells = _SPACED_CELL.findall(line)
+        elif line.startswith(",") and len(cells) < len(kinds):
+            cells.insert(0, "")
+        yield Record(number, [_unquoted(cell) for cell in cells])
+
+
+def _sparse_cells(number: int, line: str, zeros: Sequence[str]) -> list[str]:
+    cells, inside = list(zeros), line[1:-1]
+    pairs = _SPARSE_CELL.findall(inside)
+    if (
+        line[-1] != "}"
+        or _SPARSE_CELL.sub("", inside).strip()
+        or any(int(at) >= len(cells) for at, _ in pairs)
+    ):
+        raise InputError(
+            f"line {number}: a sparse row is {{index value, ...}} with indexes below {len(cells)}"
+        )
+    for index, value in pairs:
+        cells[int(index)] = _unquoted(value)
+    return cells
+
+
+def _unquoted(cell: str) -> str:
+    cell = cell.strip()
+    if len(cell) > 1 and cell[0] == cell[-1] and cell[0] in "'\"":
+        return re.sub(r"""\\(['"\\%])""", r"\1", cell[1:-1])
+    return cell

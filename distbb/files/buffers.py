@@ -1,0 +1,54 @@
+"""Arrays into and out of Arrow.
+
+`pyarrow.array`, `pyarrow.scalar` and `to_numpy` import pandas if it is installed, which takes longer than
+reading a small file and solving it. These go through the buffers instead.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from distbb.model.arrays import Flags
+
+Column = Any  # a pyarrow.ChunkedArray
+
+
+def of_texts(texts: Sequence[str]) -> pa.Array:
+    encoded = [text.encode() for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    return pa.StringArray.from_buffers(len(texts), pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded)))
+
+
+def of_numbers(values: NDArray[Any]) -> pa.Array:
+    buffer = pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, buffer])
+
+
+def to_numpy(column: Column) -> NDArray[Any]:
+    """A numeric column without nulls."""
+    parts = [np.from_dlpack(chunk) for chunk in column.chunks if len(chunk)]
+    return np.concatenate(parts) if parts else np.empty(0)
+
+
+def to_flags(column: Column) -> Flags:
+    return to_numpy(column.cast(pa.uint8())).astype(np.bool_)
+
+
+def matches(column: Column, pattern: str) -> Flags:
+    return to_flags(pc.match_substring_regex(column, pattern))
+
+
+def cast_or_none(column: Column, kind: pa.DataType) -> Column | None:
+    try:
+        column[:20].cast(kind)  # a cast that fails is slow, so let it fail early
+        return column.cast(kind)
+    except pa.ArrowInvalid:
+        return None
+
+
+def is_text(column: Column) -> bool:
+    return bool(pa.types.is_string(column.type) or pa.types.is_large_string(column.type))

@@ -1,0 +1,55 @@
+"""Parquet and Arrow files."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from distbb.files.buffers import Column, is_text, of_texts
+from distbb.files.table import Table
+from distbb.model.errors import InputError
+
+
+def read_columnar(data: bytes, form: str) -> Table:
+    try:
+        original = _decode(pa.BufferReader(data), form)
+        original.validate(full=True)
+        pandas_index = (original.schema.pandas_metadata or {}).get("index_columns", [])
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise InputError(f"the {form} file is damaged: {' '.join(str(error).split())}") from None
+    parts = [
+        part for pair in zip(original.column_names, original.columns, strict=True) for part in _parts(*pair)
+    ]
+    if not parts:
+        raise InputError("there are no columns")
+    names, columns = zip(*parts, strict=True)
+    declared = {index: "the data frame's index" for index, name in enumerate(names) if name in pandas_index}
+    return Table(columns=columns, names=names, declared=declared, original=original)
+
+
+def _decode(reader: pa.BufferReader, form: str) -> pa.Table:
+    if form == "Parquet":
+        from pyarrow import parquet
+
+        return parquet.ParquetFile(reader).read()
+    return (pa.ipc.open_file if form == "Arrow" else pa.ipc.open_stream)(reader).read_all()
+
+
+def _parts(name: str, column: Column) -> list[tuple[str, Column]]:
+    """The column itself, or one column for each place in a column of vectors."""
+    kind = column.type
+    if pa.types.is_string_view(kind):
+        column = column.cast(pa.large_string())
+    if is_text(column):
+        return [(name, column.fill_null(of_texts([""]).cast(column.type)[0]))]
+    is_list = pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind)
+    if not is_list or not (pa.types.is_floating(kind.value_type) or pa.types.is_integer(kind.value_type)):
+        return [(name, column)]
+    lengths = pc.list_value_length(column).to_pylist()
+    for row, length in enumerate(lengths):
+        if length != lengths[0]:
+            if pa.types.is_integer(kind.value_type):  # tags or tokens
+                return [(name, column)]
+            raise InputError(
+                f"row {row + 1}: the vector in {name!r} has {length or 0} numbers, not {lengths[0] or 0}"
+            )
+    places = range(lengths[0] or 0) if lengths else range(0)
+    return [(f"{name}[{place}]", pc.list_element(column, place)) for place in places]

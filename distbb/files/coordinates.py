@@ -1,0 +1,138 @@
+"""Choosing a table's coordinates, and making sure that every one of them is a number."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from distbb.files import meaning, spelling
+from distbb.files.buffers import is_text, matches
+from distbb.files.dataset import Dataset, default_name
+from distbb.files.numbers import decimal_mark, plain_numbers, spelled_numbers
+from distbb.files.options import ReadOptions
+from distbb.files.remarks import Remarks, shown
+from distbb.files.selection import chosen_columns
+from distbb.files.table import Table
+from distbb.model.arrays import Floats
+from distbb.model.errors import InputError
+
+# With this share of numbers among its values, a column is numeric and its words are faults.
+_NUMERIC_SHARE = 1 / 3
+
+
+def to_dataset(table: Table, options: ReadOptions, remarks: Remarks) -> Dataset:
+    if not table.length:
+        raise InputError("there are no rows")
+    everything = range(len(table.columns))
+    if options.columns is None:
+        numeric = _default_columns(table, options, remarks)
+    else:
+        chosen = chosen_columns(options.columns, [table.name(index) for index in everything])
+        plain = {index: plain_numbers(table.columns[index]) for index in chosen}
+        numeric = _parsed(table, plain, options, remarks)
+    _refuse_faults(table, numeric, options)
+    used = list(numeric)
+    meaning.warn_of_globe(table, used, remarks)
+    meaning.warn_of_totals(table, [index for index in everything if index not in numeric], remarks)
+    from_text = [index for index in used if is_text(table.columns[index]) and table.original is None]
+    names = list(table.names or map(default_name, everything))
+    return Dataset(
+        points=np.ascontiguousarray(np.stack(list(numeric.values())).T),
+        names=tuple(table.name(index) or default_name(index) for index in used),
+        notes=(f"using {table.called(used)}", *remarks.notes),
+        warnings=tuple(remarks.warnings),
+        rows=pa.table(list(table.columns), names=names) if table.original is None else table.original,
+        parsed={index: used.index(index) for index in from_text},
+    )
+
+
+def _default_columns(table: Table, options: ReadOptions, remarks: Remarks) -> dict[int, Floats]:
+    skipped = dict(table.declared)
+    plain = {
+        index: plain_numbers(column) for index, column in enumerate(table.columns) if index not in skipped
+    }
+    for index in [index for index, values in plain.items() if values is None]:
+        if reason := _why_not_numeric(table, index, remarks):
+            skipped[index] = reason
+            del plain[index]
+    numeric = _parsed(table, plain, options, remarks)
+    for index in meaning.id_columns(table, numeric, remarks):
+        skipped[index] = "IDs"
+        del numeric[index]
+    reasons = {why: sorted(index for index in skipped if skipped[index] == why) for why in skipped.values()}
+    told = [f"{table.called(indexes)}: {why}" for why, indexes in reasons.items()]
+    if not numeric:
+        hint = "--columns" if table.declared else "--delimiter"
+        raise InputError(f"no column holds numbers ({'; '.join(told)}); {hint} may help")
+    remarks.notes[:0] = [f"skipped {line}" for line in told]
+    meaning.warn_of_classes(table, list(numeric), remarks)
+    return numeric
+
+
+def _why_not_numeric(table: Table, index: int, remarks: Remarks) -> str | None:
+    column = table.columns[index]
+    if not is_text(column):
+        return "categories" if pa.types.is_dictionary(column.type) else f"of type {shown(str(column.type))}"
+    numbers = matches(column, spelling.WITH_SYMBOL)
+    values = int((~matches(column, spelling.MISSING)).sum()) if not numbers.all() else len(column)
+    if not values:
+        return "empty"
+    if numbers.sum() >= _NUMERIC_SHARE * values:
+        return None
+    if numbers.any():
+        where = table.place(int(numbers.argmax()), index)
+        remarks.warn(f"{where} holds a number, but the column is mostly text and is not used")
+    elif matches(column, spelling.WITH_UNIT).sum() == values:
+        remarks.warn(
+            f"{table.called([index])} seems to hold numbers with units, and is not used; remove the units"
+        )
+    return "text"
+
+
+def _parsed(
+    table: Table, plain: dict[int, Floats | None], options: ReadOptions, remarks: Remarks
+) -> dict[int, Floats]:
+    """Completes `plain`, which has None for each column that is not simply numbers."""
+    texts = {index: table.columns[index] for index in plain if is_text(table.columns[index])}
+    for index, values in plain.items():
+        if values is None and index not in texts:
+            raise InputError(f"{table.called([index])} holds {table.columns[index].type}, not numbers")
+    decimal = table.decimal or options.decimal_mark
+    if decimal is None and (table.decimal_commas_likely or any(values is None for values in plain.values())):
+        decimal = decimal_mark(table, texts, remarks)
+    return {
+        index: spelled_numbers(table, index, decimal or ".", remarks)
+        if values is None or (decimal == "," and index in texts)
+        else values
+        for index, values in plain.items()
+    }
+
+
+def _refuse_faults(table: Table, numeric: dict[int, Floats], options: ReadOptions) -> None:
+    finite = {index: np.isfinite(values) for index, values in numeric.items()}
+    faults = [(int(flags.argmin()), index) for index, flags in finite.items() if not flags.all()]
+    if not faults:
+        return
+    row, index = min(faults)
+    count = sum(int((~flags).sum()) for flags in finite.values())
+    cell = table.columns[index][row].as_py()
+    message = f"{table.place(row, index)}: {_fault('' if cell is None else str(cell))}"
+    if count > 1:
+        message += f" (the first of {count} such cells)"
+    raise InputError(message + _hint(table, row, list(numeric), options))
+
+
+def _fault(cell: str) -> str:
+    if not cell.strip():
+        return "the cell is empty"
+    if spelling.is_number(cell) and "e" not in cell.lower() and len(cell) < 300:
+        return f"'{shown(cell)}' does not have the decimal mark of the table, which --decimal sets"
+    if spelling.is_number(cell) or "inf" in cell.lower()[:5]:
+        return f"'{shown(cell)}' is not a finite number"
+    return f"'{shown(cell)}' is not a number"
+
+
+def _hint(table: Table, row: int, used: Sequence[int], options: ReadOptions) -> str:
+    if row == 0 and table.names is None and options.header is None:
+        return "; add --header if this line names the columns, or --skip-lines if it is a title"
+    return "; correct it, or leave the column out with --columns" if len(used) > 1 else ""

@@ -1,0 +1,177 @@
+"""Finding the header and the first row of data, below any title."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+from statistics import mode
+
+from distbb.files.records import Record
+from distbb.files.remarks import Remarks, counted, numbered, shown
+from distbb.files.spelling import is_integer, is_missing, is_number
+from distbb.model.errors import InputError
+
+_YEARS = range(1900, 2101)
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What the rows of data are like. Only the cells after `least`, which are empty, may be left out."""
+
+    width: int
+    least: int
+    numeric: Sequence[int] = ()
+
+    def fits(self, record: Record) -> bool:
+        return len(record.cells) >= self.least and record.extent <= self.width
+
+    def padded(self, record: Record) -> list[str]:
+        return (record.cells + [""] * self.width)[: self.width]
+
+    def numeric_cells(self, record: Record) -> list[str]:
+        cells = self.padded(record)
+        return [cells[index] for index in self.numeric]
+
+
+@dataclass(frozen=True)
+class Layout:
+    shape: Shape
+    names: list[str] | None
+    first_line: int
+
+
+def find_layout(sample: Sequence[Record], header: bool | None, spaced: bool, remarks: Remarks) -> Layout:
+    """`sample` is the first rows. `spaced` says that spaces separate cells, so that a title has several."""
+    shape = _shape(sample[1:] if header and len(sample) > 1 else sample)
+    if header is None:
+        start, has_header = _find_start(sample, shape, spaced, remarks)
+    else:
+        start, has_header = int(header), header
+    if start == len(sample):
+        raise InputError("there are no rows of numbers")
+    if titles := sample[: start - has_header]:
+        lines = numbered("line", [title.line for title in titles])
+        remarks.note(f"skipped {lines} above the table ('{shown(' '.join(titles[0].filled))}')")
+    names = _names(sample[start - 1], sample[start:], shape) if has_header else None
+    return Layout(shape, names, sample[start].line)
+
+
+def _shape(sample: Sequence[Record]) -> Shape:
+    rows = [record for record in sample if record.has_number] or sample
+    width = mode(len(record.cells) for record in (rows if len(rows) == 2 else reversed(rows)))
+    if len(rows) == 2 and not all(map(is_number, rows[0].filled)):  # the first may be a title
+        width = len(rows[1].cells)
+    rows = [record for record in rows if len(record.cells) == width]
+    columns = zip(*(record.cells for record in rows), strict=True)
+    numeric = [
+        index for index, cells in enumerate(columns) if 2 * sum(map(bool, map(is_number, cells))) >= len(rows)
+    ]
+    return Shape(width, max(record.extent for record in rows), numeric)
+
+
+def _find_start(sample: Sequence[Record], shape: Shape, spaced: bool, remarks: Remarks) -> tuple[int, bool]:
+    """The place of the first row of data, and whether the row before it is a header."""
+    if not shape.numeric:
+        return (1, True) if shape.fits(sample[0]) else (0, False)
+    above = list(takewhile(lambda record: not _is_data(record, shape), sample))
+    headers = [place for place, record in enumerate(above) if _is_header(record, shape)]
+    if headers:
+        _refuse_two_headers([sample[place] for place in headers[-2:]])
+        return headers[-1] + 1, True
+    start = len(list(takewhile(lambda record: _is_title(record, shape), above)))
+    if start == len(sample):
+        return start, False
+    if start and _is_short_header(sample[start - 1], sample[start:], shape, spaced):
+        return start, True
+    if _is_numeric_header(sample[start], sample[start + 1 :], shape, remarks):
+        return start + 1, True
+    return start, False
+
+
+def _is_data(record: Record, shape: Shape) -> bool:
+    whole = shape.fits(record) and all(map(is_number, shape.numeric_cells(record)))
+    return whole or all(map(is_number, record.filled))
+
+
+def _is_header(record: Record, shape: Shape) -> bool:
+    cells = shape.numeric_cells(record)
+    if not shape.fits(record) or record.extent == 1 < shape.least or any(map(is_number, cells)):
+        return False
+    if len(cells) == 1 and cells[0].lstrip(" +-.")[:1].isdigit():  # a mistyped number
+        return False
+    return not all(map(is_missing, cells))
+
+
+def _is_title(record: Record, shape: Shape) -> bool:
+    if record.extent == 1 < shape.least:
+        return not is_missing(record.cells[0]) and not record.has_number
+    return not shape.fits(record) and not record.has_number
+
+
+def _refuse_two_headers(records: Sequence[Record]) -> None:
+    upper, lower = records[0], records[-1]
+    if upper.line + 1 == lower.line and len(upper.filled) >= len(lower.filled):
+        raise InputError(
+            f"line {lower.line}: '{shown(lower.filled[-1])}' is not a number; if that line is the header, "
+            f"add --skip-lines {upper.line}"
+        )
+
+
+def _is_short_header(record: Record, rows: Sequence[Record], shape: Shape, spaced: bool) -> bool:
+    """Whether a line that does not fit is a header all the same, rather than a title."""
+    if _lacks_index_name(record, rows, shape):
+        return True
+    if record.line + 1 < rows[0].line or spaced:
+        return False
+    if (
+        record.extent == 1
+        and shape.width == 2
+        and all(is_integer(cell) for row in rows for cell in row.cells)
+    ):
+        raise InputError(
+            f"line {record.line} has one name, but the rows have two cells; add --decimal comma if they are "
+            f"one number, or --skip-lines {record.line} if that line is a title"
+        )
+    return record.extent > 1
+
+
+def _lacks_index_name(header: Record, rows: Sequence[Record], shape: Shape) -> bool:
+    """R and pandas can write the names of the rows with no cell for them in the header."""
+    if len(header.cells) != shape.width - 1:
+        return False
+    return (header.quoted and rows[0].quoted) or 0 not in shape.numeric or (shape.width > 2 and _counts(rows))
+
+
+def _counts(rows: Sequence[Record]) -> bool:
+    labels = [row.cells[0].strip() for row in rows]
+    return any(labels == [str(first + step) for step in range(len(rows))] for first in (0, 1))
+
+
+def _is_numeric_header(record: Record, rows: Sequence[Record], shape: Shape, remarks: Remarks) -> bool:
+    """pandas calls unnamed columns 0, 1, 2, and people call them by years."""
+    if not rows or not shape.fits(record):
+        return False
+    if [cell.strip() for cell in record.cells] == ["", *map(str, range(shape.width - 1))]:
+        return _counts(rows) or all(is_integer(row.cells[0]) or not is_number(row.cells[0]) for row in rows)
+    cells = [cell.strip() for cell in shape.numeric_cells(record)]
+    others = [cell.strip() for row in rows for cell in shape.numeric_cells(row)]
+    years = {str(year) for year in _YEARS}
+    by_year = years.issuperset(cells) and years.isdisjoint(others)
+    by_place = cells == list(map(str, range(len(cells)))) and not any(map(is_integer, others))
+    if len(cells) < 2 or not (by_year or by_place):
+        return False
+    if len(rows) >= 5 and (by_year or len(cells) > 2):
+        remarks.warn(f"line {record.line} was read as a header of numbers; add --no-header if it is a point")
+        return True
+    remarks.warn(f"line {record.line} was read as a point; add --header if it names the columns")
+    return False
+
+
+def _names(header: Record, rows: Sequence[Record], shape: Shape) -> list[str]:
+    if shape.fits(header):
+        return shape.padded(header)
+    if _lacks_index_name(header, rows, shape):
+        return ["", *header.cells]
+    raise InputError(
+        f"line {header.line} has {counted(header.extent, 'name')}, but line {rows[0].line} has "
+        f"{counted(len(rows[0].cells), 'cell')}; add --skip-lines {header.line} if it is no header"
+    )

@@ -1,0 +1,59 @@
+"""The forms of reading and writing that `distbb` exports: arrays in and out."""
+
+import logging
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from distbb.files import reading, writing
+from distbb.files.dataset import Dataset
+from distbb.files.options import ReadOptions
+from distbb.model.arrays import Floats
+from distbb.model.errors import InputError
+from distbb.model.options import PathLike
+from distbb.model.result import Result
+
+
+def read_points(
+    path: PathLike,
+    *,
+    columns: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    skip_lines: int = 0,
+    sheet: str | None = None,
+) -> Floats:
+    """The m by n points of a file, read as the command line reads them. Each argument is one of its flags.
+
+    Notes on the columns go to the logger "distbb", and doubts are raised as a UserWarning.
+    """
+    options = ReadOptions(
+        columns=columns,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+        header=header,
+        skip_lines=skip_lines,
+        sheet=sheet,
+    )
+    dataset = reading.read_points(path, options)
+    for note in dataset.notes:
+        logging.getLogger("distbb").info(note)
+    for warning in dataset.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return dataset.points
+
+
+def write_result(path: PathLike, result: Result, points: ArrayLike | None = None) -> None:
+    """Writes the result to a .json file, or `points` with cluster and distance to a .csv or .parquet file."""
+    dataset = None
+    if points is not None:
+        try:
+            array = np.asarray(points, dtype=np.float64)
+        except (TypeError, ValueError):
+            raise InputError("points must be an m by n array of numbers") from None
+        dataset = Dataset(points=array[:, None] if array.ndim == 1 else array, names=())
+    writing.write_result(path, result, dataset)

@@ -1,0 +1,94 @@
+"""Lines of text as rows of cells, one at a time and with their line numbers."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import NamedTuple
+
+from distbb.files.options import SPACES
+from distbb.files.spelling import SPREADSHEET_ERROR, is_number
+from distbb.model.errors import InputError
+
+COMMENT_MARK = "^[ \t]*(?:#|//|%)"
+is_comment = re.compile(f"(?![ \t]*{SPREADSHEET_ERROR}){COMMENT_MARK}").match
+_is_remark = re.compile(f"{COMMENT_MARK}+[ \t]").match
+_SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
+
+Lines = Iterator[tuple[int, str]]
+
+
+class Record(NamedTuple):
+    line: int
+    cells: list[str]
+    quoted: bool = False  # whether the first cell is
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell.strip()]
+
+    @property
+    def extent(self) -> int:
+        """The number of cells, less the empty ones at the end."""
+        return next((count for count in range(len(self.cells), 0, -1) if self.cells[count - 1].strip()), 0)
+
+    @property
+    def has_number(self) -> bool:
+        return any(map(is_number, self.cells))
+
+
+def numbered_lines(data: bytes, first: int = 1) -> Lines:
+    lines = islice(enumerate(io.BytesIO(data), 1), min(first - 1, len(data)), None)
+    return ((number, line.decode().removesuffix("\n")) for number, line in lines)
+
+
+@dataclass(frozen=True)
+class Splitter:
+    """`labelled_width` is the width of a table whose rows begin with text, which may be "#3" or "%fat"."""
+
+    delimiter: str
+    labelled_width: int = 0
+
+    def records(self, lines: Lines, comments: list[int] | None = None) -> Iterator[Record]:
+        """Passes over blank rows and comments. The comments' line numbers are added to `comments`."""
+        for number, line in lines:
+            if self.is_comment(line):
+                if comments is not None:
+                    comments.append(number)
+                continue
+            if '"' in line and self.delimiter != SPACES:
+                cells = self._quoted_cells(number, line, lines)
+            else:
+                cells = self.cells(line)
+            if any(map(str.strip, cells)):
+                yield Record(number, cells, line.startswith('"'))
+
+    def cells(self, line: str) -> list[str]:
+        """The cells of a line taken by itself."""
+        if self.delimiter == SPACES:
+            return [bare or quoted.replace('""', '"') for quoted, bare in _SPACED_CELL.findall(line)]
+        if '"' in line and len(line) < csv.field_size_limit():
+            return self._first_row([line], strict=False)
+        return line.split(self.delimiter)
+
+    def is_comment(self, line: str) -> bool:
+        if not is_comment(line):
+            return False
+        cells = self.cells(line)
+        is_row = len(cells) == self.labelled_width and any(map(is_number, cells[1:]))
+        return not is_row or bool(_is_remark(line))
+
+    def _quoted_cells(self, number: int, line: str, rest: Lines) -> list[str]:
+        # Strict if a quote is left open, so that a stray one cannot swallow the rows after it.
+        lines = chain([line], ("\n" + more for _, more in rest))
+        try:
+            if line.count('"') % 2 == 0:
+                return self._first_row([line], strict=False)
+            return self._first_row(lines, strict=True)
+        except csv.Error as error:
+            raise InputError(f"line {number}: a quote is not closed ({error})") from None
+
+    def _first_row(self, lines: Iterable[str], strict: bool) -> list[str]:
+        return next(csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict))

@@ -1,0 +1,99 @@
+"""A file's bytes: fetched, unpacked and decoded."""
+
+import codecs
+import importlib
+import io
+import re
+import sys
+import zipfile
+import zlib
+from pathlib import Path
+
+from distbb.files.remarks import Remarks
+from distbb.model.errors import InputError
+from distbb.model.options import PathLike
+
+_COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def load(source: PathLike) -> bytes:
+    """The content of a file or of standard input ("-"), out of its compression or archive."""
+    if source == "-" and sys.stdin is None:
+        raise InputError("it is closed")
+    try:
+        data = sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    return _unzipped(data) if data.startswith(b"PK\x03\x04") else _decompressed(data)
+
+
+def as_utf8(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
+    """The text in UTF-8, without a byte-order mark, and with every line ending in a line feed."""
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
+    encoding = encoding or _unmarked_utf16(data)
+    if encoding:
+        data = _recoded(data, encoding)
+    if b"\0" in data:
+        raise InputError("this is not text, nor a known binary form (.npy, Parquet, Arrow, workbook)")
+    if not encoding and not data.isascii() and not _is_utf8(data):
+        remarks.warn("the text is not UTF-8 and was read as Windows-1252; --encoding names another code page")
+        data = data.decode("cp1252", errors="replace").encode()
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+
+
+def _decompressed(data: bytes) -> bytes:
+    for magic, name in _COMPRESSIONS.items():
+        if re.match(magic, data):
+            module = importlib.import_module(name)
+            try:
+                return bytes(module.decompress(data))
+            except (OSError, EOFError, ValueError, getattr(module, "LZMAError", zlib.error)) as error:
+                raise InputError(f"the compressed data is damaged: {error}") from None
+    return data
+
+
+def _unzipped(data: bytes) -> bytes:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX/", name)]
+            if _WORKBOOK_PARTS.intersection(names):
+                return data
+            if len(names) == 1:
+                return archive.read(names[0])
+    except (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError) as error:
+        raise InputError(f"the archive or workbook cannot be opened: {error}") from None
+    raise InputError(f"the archive holds {len(names)} files; unpack the one with the points")
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators have a zero for every other byte."""
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) * 4 > len(data[:2000]) and min(even, odd) * 10 < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _recoded(data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).replace("\ufeff", "").encode()
+    except UnicodeError as error:
+        raise InputError(f"the text is not {encoding} ({error}); --encoding names its code page") from None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,39 @@
+"""A file's cells, before it is known which of them are coordinates."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from distbb.files.remarks import listed, numbered
+
+
+def row_number(row: int) -> str:
+    return f"row {row + 1}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """Equally long columns. Rows and columns count from 0 here, and from 1 in messages."""
+
+    columns: Sequence[Any]  # pyarrow.ChunkedArray; text has no nulls
+    names: Sequence[str] | None
+    locate: Callable[[int], str] = row_number
+    declared: Mapping[int, str] = field(default_factory=dict)  # why the file says a column is no coordinate
+    decimal: str | None = None  # where the form fixes the mark
+    decimal_commas_likely: bool = False
+    original: Any = None  # the pyarrow.Table to write back, where that differs from `columns`
+
+    @property
+    def length(self) -> int:
+        return len(self.columns[0])
+
+    def name(self, index: int) -> str:
+        return self.names[index].strip() if self.names else ""
+
+    def called(self, indexes: Sequence[int]) -> str:
+        """Such as "columns 1-2 (x, y)"."""
+        names = [self.name(index) for index in indexes if self.name(index)]
+        return numbered("column", [index + 1 for index in indexes]) + (f" ({listed(names)})" if names else "")
+
+    def place(self, row: int, index: int) -> str:
+        return f"{self.locate(row)}, {self.called([index])}"

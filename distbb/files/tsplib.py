@@ -1,0 +1,55 @@
+"""The node coordinates of a TSPLIB file."""
+
+import re
+
+from distbb.files.body import read_body
+from distbb.files.layout import Shape
+from distbb.files.options import SPACES
+from distbb.files.records import Splitter, numbered_lines
+from distbb.files.remarks import Remarks, shown
+from distbb.files.table import Table
+from distbb.model.errors import InputError
+
+_SIGNATURE = re.compile(
+    rb"^[ \t]*(NODE_COORD_SECTION|EDGE_WEIGHT_TYPE[ \t]*:|(TOUR|EDGE_\w+)_SECTION)", re.M | re.I
+)
+_COORDINATES = re.compile(rb"^[ \t]*NODE_COORD_SECTION.*$", re.M | re.I)
+_NEXT_PART = re.compile(rb"\n[ \t]*(EOF\b|[A-Z_]+_SECTION|[A-Z_]+[ \t]*:)", re.I)
+_SETTING = re.compile(r"^[ \t]*(\w+)[ \t]*[: \t][ \t]*(\S+)", re.M)
+
+
+def is_tsplib(head: bytes) -> bool:
+    return bool(_SIGNATURE.search(head))
+
+
+def read_tsplib(data: bytes, remarks: Remarks) -> Table:
+    section = _COORDINATES.search(data)
+    if not section:
+        raise InputError("this TSPLIB file has no coordinates (NODE_COORD_SECTION), and balls need them")
+    settings = dict(_SETTING.findall(data[: section.start()].decode().upper()))
+    following = _NEXT_PART.search(data, section.end())
+    data = data[: following.start()] if following else data
+    first_line, splitter = data.count(b"\n", 0, section.end()) + 2, Splitter(SPACES)
+    first = next(splitter.records(numbered_lines(data, first_line)), None)
+    if first is None or len(first.cells) not in (3, 4):
+        raise InputError(
+            f"line {first.line if first else first_line} must have a node and its 2 or 3 coordinates"
+        )
+    width = len(first.cells)
+    columns, locate = read_body(data, first_line, splitter, Shape(width, width), [])
+    found = len(columns[0])
+    if settings.get("DIMENSION", str(found)).lstrip("0") != str(found):
+        raise InputError(f"DIMENSION is {shown(settings['DIMENSION'])}, but {found} nodes have coordinates")
+    _remark_on_distances(settings.get("EDGE_WEIGHT_TYPE", "EUC"), remarks)
+    return Table(
+        columns=columns, names=["node", "x", "y", "z"][:width], locate=locate, declared={0: "node numbers"}
+    )
+
+
+def _remark_on_distances(kind: str, remarks: Remarks) -> None:
+    if kind.startswith("GEO"):
+        remarks.warn(
+            "GEO coordinates are latitude and longitude, but distances are Euclidean; project them first"
+        )
+    elif not kind.startswith(("EUC", "CEIL")):
+        remarks.warn(f"distances are Euclidean, not this file's {shown(kind)}")
