@@ -75,7 +75,7 @@ def _first_in_doubt(table: Table, columns: Mapping[int, Column], mark: str) -> s
         if doubtful.any():
             row = int(doubtful.argmax())
             return (
-                f"{table.place(row, index)}: the '{mark}' in '{shown(column[row].as_py())}' may mark decimals "
-                "or thousands; say which with --decimal comma or --decimal point"
+                f"{table.place(row, index)}: the '{mark}' in '{shown(column[row].as_py())}' may mark "
+                "decimals or thousands; say which with --decimal comma or --decimal point"
             )
     return None
