@@ -1,0 +1,92 @@
+"""A campaign's runs, and which of their settings vary."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from typing import Any
+
+from distbb.campaigns.record import Row
+from distbb.campaigns.run import Setup
+
+Key = tuple[Any, ...]
+
+INSTANCE_FACTORS = (
+    "instance",
+    "generating_k",
+    "radius_type",
+    "cluster_type",
+    "overlap",
+    "distribution",
+    "n",
+    "m",
+)
+SEEDS = ("instance_seed", "seed")
+
+_SOLVE_FACTORS = tuple(field.name for field in fields(Setup) if field.name not in SEEDS)
+_PROBLEM_FACTORS = (*INSTANCE_FACTORS, "k", "objective", "gap")
+
+
+class Study:
+    """`factors` are the settings that vary, seeds aside, and `methods` those that are about how to solve."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        _tell_namesakes_apart(rows)
+        self.factors = [name for name in INSTANCE_FACTORS + _SOLVE_FACTORS if _varies(rows, name)]
+        if all(row["generating_k"] in (None, row["k"]) for row in rows):
+            self.factors = [name for name in self.factors if name != "generating_k"]
+        self.methods = [name for name in self.factors if name not in _PROBLEM_FACTORS]
+        self.seeds = [name for name in SEEDS if _varies(rows, name)]
+        self.rows = [row for group in group_by(rows, self.factors + self.seeds).values() for row in group]
+
+    def cases(self, rows: Iterable[Row], but: Sequence[str]) -> list[list[Row]]:
+        """Groups the runs that differ only in the factors `but`."""
+        names = [name for name in self.factors + self.seeds if name not in but]
+        cases = defaultdict(list)
+        for row in rows:
+            # A file's size is no setting: it comes with the file.
+            cases[tuple(row[name] for name in names if is_generated(row) or name not in ("n", "m"))].append(
+                row
+            )
+        return list(cases.values())
+
+
+def is_generated(row: Row) -> bool:
+    return row["instance_seed"] is not None
+
+
+def group_by(rows: Iterable[Row], names: Sequence[str]) -> dict[Key, list[Row]]:
+    """In the order of the keys, with None last."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(row[name] for name in names)].append(row)
+    return {key: groups[key] for key in sorted(groups, key=lambda key: [(v is None, v) for v in key])}
+
+
+def level(value: object) -> str:
+    return "none" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def describe(names: Sequence[str], key: Key) -> str:
+    parts = (
+        value if name == "instance" else f"{name}={level(value)}"
+        for name, value in zip(names, key, strict=True)
+        if value is not None or name in _SOLVE_FACTORS
+    )
+    return ", ".join(parts)
+
+
+def _varies(rows: Iterable[Row], name: str) -> bool:
+    values = {row[name] for row in rows}
+    return len(values if name in _SOLVE_FACTORS else values - {None}) > 1
+
+
+def _tell_namesakes_apart(rows: Sequence[Row]) -> None:
+    """A file may have been changed between runs, or read with other columns, or renamed."""
+    files = [row for row in rows if not is_generated(row)]
+    for same_points in group_by(files, ["instance_id"]).values():
+        for row in same_points:
+            row["instance"] = same_points[-1]["instance"]
+    for namesakes in group_by(files, ["instance"]).values():
+        if _varies(namesakes, "instance_id"):
+            for row in namesakes:
+                row["instance"] += f" ({row['instance_id'][:6]})"
