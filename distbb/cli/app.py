@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from distbb.cli import console, fewest, menu, solve, verify
+from distbb.cli import campaign, console, fewest, generate, menu, solve, verify
 from distbb.model.errors import InputError
 from distbb.model.version import __version__
 
@@ -15,7 +15,9 @@ app = typer.Typer(add_completion=False, context_settings={"help_option_names": [
 app.command(epilog=solve.EXAMPLES)(solve.solve)
 app.command(epilog=fewest.EXAMPLES)(fewest.fewest)
 app.command(epilog=verify.EXAMPLES)(verify.verify)
+app.command(epilog=generate.EXAMPLES)(generate.generate)
 app.command()(menu.menu)
+app.add_typer(campaign.app, name="campaign")
 
 
 def _print_version(wanted: bool) -> None:

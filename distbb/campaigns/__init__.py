@@ -1,0 +1,1 @@
+"""Studies described in one file: planned, run, stored and reported."""

@@ -1,0 +1,90 @@
+"""Running what is missing from a campaign's folder."""
+
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from distbb.campaigns import sweep as sweeping
+from distbb.campaigns.execute import GATHER_SECONDS, work_through
+from distbb.campaigns.record import FAILED, Row
+from distbb.campaigns.run import Run
+from distbb.campaigns.store import Store
+from distbb.campaigns.sweep import Sweep, start_from
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How far a campaign has come. `done` holds the stored runs of the spec that are not to run again."""
+
+    done: list[Row]
+    missing: list[Sweep]
+
+    @property
+    def missing_runs(self) -> list[Run]:
+        return [run for sweep in self.missing for run in sweep.runs]
+
+
+def take_stock(runs: Sequence[Run], store: Store | None, retry_failed: bool = False) -> Standing:
+    stored = store.read(["run_id", "status", "solved"], only={run.id for run in runs}) if store else []
+    done = {row["run_id"]: row for row in stored if not (retry_failed and row["status"] == FAILED)}
+    sweeps = sweeping.group(runs)
+    missing = sweeping.missing_parts(sweeps, done)
+    if store and (before := sweeping.predecessors(sweeps, done)):
+        covers = {row["run_id"]: row for row in store.read(["run_id", "k", "centers"], set(before.values()))}
+        missing = [Sweep(part.runs, start_from(covers.get(before.get(part.runs[0].id)))) for part in missing]
+    return Standing(list(done.values()), missing)
+
+
+def run_missing(
+    standing: Standing,
+    store: Store,
+    on_row: Callable[[Row], None],
+    workers: int | None = None,
+    address: str | None = None,
+) -> None:
+    """The caller holds the store's lock. `on_row` hears of each run once it is saved."""
+
+    def keep(rows: list[Row]) -> None:
+        store.append(rows)
+        for row in rows:
+            on_row(row)
+
+    store.forget({run.id for run in standing.missing_runs})  # failures that are to run again
+    single = [sweep for sweep in standing.missing if sweep.runs[0].setup.workers == 1]
+    if single and (address or (workers != 1 and len(single) > 1)):
+        from distbb.campaigns.side_by_side import run_side_by_side
+
+        run_side_by_side(single, keep, workers, address)
+    else:
+        _run_here(single, keep, address)
+    _run_here([sweep for sweep in standing.missing if sweep.runs[0].setup.workers > 1], keep, address)
+
+
+def _run_here(sweeps: Sequence[Sweep], keep: Callable[[list[Row]], None], address: str | None) -> None:
+    waiting: list[Row] = []
+    saved_at = time.monotonic()
+
+    def save() -> None:
+        nonlocal waiting, saved_at
+        # Emptied first: an interrupt may then cost these runs, but cannot store them twice.
+        rows, waiting = waiting, []
+        try:
+            keep(rows)
+        except OSError:
+            waiting = rows
+            raise
+        saved_at = time.monotonic()
+
+    def save_during_long_run() -> None:
+        with suppress(OSError):  # not this run's failure; the next save raises it
+            if waiting:
+                save()
+
+    try:
+        for row in work_through(sweeps, save_during_long_run, address):
+            waiting.append(row)
+            if time.monotonic() - saved_at > GATHER_SECONDS:
+                save()
+    finally:
+        save()

@@ -1,0 +1,103 @@
+"""Solving runs one after another, in the caller's process or in a task."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache, lru_cache
+
+import distbb
+from distbb.campaigns import record
+from distbb.campaigns.record import Row
+from distbb.campaigns.run import Instance, Run
+from distbb.campaigns.sweep import Start, Sweep
+from distbb.model.arrays import Floats
+from distbb.model.errors import SearchError
+from distbb.model.options import Strategy
+from distbb.model.result import Objective, Progress
+
+# Short runs are gathered for this long, as a file and a task for each would cost more than the runs.
+GATHER_SECONDS = 0.5
+
+
+class _Postponed(BaseException):
+    """No Exception, because it is not a failure of the run."""
+
+
+def work_through(
+    sweeps: Iterable[Sweep], when_long: Callable[[], None], address: str | None
+) -> Iterator[Row]:
+    """Yields a row for each run. `when_long` is called again and again while a run proves to be long."""
+
+    def watch(progress: Progress) -> None:
+        if progress.seconds > GATHER_SECONDS:
+            when_long()
+
+    try:
+        for sweep in sweeps:
+            while sweep.runs:
+                row = _attempt(sweep.runs[0], sweep.start, watch, address)
+                yield row
+                sweep = sweep.after(row)
+    finally:
+        _points_of.cache_clear()
+
+
+def work_briefly(sweeps: Sequence[Sweep]) -> list[Row]:
+    """The task. It finishes the first run however long that takes, and then as many as it can in a moment.
+
+    A later run that proves long is left for another task, so that the finished ones do not wait for it.
+    """
+    rows: list[Row] = []
+
+    def postpone() -> None:
+        if rows:
+            raise _Postponed
+
+    deadline = time.monotonic() + GATHER_SECONDS
+    with suppress(_Postponed):
+        for row in work_through(sweeps, postpone, None):
+            rows.append(row)
+            if time.monotonic() > deadline:
+                break
+    return rows
+
+
+def _attempt(run: Run, start: Start | None, watch: Callable[[Progress], None], address: str | None) -> Row:
+    setup, start_k = run.setup, start.k if start else None
+    try:
+        points = _points_of(run.instance)
+        _warm_up(setup.strategy(), setup.objective, min(points.shape[1], 4))
+        began = time.process_time()
+        result = distbb.solve(
+            points,
+            setup.k,
+            objective=setup.objective,
+            gap=setup.gap,
+            time_limit=setup.time_limit,
+            node_limit=setup.node_limit,
+            workers=setup.workers,
+            seed=setup.seed,
+            start=start.centers if start else None,
+            strategy=setup.strategy(),
+            memory=setup.memory(),
+            address=address if setup.workers > 1 else None,
+            progress=watch,
+        )
+    except SearchError as error:
+        return record.finished(run, error.result, start_k) | record.failed(run, error)
+    except Exception as error:
+        return record.failed(run, error)
+    cpu_seconds = time.process_time() - began if setup.workers == 1 else None
+    return record.finished(run, result, start_k) | {"cpu_seconds": cpu_seconds}
+
+
+@lru_cache(maxsize=1)
+def _points_of(instance: Instance) -> Floats:
+    return instance.points()
+
+
+@cache
+def _warm_up(strategy: Strategy, objective: Objective, n: int) -> None:
+    """Loads the kernels, which would otherwise add most of a second to the time of one run."""
+    points = distbb.generate("uniform", m=40, n=n)
+    distbb.solve(points, 3, objective=objective, node_limit=50, workers=1, strategy=strategy)

@@ -1,0 +1,86 @@
+"""The instances that one table of a spec stands for."""
+
+import glob
+import hashlib
+import logging
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from distbb.campaigns.run import Instance, digest
+from distbb.campaigns.spec import MAX_RUNS, InstanceTable
+from distbb.files import ReadOptions, read_points
+from distbb.instances import thesis
+from distbb.instances.recipe import recipe
+from distbb.model.errors import InputError
+
+Factors = Mapping[str, Sequence[Any]]
+
+
+def crossed(factors: Factors) -> Iterator[dict[str, Any]]:
+    return (dict(zip(factors, values, strict=True)) for values in product(*factors.values()))
+
+
+def count_crossed(factors: Factors) -> int:
+    return math.prod(map(len, factors.values()))
+
+
+def check_count(runs: int) -> None:
+    if runs > MAX_RUNS:
+        raise InputError(f"this makes at least {runs:,} runs, and a campaign may have {MAX_RUNS:,}")
+
+
+def instances_of(table: InstanceTable, folders: Sequence[Path]) -> list[Instance]:
+    if table.file:
+        found = [match for pattern in table.file for match in _find(pattern, folders)]
+        return [_read(name, path, table.read.options()) for name, path in found]
+    given = {"seed": [0]} | table.generator_settings()
+    blocks = [(kind, factors) for kind in table.generate or () for factors in _completed(kind, given)]
+    check_count(sum(count_crossed(factors) for _, factors in blocks))
+    return [_generated(kind, settings) for kind, factors in blocks for settings in crossed(factors)]
+
+
+def _completed(kind: str, given: dict[str, list[Any]]) -> Iterator[Factors]:
+    """Fills what a thesis table leaves out with the grid's values, which depend on k and the radius type."""
+    if kind != "thesis":
+        for name in sorted({"m", "n"} - given.keys()):
+            raise InputError(f"{name} is missing")
+        yield given
+        return
+    for k, radius_type in product(
+        given.get("k", thesis.SIZES), given.get("radius_type", thesis.RADIUS_TYPES)
+    ):
+        grid = {"cluster_type": thesis.cluster_types(k, radius_type)}
+        sizes = {"n": thesis.DIMENSIONS[k], "m": thesis.SIZES[k]}
+        yield {**grid, **sizes, **given, "k": [k], "radius_type": [radius_type]}
+
+
+def _generated(kind: str, settings: dict[str, Any]) -> Instance:
+    made = recipe(kind, **settings)
+    return Instance(digest(asdict(made)), kind, made)
+
+
+def _find(pattern: str, folders: Sequence[Path]) -> list[tuple[str, Path]]:
+    for folder in folders:
+        if (folder / pattern).is_file():
+            return [(pattern, folder / pattern)]
+        names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207 (may be absolute)
+        if found := [(name, folder / name) for name in names if (folder / name).is_file()]:
+            return found
+    places = " or ".join(str(folder) for folder in folders)
+    advice = "" if len(folders) > 1 else "; name the data folder with --data"
+    raise InputError(f"file: nothing matches {pattern!r} in {places}{advice}")
+
+
+def _read(name: str, path: Path, options: ReadOptions) -> Instance:
+    dataset = read_points(path, options)
+    for warning in dataset.warnings:
+        logging.getLogger("distbb").warning("%s: %s", name, warning)
+    points = np.ascontiguousarray(dataset.points, dtype="<f8")
+    contents = {"shape": points.shape, "sha256": hashlib.sha256(points.data).hexdigest()}
+    return Instance(digest(contents), name.encode(errors="backslashreplace").decode(), points)
