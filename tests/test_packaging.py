@@ -33,7 +33,11 @@ def files_in(package: Path):
 
 def test_the_wheel_holds_the_package_and_nothing_else(site):
     assert files_in(site / "distbb") == files_in(ROOT / "distbb") >= {"py.typed"}
-    assert {path.name for path in site.iterdir()} == {"bin", "distbb", f"distbb-{distbb.__version__}.dist-info"}
+    assert {path.name for path in site.iterdir()} == {
+        "bin",
+        "distbb",
+        f"distbb-{distbb.__version__}.dist-info",
+    }
 
 
 def test_the_installed_command_solves_and_writes_nothing_into_the_package(site, tmp_path):

@@ -19,7 +19,7 @@ _MACHINES = "Workers and long runs"
 _STRATEGY = "Strategy (the answer is true with any)"
 
 
-def _flag(panel: str, name: str, metavar: str | None, text: str, *aliases: str) -> Any:
+def _flag(panel: str, name: str, metavar: str, text: str, *aliases: str) -> Any:
     return typer.Option(name, *aliases, metavar=metavar, help=text, rich_help_panel=panel)
 
 
@@ -47,7 +47,7 @@ Gap = Annotated[float, _flag(_LIMITS, "--gap", "G", "Once the optimum is within 
 TimeLimit = Annotated[float | None, _flag(_LIMITS, "--time-limit", "S", "After this many seconds.")]
 NodeLimit = Annotated[int | None, _flag(_LIMITS, "--node-limit", "N", "After this many nodes.")]
 
-Json = Annotated[bool, _flag(_OUTPUT, "--json", None, "Print the result as JSON, not as a summary.")]
+Json = Annotated[bool, _flag(_OUTPUT, "--json", "", "Print the result as JSON, not as a summary.")]
 Output = Annotated[
     list[str] | None,
     _flag(
@@ -70,7 +70,7 @@ Delimiter = Annotated[
 Decimal = Annotated[str | None, _flag(_READING, "--decimal", "MARK", "point or comma.")]
 Encoding = Annotated[str | None, _flag(_READING, "--encoding", "NAME", "Such as utf-16 or cp1251.")]
 Header = Annotated[
-    bool | None, _flag(_READING, "--header/--no-header", None, "Whether the first row names the columns.")
+    bool | None, _flag(_READING, "--header/--no-header", "", "Whether the first row names the columns.")
 ]
 SkipLines = Annotated[int, _flag(_READING, "--skip-lines", "N", "Lines above the table.")]
 Sheet = Annotated[

@@ -1,5 +1,7 @@
 """Reads the files named on the command line, and tells the user what was read."""
 
+from collections.abc import Sequence
+
 from distbb import files
 from distbb.cli import console
 from distbb.model.arrays import Floats
@@ -18,9 +20,14 @@ def read_centers(source: str | None, points: files.Dataset, options: files.ReadO
         return None
     centers = _read_either_way(source, options)
     _tell(centers, prefix="fixed centres: ")
-    if len(set(points.names)) == len(points.names) and set(points.names) <= set(centers.names):
-        return centers.points[:, [centers.names.index(name) for name in points.names]]
-    return centers.points
+    return columns_called(points.names, centers)
+
+
+def columns_called(names: Sequence[str], dataset: files.Dataset) -> Floats:
+    """Those columns, if the dataset has them all and the names tell them apart. Else all its columns."""
+    if names and len(set(names)) == len(names) and all(dataset.names.count(name) == 1 for name in names):
+        return dataset.points[:, [dataset.names.index(name) for name in names]]
+    return dataset.points
 
 
 def _read_either_way(source: str, options: files.ReadOptions) -> files.Dataset:

@@ -1,6 +1,8 @@
 """`distbb verify`."""
 
+import json
 import math
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,7 +10,7 @@ import typer
 import distbb
 from distbb import files
 from distbb.cli import console, flags
-from distbb.cli.inputs import read_dataset
+from distbb.cli.inputs import columns_called, read_dataset
 from distbb.cli.summary import aligned
 from distbb.plots import wording
 
@@ -31,10 +33,14 @@ def verify(
 ) -> None:
     """Check a result's cover and objective, without the solver.
 
-    Give the reader flags that the solve had. The exit code is 1 if the result is wrong.
+    The exit code is 1 if the result is wrong.
     """
     result = files.read_result(result_file)
-    points = read_dataset(file, flags.read_options(context)).points
+    dataset = read_dataset(file, flags.read_options(context))
+    names = () if columns else _columns_in(Path(result_file))
+    points = columns_called(names, dataset)
+    if points.shape != dataset.points.shape:
+        console.note(f"checking only the columns that the result names: {', '.join(names)}")
     verification = distbb.verify(points, result)
     sizes = f"{wording.count(len(points), 'point')} in {wording.count(len(result.radii), 'ball')}"
     facts = {"verdict": f"valid: {sizes}, none outside" if verification else "NOT VALID"}
@@ -44,3 +50,9 @@ def verify(
     facts["lower bound"] = f"{wording.bound(result.lower_bound)} (not checked: only a search can prove it)"
     console.say(aligned(facts))
     raise typer.Exit(0 if verification else 1)
+
+
+def _columns_in(result_file: Path) -> tuple[str, ...]:
+    """The names of the coordinates, which a result has if a command wrote it. A pipe cannot be read twice."""
+    names = json.loads(result_file.read_bytes()).get("columns") if result_file.is_file() else None
+    return tuple(map(str, names)) if isinstance(names, list) else ()

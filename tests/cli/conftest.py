@@ -60,7 +60,9 @@ def spawn():
 
     def start(words, **streams):
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "env": os.environ} | streams
-        started.append(subprocess.Popen([sys.executable, "-m", "distbb", *words.split()], text=True, **streams))
+        started.append(
+            subprocess.Popen([sys.executable, "-m", "distbb", *words.split()], text=True, **streams)
+        )
         return started[-1]
 
     yield start

@@ -60,7 +60,9 @@ def test_every_flag_reaches_the_library(cli, monkeypatch):
         "seed": 4,
         "fixed_centers": None,
         "start": None,
-        "strategy": Strategy(method="tree", traversal="hybrid", branching="furthest", ball="away", epsilon=0.01),
+        "strategy": Strategy(
+            method="tree", traversal="hybrid", branching="furthest", ball="away", epsilon=0.01
+        ),
         "memory": Memory(limit="2M", spill_dir=".", depth_first_at=0.9, best_first_at=0.2),
         "checkpoint": Checkpoint("run.arrow", 5),
         "address": "127.0.0.1:1",

@@ -83,3 +83,13 @@ def test_the_command_loads_no_solver(cli):
         "sys.argv[1:] = ['verify', 'pairs.csv', 'result.json']; main()"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize("header", ["a,b,c\n", ""])
+def test_the_command_takes_the_columns_that_the_result_names(cli, header):
+    Path("wide.csv").write_text(f"{header}0,50,0\n6,-70,8\n")
+    cli("solve wide.csv -k 1 --columns 3,1 -o result.json")
+    ran = cli("verify wide.csv result.json")
+    assert ran.code == 0
+    assert "only the columns that the result names" in ran.err
+    assert cli("verify wide.csv result.json --columns 1-3").code == 1

@@ -68,7 +68,15 @@ def test_many_points_are_thinned_but_an_outlier_stays(tmp_path):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "points",
-    [PAIRS * 1e-200, PAIRS * 1e300, PAIRS + 5e6, PAIRS[:, :1], np.ones((1, 2)), np.ones((1, 3)), np.eye(2, 9)],
+    [
+        PAIRS * 1e-200,
+        PAIRS * 1e300,
+        PAIRS + 5e6,
+        PAIRS[:, :1],
+        np.ones((1, 2)),
+        np.ones((1, 3)),
+        np.eye(2, 9),
+    ],
     ids=["tiny", "huge", "far", "line", "one point", "one point in space", "wide"],
 )
 def test_awkward_points_fill_the_frame(points, tmp_path):
