@@ -4,6 +4,7 @@ import glob
 import hashlib
 import logging
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import product
@@ -13,13 +14,18 @@ from typing import Any
 import numpy as np
 
 from distbb.campaigns.run import Instance, digest
-from distbb.campaigns.spec import MAX_RUNS, InstanceTable
-from distbb.files import ReadOptions, read_points
+from distbb.campaigns.spec import MAX_RUNS, InstanceTable, ReadTable
+from distbb.files import read_points
 from distbb.instances import thesis
 from distbb.instances.recipe import recipe
 from distbb.model.errors import InputError
 
 Factors = Mapping[str, Sequence[Any]]
+
+_KEYS_BY_FLAG = {f"--{key.replace('_', '-')}": f"read.{key}" for key in ReadTable.model_fields} | {
+    "--header": "read.header = true",
+    "--no-header": "read.header = false",
+}
 
 
 def crossed(factors: Factors) -> Iterator[dict[str, Any]]:
@@ -38,7 +44,7 @@ def check_count(runs: int) -> None:
 def instances_of(table: InstanceTable, folders: Sequence[Path]) -> list[Instance]:
     if table.file:
         found = [match for pattern in table.file for match in _find(pattern, folders)]
-        return [_read(name, path, table.read.options()) for name, path in found]
+        return [_read(name, path, table.read) for name, path in found]
     given = {"seed": [0]} | table.generator_settings()
     blocks = [(kind, factors) for kind in table.generate or () for factors in _completed(kind, given)]
     check_count(sum(count_crossed(factors) for _, factors in blocks))
@@ -77,10 +83,18 @@ def _find(pattern: str, folders: Sequence[Path]) -> list[tuple[str, Path]]:
     raise InputError(f"file: nothing matches {pattern!r} in {places}{advice}")
 
 
-def _read(name: str, path: Path, options: ReadOptions) -> Instance:
-    dataset = read_points(path, options)
+def _read(name: str, path: Path, table: ReadTable) -> Instance:
+    try:
+        dataset = read_points(path, table.options())
+    except InputError as error:
+        raise InputError(_with_keys(str(error))) from None
     for warning in dataset.warnings:
-        logging.getLogger("distbb").warning("%s: %s", name, warning)
+        logging.getLogger("distbb").warning("%s: %s", name, _with_keys(warning))
     points = np.ascontiguousarray(dataset.points, dtype="<f8")
     contents = {"shape": points.shape, "sha256": hashlib.sha256(points.data).hexdigest()}
     return Instance(digest(contents), name.encode(errors="backslashreplace").decode(), points)
+
+
+def _with_keys(message: str) -> str:
+    """The readers' advice names flags, which in a spec are keys."""
+    return re.sub(r"(?<!\S)--[a-z-]+", lambda flag: _KEYS_BY_FLAG.get(flag[0], flag[0]), message)

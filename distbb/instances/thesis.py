@@ -72,7 +72,7 @@ def layout(cell: Cell) -> Layout:
 
 def _radius_steps(k: int, radius_type: int) -> tuple[int, ...]:
     if k not in _RADIUS_STEPS:
-        raise InputError(f"the thesis's grid has 2 or 3 balls, not {k}; the kind 'balls' takes any number")
+        raise InputError(f"k must be 2 or 3 in the thesis's grid, not {k}; the kind 'balls' takes any k")
     if radius_type not in RADIUS_TYPES:
         raise InputError(f"radius_type must be 1 to 10, not {radius_type}")
     return list(combinations_with_replacement(range(1, _RADIUS_STEPS[k] + 1), k))[radius_type - 1]

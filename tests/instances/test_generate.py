@@ -84,7 +84,7 @@ def test_little_memory_is_used_beside_the_result():
         ("uniform", {"seed": -1}, "seed must be"),
         ("uniform", {"m": 10**9, "n": 10**9}, "m times n"),
         ("normal", {"k": 3}, "k is a setting of"),
-        ("thesis", {"k": 4}, "2 or 3 balls"),
+        ("thesis", {"k": 4}, "k must be 2 or 3"),
         ("thesis", {"radius_type": 11}, "radius_type must be 1 to 10"),
         ("thesis", {"k": 3, "cluster_type": 3}, "cluster_type must be 1 to 2"),
         ("thesis", {"k": 3, "n": 1}, "n must be at least 2"),
