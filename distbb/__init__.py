@@ -1,13 +1,25 @@
 """Cover points with k balls, and prove that the largest radius or the sum of the radii is least."""
 
-from distbb.instances.recipe import generate
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from distbb.model.errors import InputError, Interrupted, SearchError
 from distbb.model.options import Checkpoint, Memory, Strategy
-from distbb.model.result import Progress, Result, Stats
+from distbb.model.result import Ball, Fewest, Progress, Result, Stats
 from distbb.model.version import __version__
 
+if TYPE_CHECKING:
+    from distbb.api.enclosing_ball import enclosing_ball
+    from distbb.api.fewest import fewest
+    from distbb.api.solve import solve
+    from distbb.api.verify import Verification, verify
+    from distbb.instances.recipe import generate
+    from distbb.plots.figure import plot
+
 __all__ = [
+    "Ball",
     "Checkpoint",
+    "Fewest",
     "InputError",
     "Interrupted",
     "Memory",
@@ -16,6 +28,34 @@ __all__ = [
     "SearchError",
     "Stats",
     "Strategy",
+    "Verification",
     "__version__",
+    "enclosing_ball",
+    "fewest",
     "generate",
+    "plot",
+    "solve",
+    "verify",
 ]
+
+# Loaded on first use, so that `distbb --help` waits for neither numba nor matplotlib.
+_HOMES = {
+    "Verification": "api.verify",
+    "enclosing_ball": "api.enclosing_ball",
+    "fewest": "api.fewest",
+    "generate": "instances.recipe",
+    "plot": "plots.figure",
+    "solve": "api.solve",
+    "verify": "api.verify",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'distbb' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"distbb.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __all__

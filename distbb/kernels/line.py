@@ -5,26 +5,31 @@ import math
 import numpy as np
 
 from distbb import jit
-from distbb.kernels.covering import measure
 from distbb.model.arrays import Floats, Ints
-from distbb.model.job import Problem, Solution
+from distbb.model.job import Problem
 
 
-def solve_line(problem: Problem) -> tuple[Solution, float]:
-    """The best cover and its value without rounded centres. Only `max` may have fixed centres."""
-    values, free = np.sort(problem.points[:, 0]), problem.k - len(problem.fixed_centers)
+def solve_line(problem: Problem) -> tuple[Floats, Ints, float]:
+    """The best centres, the labels, and the value if centres were not rounded.
+
+    Only `max` may have fixed centres.
+    """
+    given, fixed = problem.points[:, 0], problem.fixed_centers[:, 0]
+    values, free = np.sort(given), problem.k - len(fixed)
     if problem.objective == "sum":
         starts = runs_of_least_sum(values, free)
-        bound = float(half_lengths(values, starts).sum())
-    else:
-        to_fixed = _distances_to_nearest(values, np.sort(problem.fixed_centers[:, 0]))
-        bound = _least_radius(values, to_fixed, free)
-        values = values[to_fixed > bound]
-        starts = np.empty(free + 1, np.int64)
-        starts = starts[: _greedy_runs(values, np.full(len(values), math.inf), bound, starts)]
-    radii = half_lengths(values, starts)
-    centers = np.concatenate([problem.fixed_centers, (values[starts] + radii)[:, None]])
-    return measure(problem, centers, radii), bound
+        radii = half_lengths(values, starts)
+        labels = np.searchsorted(values[starts], given, side="right") - 1
+        return values[starts] + radii, labels, float(radii.sum())
+    to_fixed = (
+        np.abs(values - fixed[_nearest(values, fixed)]) if len(fixed) else np.full(len(values), math.inf)
+    )
+    bound = _least_radius(values, to_fixed, free)
+    values = values[to_fixed > bound]
+    starts = np.empty(free + 1, np.int64)
+    starts = starts[: _greedy_runs(values, np.full(len(values), math.inf), bound, starts)]
+    centers = np.concatenate([fixed, values[starts] + half_lengths(values, starts)])
+    return centers, _nearest(given, centers), bound
 
 
 def runs_of_least_sum(values: Floats, k: int) -> Ints:
@@ -39,10 +44,12 @@ def half_lengths(values: Floats, starts: Ints) -> Floats:
     return (values[ends] - values[starts]) / 2
 
 
-def _distances_to_nearest(values: Floats, centers: Floats) -> Floats:
-    fenced = np.concatenate([[-math.inf], centers, [math.inf]])
+def _nearest(values: Floats, centers: Floats) -> Ints:
+    order = np.argsort(centers)
+    fenced = np.concatenate([[-math.inf], centers[order], [math.inf]])
     above = np.searchsorted(fenced, values)
-    return np.minimum(fenced[above] - values, values - fenced[above - 1])
+    nearest: Ints = order[above - 1 - (values - fenced[above - 1] <= fenced[above] - values)]
+    return nearest
 
 
 def _least_radius(values: Floats, to_fixed: Floats, free: int) -> float:

@@ -16,7 +16,9 @@ from distbb.model.job import Problem, Solution
 class Partition:
     """Always has k balls. A free ball with no point has radius -1."""
 
-    def __init__(self, problem: Problem, centers: Floats, radii: Floats, meter: Meter) -> None:
+    def __init__(
+        self, problem: Problem, centers: Floats, radii: Floats, meter: Meter, labels: Ints | None = None
+    ) -> None:
         m, n = problem.points.shape
         self.problem = problem
         self.meter = meter
@@ -26,7 +28,7 @@ class Partition:
         self._core = make_core_set(m, n)
         self._scratch = np.empty(m + 1, np.int64)
         self._stale = np.ones(problem.k, np.bool_)
-        self.labels = self.best_labels()
+        self.labels = self.best_labels() if labels is None else labels
 
     @property
     def value(self) -> float:
@@ -48,7 +50,11 @@ class Partition:
 
     def refit(self, keep_going: Callable[[], bool]) -> bool:
         """False if it was called off, and some balls do not fit their points yet."""
-        points, fixed, counter = self.problem.points, len(self.problem.fixed_centers), self._core.ball.operations
+        points, fixed, counter = (
+            self.problem.points,
+            len(self.problem.fixed_centers),
+            self._core.ball.operations,
+        )
         while True:
             counter[0] = 0
             refit_balls(

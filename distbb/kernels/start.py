@@ -1,13 +1,16 @@
 """The cover and the bound that a search begins with."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from distbb.kernels.furthest_first import Spread
+from distbb.kernels.covering import measure
+from distbb.kernels.furthest_first import furthest_first
 from distbb.kernels.polish import polish
 from distbb.kernels.subset import affordable_subset
 from distbb.kernels.work import Meter
+from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Solution
 
 _ROUNDS = 4  # of taking in the points that the subset's cover misses
@@ -27,16 +30,37 @@ class _Keeper:
         return self.best.value
 
 
-def improved_start(problem: Problem, spread: Spread, seed: int, keep_going: Callable[[], bool]) -> Solution:
-    keeper, meter = _Keeper(spread.solution, keep_going), Meter(0)
-    subset = affordable_subset(problem, np.random.default_rng(seed))
-    missed = spread.picked
-    for _ in range(_ROUNDS):
-        if not keep_going():
+def first_cover(
+    problem: Problem, known: Solution | None, seed: int, keep_going: Callable[[], bool]
+) -> tuple[Solution, float]:
+    """A cover no worse than the `known` one, and a lower bound."""
+    random = np.random.default_rng(seed)
+    spread = furthest_first(problem, int(random.integers(len(problem.points))), keep_going)
+    covers = [spread.solution] if known is None else [_completed(problem, known, keep_going), spread.solution]
+    if spread.solution.value > 0:
+        covers = [_polished(problem, cover, spread.picked, random, keep_going) for cover in covers]
+    return min(covers, key=lambda cover: cover.value), spread.lower_bound
+
+
+def _completed(problem: Problem, known: Solution, keep_going: Callable[[], bool]) -> Solution:
+    """Spare balls go to the furthest points."""
+    spare = problem.k - len(known.centers)
+    if not spare or not keep_going():
+        return known
+    centers = furthest_first(replace(problem, fixed_centers=known.centers), 0, keep_going).solution.centers
+    completed = measure(problem, centers, np.pad(known.radii, (0, len(centers) - len(known.centers))))
+    return min(known, completed, key=lambda cover: cover.value)
+
+
+def _polished(
+    problem: Problem, cover: Solution, far: Ints, random: np.random.Generator, keep_going: Callable[[], bool]
+) -> Solution:
+    keeper, meter, subset = _Keeper(cover, keep_going), Meter(0), affordable_subset(problem, random)
+    missed: Ints | None = far
+    for _ in range(1 if subset.is_whole else _ROUNDS):
+        if missed is None or not len(missed) or not keep_going():
             break
         if not subset.is_whole:
             subset.add(missed)
-        outcome = polish(subset, keeper.best, keeper, meter)
-        if outcome is None or subset.is_whole or not len(missed := outcome):
-            break
+        missed = polish(subset, keeper.best, keeper, meter)
     return keeper.best

@@ -48,4 +48,6 @@ def affordable_subset(problem: Problem, random: np.random.Generator) -> Subset:
     affordable = int(min(20_000, 3 * SLICE_OPERATIONS / pass_operations(problem.k, n)))
     if m <= affordable:
         return Subset(problem)
-    return Subset(problem, np.sort(random.choice(m, min(affordable, 100 * problem.k + 1000) + 1, replace=False)))
+    return Subset(
+        problem, np.sort(random.choice(m, min(affordable, 100 * problem.k + 1000) + 1, replace=False))
+    )

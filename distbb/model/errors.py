@@ -1,6 +1,6 @@
 """The exceptions that distbb raises on purpose."""
 
-from distbb.model.result import Result
+from distbb.model.result import Fewest, Result
 
 
 class InputError(ValueError):
@@ -9,6 +9,8 @@ class InputError(ValueError):
 
 class SearchError(RuntimeError):
     """The search could not go on. `result` is the best cover so far, with a true bound."""
+
+    fewest: Fewest | None = None  # what `fewest` had found out
 
     def __init__(self, message: str, result: Result) -> None:
         super().__init__(message)
@@ -20,6 +22,8 @@ class SearchError(RuntimeError):
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C or SIGTERM ended the search. `result` is the best cover so far, with a true bound."""
+
+    fewest: Fewest | None = None  # what `fewest` had found out
 
     def __init__(self, result: Result, signal_number: int = 2) -> None:
         super().__init__(result, signal_number)

@@ -22,7 +22,9 @@ class Shrink:
     def follow(self, problem: Problem, solution: Solution) -> None:
         """Goes on from these balls, on these points."""
         self._problem = problem
-        spare = problem.points[self._random.integers(len(problem.points), size=problem.k - len(solution.centers))]
+        spare = problem.points[
+            self._random.integers(len(problem.points), size=problem.k - len(solution.centers))
+        ]
         centers = np.concatenate([solution.centers, spare])
         seed = int(self._random.integers(2**30))
         self._state = make_ejection(problem.points, centers, len(problem.fixed_centers), seed)
@@ -47,6 +49,8 @@ class Shrink:
         problem = self._problem
         if self._step < _MOST_TIMID:
             self._step = _BOLDEST / 10
-            best = furthest_first(problem, int(self._random.integers(len(problem.points))), keep_going).solution
+            best = furthest_first(
+                problem, int(self._random.integers(len(problem.points))), keep_going
+            ).solution
             meter.add(pass_operations(len(problem.points) * problem.k, problem.points.shape[1]), problem.k)
         self.follow(problem, best)

@@ -46,7 +46,9 @@ class Dispersion:
         points = self._subset.problem.points
         while not meter.spent and host.keep_going():
             target2 = max(self._proven2, 4 * lease.lower_bound**2) * _RISE
-            operations, separation2 = _pack(packing, points, target2, target2 != self._target2, meter.next_slice)
+            operations, separation2 = _pack(
+                packing, points, target2, target2 != self._target2, meter.next_slice
+            )
             self._proven2, self._target2 = max(self._proven2, separation2), target2
             meter.add(operations)
         return Findings(work=meter.work, proven=math.sqrt(self._proven2) / 2)

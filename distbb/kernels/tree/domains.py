@@ -33,7 +33,11 @@ def narrow_domains(tree: Tree, size: int, level: int) -> None:
     for cluster in range(opened):
         slot, cutoff2 = tree.path.slots[level, cluster], tree.scan.cutoff2[cluster]
         r2, covers = tree.balls.r2[slot], covering_distance(tree, cluster, slot)
-        per_room, lift, to_center = 1 / (cutoff2 - r2), tree.clusters.lift[slot], tree.clusters.to_center[slot]
+        per_room, lift, to_center = (
+            1 / (cutoff2 - r2),
+            tree.clusters.lift[slot],
+            tree.clusters.to_center[slot],
+        )
         for point in range(size):
             allowed = lift[point] < cutoff2
             share = (lift[point] - r2) * per_room

@@ -70,10 +70,15 @@ class Sample:
         known, fixed = self._known, len(self.subset.whole.fixed_centers)
         between, to_fixed = np.empty((capacity, capacity)), np.empty((fixed, capacity))
         if known:
-            between[:known, :known], to_fixed[:, :known] = self._between[:known, :known], self._to_fixed[:, :known]
+            between[:known, :known], to_fixed[:, :known] = (
+                self._between[:known, :known],
+                self._to_fixed[:, :known],
+            )
         self._between, self._to_fixed = between, to_fixed
 
 
 def _all_points_help(m: int, n: int) -> bool:
     """In many dimensions nearly every point is near a rim, and more of them make for smaller trees."""
-    import os; return m <= float(os.environ.get("WHOLE", 30)) * n and m * m * n <= 1e9
+    import os
+
+    return m <= float(os.environ.get("WHOLE", 30)) * n and m * m * n <= 1e9

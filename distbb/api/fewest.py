@@ -1,0 +1,111 @@
+"""`distbb.fewest`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from distbb.api.bracket import Bracket
+from distbb.api.method import choose_kernel
+from distbb.api.report import make_result, raise_if_cut_short
+from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue
+from distbb.api.search import Ending, Venue, search
+from distbb.api.units import Units
+from distbb.coordination.state import Outcome, State
+from distbb.drivers.watch import Watch
+from distbb.kernels.greedy_cover import greedy_cover
+from distbb.model import checks
+from distbb.model.job import GOAL_TOLERANCE, Problem, Settings
+from distbb.model.options import Memory, Strategy
+from distbb.model.result import Fewest, Progress, Status
+
+
+def fewest(
+    points: ArrayLike,
+    radius: float,
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    fixed_centers: ArrayLike | None = None,
+    strategy: Strategy = Strategy(),
+    memory: Memory = Memory(),
+    address: str | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Fewest:
+    """Finds the least k whose balls of this radius cover the points. Fixed centres count towards it.
+
+    On a limit, the least k lies between `k_lower_bound` and `k`. The other arguments and the exceptions
+    are those of `solve`.
+    """
+    relay = Relay(progress)
+    watch = Watch(relay)
+    venue, radius = checked_venue(workers, address), checks.number("the radius", radius)
+    settings = Settings(gap=0.0, time_limit=time_limit, seed=seed, strategy=strategy, memory=memory)
+    settings = checked_settings(settings)
+    units = relay.units = Units.of(checked_problem(points, None, "max", fixed_centers))
+    problem = units.problem()
+    choose_kernel(problem, strategy)
+    with np.errstate(over="ignore"):
+        goal = min(float(np.ldexp(radius, -units.exponent)), 1e100)
+    with watch.catching_signals(terminate_too=False):
+        ending, least = _narrow(problem, replace(settings, goal=goal), watch, venue)
+        result = make_result(ending, problem, units, watch)
+    k = len(result.centers)
+    status: Status = "optimal" if least >= k else ending.outcome.stop or "gap_limit"
+    found = Fewest(replace(result, k=k), radius, min(least, k), status)
+    raise_if_cut_short(found.result, ending.outcome, watch, found)
+    return found
+
+
+def _narrow(problem: Problem, settings: Settings, watch: Watch, venue: Venue) -> tuple[Ending, int]:
+    """The cover with the fewest balls that was found, and the number that no cover can go below."""
+    assert settings.goal is not None
+    reached, deadline = settings.goal * (1 + GOAL_TOLERANCE), settings.time_limit
+
+    def keep_going() -> bool:
+        return not watch.signal_number and (deadline is None or watch.now() < deadline)
+
+    cover, labels, least = greedy_cover(problem, reached, keep_going)
+    best = Ending(Outcome(state=State(best=cover, initial_upper_bound=cover.value)), "direct", labels)
+    bracket, steps = Bracket(least, len(cover.centers)), [best.outcome]
+    while not bracket.is_closed and keep_going() and not steps[-1].error:
+        k, share = bracket.next_step()
+        limit = None if deadline is None else watch.now() + share * (deadline - watch.now())
+        step = replace(problem, k=k)
+        kernel = choose_kernel(step, settings.strategy)
+        ending = search(step, replace(settings, kernel=kernel, time_limit=limit), None, watch, venue)
+        state = ending.outcome.state
+        steps.append(ending.outcome)
+        if state.best.value <= reached:
+            best, bracket.enough = ending, len(state.best.centers)
+        elif state.banked > settings.goal:
+            bracket.least = k + 1
+        elif share == 1:
+            break
+        else:
+            bracket.undecided.add(k)
+    stop: Status | None = "interrupted" if watch.signal_number else steps[-1].stop
+    stop = stop or (None if keep_going() else "time_limit")
+    return replace(best, outcome=_summed(best.outcome, steps, stop, watch.now())), bracket.least
+
+
+def _summed(best: Outcome, steps: list[Outcome], stop: Status | None, now: float) -> Outcome:
+    """The best step's cover and bound, with the cost of all the steps."""
+    state = replace(
+        best.state,
+        counters=sum((step.state.counters for step in steps[1:]), steps[0].state.counters),
+        max_open_nodes=max(step.state.max_open_nodes for step in steps),
+        spilled_nodes=sum(step.state.spilled_nodes for step in steps),
+    )
+    end = Progress(seconds=now, nodes=state.counters.nodes, open_nodes=0, lower_bound=0.0, objective=math.inf)
+    return Outcome(
+        state=state,
+        stop=stop,
+        error=steps[-1].error,
+        workers=max(step.workers for step in steps),
+        peak_frontier_bytes=max(step.peak_frontier_bytes for step in steps),
+        history=(*best.history, end),
+    )

@@ -1,0 +1,100 @@
+"""From the outcome of a search to the caller's result."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from distbb.api.search import Ending
+from distbb.api.units import Units
+from distbb.coordination.state import Outcome
+from distbb.drivers.watch import Watch
+from distbb.kernels.covering import cover, solution_of
+from distbb.model.arrays import Ints
+from distbb.model.errors import Interrupted, SearchError
+from distbb.model.job import Problem, Solution
+from distbb.model.result import OPTIMAL_GAP, Fewest, Progress, Result, Stats, relative_gap
+
+
+def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) -> Result:
+    outcome, state = ending.outcome, ending.outcome.state
+    balls, labels, sizes = _without_empty_balls(problem, *_labelled(problem, ending))
+    balls = _in_callers_units(balls, labels, units)
+    lower_bound = min(units.outward_bound(state.banked), balls.value)
+    watch.measure_memory()
+    stats = Stats(
+        initial_upper_bound=max(units.outward(state.initial_upper_bound), balls.value),
+        nodes=state.counters.nodes,
+        leaves=state.counters.leaves,
+        prunes=state.counters.prunes,
+        max_open_nodes=state.max_open_nodes,
+        spilled_nodes=state.spilled_nodes,
+        peak_frontier_bytes=outcome.peak_frontier_bytes,
+        cluster_sizes=sizes.tolist(),
+        peak_rss_bytes=watch.peak_rss_bytes,
+        peak_virtual_bytes=watch.peak_virtual_bytes,
+        seconds=watch.now(),
+        workers=outcome.workers,
+        method=ending.method,
+    )
+    return Result(
+        status="optimal"
+        if relative_gap(lower_bound, balls.value) <= OPTIMAL_GAP
+        else outcome.stop or "gap_limit",
+        objective=balls.value,
+        lower_bound=lower_bound,
+        centers=balls.centers,
+        radii=balls.radii,
+        labels=labels,
+        stats=stats,
+        k=units.given.k,
+        minimized=problem.objective,
+        fixed=len(problem.fixed_centers),
+        history=_history(outcome, units, lower_bound, balls.value),
+    )
+
+
+def raise_if_cut_short(result: Result, outcome: Outcome, watch: Watch, fewest: Fewest | None = None) -> None:
+    """Ctrl-C is raised even if the search had just ended, or it would not reach an outer loop."""
+    problem: Interrupted | SearchError
+    if watch.signal_number:
+        problem = Interrupted(result, watch.signal_number)
+    elif outcome.error:
+        problem = SearchError(outcome.error, result)
+    else:
+        return
+    problem.fewest = fewest
+    raise problem
+
+
+def _labelled(problem: Problem, ending: Ending) -> tuple[Solution, Ints]:
+    best = ending.outcome.state.best
+    if ending.labels is not None:
+        return best, ending.labels
+    coverage = cover(problem, best.centers, best.radii)
+    assert coverage is not None
+    return coverage.solution, coverage.labels
+
+
+def _without_empty_balls(problem: Problem, balls: Solution, labels: Ints) -> tuple[Solution, Ints, Ints]:
+    """A fixed centre stays, even with no point."""
+    sizes = np.bincount(labels, minlength=len(balls.centers))
+    kept = (sizes > 0) | (np.arange(len(sizes)) < len(problem.fixed_centers))
+    if kept.all():
+        return balls, labels, sizes
+    kept_balls = solution_of(problem, balls.centers[kept], balls.radii[kept])
+    return kept_balls, (np.cumsum(kept) - 1)[labels], sizes[kept]
+
+
+def _in_callers_units(balls: Solution, labels: Ints, units: Units) -> Solution:
+    given = units.given
+    centers, radii = np.ldexp(balls.centers, units.exponent), np.ldexp(balls.radii, units.exponent)
+    centers[: len(given.fixed_centers)] = given.fixed_centers
+    if units.exponent or units.has_negligible:
+        radii[:] = 0.0
+        np.maximum.at(radii, labels, np.hypot.reduce(given.points - centers[labels], axis=1, initial=0.0))
+    return solution_of(given, centers, radii)
+
+
+def _history(outcome: Outcome, units: Units, lower_bound: float, objective: float) -> tuple[Progress, ...]:
+    *earlier, last = map(units.outward_progress, outcome.history)
+    return (*earlier, replace(last, lower_bound=lower_bound, objective=objective))

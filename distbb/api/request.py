@@ -1,0 +1,76 @@
+"""The checks that `solve` and `fewest` share."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, get_args
+
+from distbb.api.inputs import as_centers, as_points
+from distbb.api.search import Venue
+from distbb.api.units import Units
+from distbb.model import checks
+from distbb.model.errors import InputError
+from distbb.model.job import Problem, Settings
+from distbb.model.options import Checkpoint, Memory, Strategy
+from distbb.model.result import OPTIMAL_GAP, Objective, Progress
+
+TIGHTEST_GAP = 1e-9  # the balls themselves are no more exact
+
+
+def checked_problem(points: Any, k: int | None, objective: Objective, fixed_centers: Any) -> Problem:
+    """Without `k`, there are balls enough for every point."""
+    checks.one_of("objective", objective, get_args(Objective))
+    k = None if k is None else checks.whole_number("k", k, least=1)
+    coordinates = as_points(points)
+    fixed = as_centers(fixed_centers, coordinates.shape[1], "fixed_centers")
+    if k is not None and len(fixed) > k:
+        raise InputError(f"the {len(fixed)} fixed centres count towards k, which is only {k}")
+    return Problem(coordinates, k or len(fixed) + len(coordinates), objective, fixed)
+
+
+def searchable(units: Units) -> Problem:
+    """More balls than points are of no use."""
+    problem = units.problem()
+    return replace(problem, k=min(problem.k, len(problem.fixed_centers) + len(problem.points)))
+
+
+def checked_settings(settings: Settings) -> Settings:
+    """The search's gap is a little tighter than the caller's, so that rounding cannot widen it past that."""
+    gap = checks.number("gap", settings.gap, below=1.0)
+    _check_kind("strategy", settings.strategy, Strategy)
+    _check_kind("memory", settings.memory, Memory)
+    if settings.checkpoint is not None:
+        _check_kind("checkpoint", settings.checkpoint, Checkpoint)
+    time_limit, node_limit = settings.time_limit, settings.node_limit
+    return replace(
+        settings,
+        gap=max(gap - min(gap, OPTIMAL_GAP) / 2, TIGHTEST_GAP),
+        time_limit=None if time_limit is None else checks.number("the time limit", time_limit),
+        node_limit=None if node_limit is None else checks.whole_number("the node limit", node_limit, least=0),
+        seed=checks.whole_number("seed", settings.seed, least=0),
+    )
+
+
+def checked_venue(workers: int | None, address: str | None) -> Venue:
+    if address is not None:
+        _check_kind("address", address, str)
+    return Venue(None if workers is None else checks.whole_number("workers", workers, least=1), address)
+
+
+class Relay:
+    """Passes progress on to the caller, in the caller's units."""
+
+    units: Units
+
+    def __init__(self, callback: Callable[[Progress], object] | None) -> None:
+        if callback is not None and not callable(callback):
+            raise InputError(f"progress must be a function that takes a Progress, not {callback!r}")
+        self._callback = callback
+
+    def __call__(self, progress: Progress) -> None:
+        if self._callback:
+            self._callback(self.units.outward_progress(progress))
+
+
+def _check_kind(name: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a {kind.__name__}, not {value!r}")

@@ -1,0 +1,70 @@
+"""`distbb.solve`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
+from distbb.api.known import known_cover
+from distbb.api.method import choose_kernel
+from distbb.api.report import make_result, raise_if_cut_short
+from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
+from distbb.api.search import search
+from distbb.api.units import Units
+from distbb.drivers.watch import Watch
+from distbb.model import checks
+from distbb.model.job import Settings
+from distbb.model.options import Checkpoint, Memory, Strategy
+from distbb.model.result import Objective, Progress, Result
+
+
+def solve(
+    points: ArrayLike,
+    k: int,
+    *,
+    objective: Objective = "max",
+    gap: float = 1e-6,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    fixed_centers: ArrayLike | None = None,
+    start: Result | ArrayLike | None = None,
+    strategy: Strategy = Strategy(),
+    memory: Memory = Memory(),
+    checkpoint: Checkpoint | None = None,
+    address: str | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Covers the points with at most k balls, so that their largest radius or their sum of radii is least.
+
+    The search ends when the cover is proven to within `gap`, or on a limit. Either way the balls cover
+    every point and the lower bound is true. `fixed_centers` count towards k. `start` is an earlier
+    result, a table of centres or a label for each point. `workers` defaults to every core, or every CPU
+    of the Ray cluster at `address`.
+
+    Raises InputError for bad input. Interrupted (Ctrl-C) and SearchError carry the best result so far.
+    """
+    relay = Relay(progress)
+    watch = Watch(relay)
+    venue = checked_venue(workers, address)
+    settings = Settings(
+        gap=gap,
+        time_limit=time_limit,
+        node_limit=node_limit,
+        seed=seed,
+        strategy=strategy,
+        memory=memory,
+        checkpoint=checkpoint,
+    )
+    settings, k = checked_settings(settings), checks.whole_number("k", k, least=1)
+    units = relay.units = Units.of(checked_problem(points, k, objective, fixed_centers))
+    problem = searchable(units)
+    settings = replace(settings, kernel=choose_kernel(problem, strategy))
+    with watch.catching_signals(terminate_too=checkpoint is not None):
+        ending = search(problem, settings, known_cover(start, problem, units), watch, venue)
+        result = make_result(ending, problem, units, watch)
+    raise_if_cut_short(result, ending.outcome, watch)
+    if progress:
+        progress(result.history[-1])
+    return result
