@@ -2,9 +2,12 @@
 
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.state import Outcome
+from distbb.drivers.cores import usable_cores
 from distbb.drivers.in_process import search_in_process
 from distbb.drivers.watch import Watch
 from distbb.model.job import Problem
+
+__all__ = ["drive", "usable_cores"]
 
 
 def drive(

@@ -1,0 +1,89 @@
+"""The process that holds a session's Ray, so that the caller's own stays as it was."""
+
+import importlib
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from distbb.drivers.ray.channel import Channel, Connected, Dialling, Failed, HungUp, describe
+from distbb.drivers.ray.private import take_down
+from distbb.drivers.ray.site import Site
+
+_UNUSED_SERVICES = ("start_api_server", "start_monitor", "start_log_monitor")
+
+
+def run_job(job: str, channel: Channel, site: Site) -> None:
+    """`job` names a module with a function `serve(channel, site)`."""
+    with suppress(HungUp):
+        try:
+            serve = importlib.import_module(job).serve
+            channel.send(Connected())
+            serve(channel, site)
+        except HungUp:
+            raise
+        except Exception as error:
+            channel.send(Failed(describe(error)))
+
+
+def main(descriptor: int, caller: int, folder: Path) -> None:
+    """Lives until the caller kills it or dies."""
+    # Slurm and systemd send SIGTERM to every process of a job. All that we start inherits this mask,
+    # and so outlives it for long enough to write the checkpoint.
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
+    watcher = threading.Thread(target=_follow, args=(caller, folder))
+    watcher.start()
+    channel = Channel(Connection(descriptor))
+    with suppress(HungUp):
+        job, site = channel.receive(None)
+        try:
+            if site.private:
+                _start_private(site.cpus, folder)
+            else:
+                _connect(site.address, channel)
+        except Exception as error:
+            channel.send(Failed(describe(error)))
+        else:
+            run_job(job, channel, site)
+    watcher.join()
+
+
+def _follow(caller: int, folder: Path) -> None:
+    while os.getppid() == caller:
+        time.sleep(0.1)
+    take_down(os.getpid(), folder)
+    os._exit(1)
+
+
+def _start_private(cpus: int, folder: Path) -> None:
+    import ray
+
+    # Only a saving, of seconds: if a release of Ray renames these, it starts them again.
+    with suppress(ImportError, AttributeError):
+        node = importlib.import_module("ray._private.node").Node
+        for service in _UNUSED_SERVICES:
+            setattr(node, service, lambda *_, **__: None)
+    ray.init(
+        address="local",
+        num_cpus=cpus,
+        num_gpus=0,
+        resources={"TPU": 0},  # a TPU would be looked up at a metadata address
+        include_dashboard=False,
+        log_to_driver=False,
+        _temp_dir=str(folder),
+    )
+
+
+def _connect(address: str, channel: Channel) -> None:
+    import ray
+
+    channel.send(Dialling())
+    ray.init(address=address, log_to_driver=False)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]))

@@ -1,0 +1,65 @@
+"""What keeps a Ray of our own private, and how it is taken down."""
+
+import os
+import secrets
+import shutil
+import signal
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+_LONGEST_FOLDER = 20  # Ray's sockets lie some 85 bytes below, and a socket's path ends at 107
+
+
+def make_folder() -> Path:
+    parent = tempfile.gettempdir()
+    if len(os.fsencode(parent)) > _LONGEST_FOLDER and os.access("/tmp", os.W_OK):
+        parent = "/tmp"
+    return Path(tempfile.mkdtemp(prefix="distbb-", dir=parent))
+
+
+def private_environment(folder: Path) -> dict[str, str]:
+    """Loopback only, a token, no reports, and none of the caller's settings for other clusters."""
+    # Unless it finds this file in its home, Ray asks metadata addresses which cloud it is on.
+    (folder / "ray_bootstrap_config.yaml").write_text("{}\n")
+    inherited = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith("RAY_") and not name.lower().endswith("_proxy")
+    }
+    return inherited | {
+        "HOME": str(folder),
+        "DISTBB_CALLERS_HOME": os.path.expanduser("~"),  # noqa: PTH111 (Path.home can raise)
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # binds to loopback, on Linux too
+        "RAY_AUTH_MODE": "token",
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),
+        "RAY_USAGE_STATS_REPORT_URL": "disabled:",
+        "RAY_task_events_report_interval_ms": "0",  # only a dashboard would read them
+        "RAY_enable_metrics_collection": "0",
+    }
+
+
+def take_down(host: int, folder: Path) -> None:
+    """Kills every other process in the host's session, which is all that it started.
+
+    Nothing of a private Ray is kept, so this loses nothing and saves the seconds of an orderly end.
+    """
+    deadline = time.monotonic() + 1.0
+    while (members := _living_members(host)) and time.monotonic() < deadline:
+        for pid in members:
+            with suppress(OSError):
+                os.kill(pid, signal.SIGKILL)
+        time.sleep(0.01)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _living_members(session: int) -> list[int]:
+    members = []
+    for pid in set(psutil.pids()) - {os.getpid()}:
+        with suppress(OSError, psutil.Error):
+            if os.getsid(pid) == session and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE:
+                members.append(pid)
+    return members

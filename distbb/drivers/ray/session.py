@@ -1,0 +1,132 @@
+"""The caller's hold on a job that runs where Ray is connected."""
+
+import os
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from distbb.drivers.ray.channel import Channel, Connected, Dialling, Failed, HungUp
+from distbb.drivers.ray.host import run_job
+from distbb.drivers.ray.private import make_folder, private_environment, take_down
+from distbb.drivers.ray.site import Site, unreachable
+
+_START_TIMEOUT = 120.0
+_DIAL_TIMEOUT = 8.0
+_THREAD_TIMEOUT = 1.0
+_NO_ANSWER = "Ray did not answer in time"
+_HOST_SETTINGS = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # under `uv run`, no new environment for each worker
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+}
+
+
+class SessionError(Exception):
+    """Ray could not be started, or the job has died."""
+
+
+class Session:
+    """Starts the job and returns at once. It has to be closed."""
+
+    def __init__(self, job: str, site: Site) -> None:
+        self.connected = False
+        self._site = site
+        self._deadline = time.monotonic() + _START_TIMEOUT
+        ours, theirs = Pipe()
+        self._channel = Channel(ours)
+        try:
+            self._runner = _Thread(job, site, theirs) if site.borrowed else _Host(site, theirs)
+        except OSError as error:
+            raise self._failure(str(error)) from error
+        if not site.borrowed:
+            self._channel.send((job, site))
+
+    def await_connection(self, timeout: float) -> bool:
+        """An InputError if a cluster cannot be reached, and a SessionError for any other failure."""
+        if not self.connected:
+            message = self.receive(timeout)
+            self.connected = isinstance(message, Connected)
+            if isinstance(message, Dialling):
+                self._deadline = time.monotonic() + _DIAL_TIMEOUT
+            elif message is None and time.monotonic() > self._deadline:
+                raise self._failure(_NO_ANSWER)
+        return self.connected
+
+    def send(self, message: object) -> None:
+        try:
+            self._channel.send(message)
+        except HungUp:
+            while True:  # the job's last words, or the end of the pipe, raise the error
+                self.receive(None)
+
+    def receive(self, timeout: float | None = 0.0) -> Any:
+        """None if nothing comes in time."""
+        try:
+            message = self._channel.receive(timeout)
+        except HungUp:
+            raise self._failure("the process that held Ray has died") from None
+        if isinstance(message, Failed):
+            raise self._failure(message.reason)
+        return message
+
+    def close(self) -> None:
+        """Ends the job, with its actors and tasks, and a private Ray."""
+        self._channel.close()
+        self._runner.end()
+
+    def _failure(self, reason: str) -> Exception:
+        if self._site.address is None or self.connected:
+            return SessionError(reason)
+        return unreachable(self._site.address, reason)
+
+
+class _Host:
+    """In a session of its own, so a terminal's Ctrl-C reaches the caller alone."""
+
+    def __init__(self, site: Site, connection: Connection) -> None:
+        if os.name != "posix":
+            raise OSError("on this system, distbb uses only a Ray that the caller has started")
+        self._folder = make_folder()
+        environment = private_environment(self._folder) if site.private else dict(os.environ)
+        search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
+        arguments = map(str, (connection.fileno(), os.getpid(), self._folder))
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", run_job.__module__, *arguments],
+                env=environment | _HOST_SETTINGS | {"PYTHONPATH": search_path},
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                pass_fds=[connection.fileno()],
+                start_new_session=True,
+            )
+        except OSError:
+            shutil.rmtree(self._folder)
+            raise
+        finally:
+            connection.close()
+
+    def end(self) -> None:
+        take_down(self._process.pid, self._folder)
+        self._process.wait()
+
+
+class _Thread:
+    """The job cleans up after itself once it finds the pipe closed."""
+
+    def __init__(self, job: str, site: Site, connection: Connection) -> None:
+        def run() -> None:
+            with connection:
+                run_job(job, Channel(connection), site)
+
+        self._thread = threading.Thread(target=run, name="distbb-ray", daemon=True)
+        self._thread.start()
+
+    def end(self) -> None:
+        self._thread.join(_THREAD_TIMEOUT)

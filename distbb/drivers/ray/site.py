@@ -1,0 +1,69 @@
+"""Which Ray a job runs on."""
+
+import os
+import socket
+import sys
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlsplit
+
+from distbb.drivers.cores import usable_cores
+from distbb.model.errors import InputError
+
+_KNOCK_TIMEOUT = 4.0
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a job runs: on the cluster at `address`, on the caller's Ray, or else on a private one.
+
+    `cpus` is the most that it may use; None means all that the cluster has. `held_cpus` are those
+    that Ray has given the caller, if it is itself a task or an actor.
+    """
+
+    cpus: int | None
+    address: str | None = None
+    borrowed: bool = False
+    held_cpus: int = 0
+
+    @property
+    def private(self) -> bool:
+        return self.address is None and not self.borrowed
+
+
+def choose_site(cpus: int | None, address: str | None) -> Site:
+    """The address given, else the caller's own Ray, else RAY_ADDRESS, else a private Ray."""
+    ray = sys.modules.get("ray")
+    if not address and ray is not None and ray.is_initialized():
+        return Site(cpus, borrowed=True, held_cpus=_held_cpus(ray))
+    address = address or os.environ.get("RAY_ADDRESS")
+    if not address or address == "local":
+        return Site(cpus or usable_cores())
+    if address != "auto":
+        _knock(address)
+    return Site(cpus, address)
+
+
+def unreachable(address: str, reason: str) -> InputError:
+    return InputError(f"cannot reach the Ray cluster at {address!r}: {reason}")
+
+
+def _held_cpus(ray: Any) -> int:
+    try:
+        return int(ray.get_runtime_context().get_assigned_resources().get("CPU", 0))
+    except (AssertionError, RuntimeError):  # the caller is no task or actor
+        return 0
+
+
+def _knock(address: str) -> None:
+    """Ray would retry a closed port for minutes."""
+    try:
+        parts = urlsplit(f"//{address}")
+        if parts.netloc != address or not parts.hostname or not parts.port:
+            raise ValueError
+        socket.create_connection((parts.hostname, parts.port), _KNOCK_TIMEOUT).close()
+    except ValueError:
+        advice = 'give the HOST:PORT of its head, or "auto", and run distbb on one of its nodes'
+        raise unreachable(address, advice) from None
+    except OSError as error:
+        raise unreachable(address, error.strerror or str(error)) from None
