@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Protocol
 
@@ -30,7 +31,7 @@ class Piece(Protocol):
     def load(self) -> "Block": ...
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(frozen=True, eq=False)
 class Block:
     """Nodes in memory, with their keys in rising order."""
 
@@ -55,7 +56,7 @@ class Block:
     def first_key(self) -> int:
         return int(self.keys[0])
 
-    @property
+    @cached_property
     def least_bound(self) -> float:
         return self.nodes.least_bound
 
@@ -78,6 +79,8 @@ class Block:
         if self.nbytes <= block_bytes:
             return [self]
         nodes = self.nodes
-        starts = nodes.offsets[:-1] * nodes.decisions.itemsize + np.arange(len(self)) * _BYTES_BESIDE_DECISIONS
+        starts = (
+            nodes.offsets[:-1] * nodes.decisions.itemsize + np.arange(len(self)) * _BYTES_BESIDE_DECISIONS
+        )
         edges = [0, *(np.flatnonzero(np.diff(starts // block_bytes)) + 1), len(self)]
         return [Block.join([self.slice(start, stop)]) for start, stop in pairwise(edges)]

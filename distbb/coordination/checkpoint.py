@@ -34,9 +34,10 @@ class Checkpointer:
         self._settings = settings
         self._problem = _fingerprint(problem)
         strategy = settings.strategy
-        self._search = {
+        self._search: dict[str, Any] = {
             "kernel": settings.kernel,
             "gap": float(settings.gap),
+            "ball": strategy.ball,
             "epsilon": 0.0 if strategy.ball == "active-set" else float(strategy.epsilon),
         }
 
@@ -91,7 +92,8 @@ class Checkpointer:
         if saved["kernel"] != self._search["kernel"]:
             return False
         is_stricter = any(self._search[name] < saved[name] for name in ("gap", "epsilon"))
-        return not is_stricter or state.floor >= self._settings.cutoff(state.best.value)
+        may_prove_more = is_stricter or saved["ball"] != self._search["ball"]
+        return not may_prove_more or state.floor >= self._settings.cutoff(state.best.value)
 
     def _refusal(self, reason: str) -> InputError:
         return InputError(f"cannot resume from the checkpoint {self._name}: {reason}")

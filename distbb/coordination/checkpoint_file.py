@@ -36,7 +36,9 @@ def write(path: Path, header: dict[str, Any], open_nodes: Iterable[Nodes]) -> No
     with replacing(path) as draft:
         with pa.OSFile(str(draft), "wb") as sink, pa.ipc.new_file(sink, schema, options=options) as writer:
             for nodes in open_nodes:
-                writer.write_batch(pa.RecordBatch.from_arrays(columns.to_columns(nodes, np.uint64), schema=schema))
+                writer.write_batch(
+                    pa.RecordBatch.from_arrays(columns.to_columns(nodes, np.uint64), schema=schema)
+                )
         _seal(draft)
 
 

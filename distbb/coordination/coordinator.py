@@ -1,12 +1,14 @@
 """The one coordinator under every driver."""
 
 import math
-from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
 
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.frontier import Frontier
+from distbb.coordination.history import History
 from distbb.coordination.ladder import Ladder
 from distbb.coordination.ledger import Ledger
 from distbb.coordination.schedule import Schedule
@@ -16,7 +18,7 @@ from distbb.model.messages import Counters, Findings, Lease, Report, Task
 from distbb.model.nodes import Nodes
 from distbb.model.result import Progress, Status
 
-_MOST_HISTORY = 1000
+_BANKING_INTERVAL = 0.1  # in work, for each worker
 
 
 class Coordinator:
@@ -44,15 +46,15 @@ class Coordinator:
         self._ledger = Ledger(patience)
         self._schedule = Schedule(settings)
         self._ladder = Ladder()
-        self._leases_made = 0
-        self._leases_out: Counter[Task] = Counter()
-        self._nodes_out = 0
-        self._nodes_counted = 0
-        self._nodes_promised = 0
+        self._history = History()
+        self._nodes_counted = 0  # in this run: the node limit starts afresh on resuming
+        self._next_banking = _BANKING_INTERVAL
         self._searchers: set[str] = set()
-        self._history: list[Progress] = []
+        self._most_searchers = 1
+        self._is_whole = True  # every open node is in the frontier or in the ledger
         self._stop: Status | None = None
         self._error: str | None = None
+        state.max_open_nodes = max(state.max_open_nodes, len(frontier))
 
     @property
     def cutoff(self) -> float:
@@ -67,31 +69,31 @@ class Coordinator:
         """None means that there is nothing to do just now."""
         if self.finished:
             return None
-        if orphan := self._ledger.adopt():
-            lease = replace(orphan.lease, id=self._next_id(), best=self.state.best)
-            self._ledger.open(lease, worker, now, orphan.losses)
-            return lease
-        if (new := self._new_lease()) is not None:
-            self._book(new, +1)
-            self._ledger.open(new, worker, now)
-        return new
+        with self._moving_nodes():
+            return self._ledger.adopt(worker, self.state.best, now) or self._new_lease(worker, now)
 
     def accept(self, report: Report, now: float) -> None:
         """A late or repeated report changes nothing but the incumbent."""
         self.offer(report.best, now)
-        if entry := self._ledger.settle(report.lease_id):
-            self._book(entry.lease, -1)
-            self._absorb(entry.lease.task, report.findings)
-            if report.findings.counters.nodes:
-                self._searchers.add(entry.worker)
+        with self._moving_nodes():
+            if entry := self._ledger.settle(report.lease_id):
+                self._schedule.charge(entry.lease.task, report.findings.work - entry.lease.budget)
+                self._absorb(entry.lease.task, report.findings)
+        if entry and report.findings.counters.nodes:
+            self._searchers.add(entry.worker)
+            self._most_searchers = max(self._most_searchers, min(len(self._searchers), self.workers))
+        if self._schedule.work >= self._next_banking:
+            self._next_banking = self._schedule.work + _BANKING_INTERVAL * self.workers
+            self.state.banked = self._lower_bound()
 
     def offer(self, solution: Solution, now: float) -> bool:
         """True if the solution is the new incumbent."""
         if solution.value >= self.state.best.value:
             return False
         self.state.best = solution
-        self._prune_frontier()
-        self._remember(self._snapshot(now))
+        with self._moving_nodes():
+            self._count_cut(self._frontier.prune(self.cutoff))
+        self.progress(now)
         return True
 
     def renew(self, lease_id: int, now: float) -> bool:
@@ -122,42 +124,54 @@ class Coordinator:
         self.stop("interrupted")
 
     def progress(self, now: float) -> Progress:
-        self._bank_open_nodes()
+        """Looking does not steer the search, which therefore repeats exactly on any machine."""
         progress = self._snapshot(now)
-        if not self._history or progress.lower_bound > self._history[-1].lower_bound:
-            self._remember(progress)
+        self._history.note(progress)
         return progress
 
     def close(self, now: float) -> Outcome:
         """Writes the last checkpoint and removes the spill files. Leases still out count as open."""
         try:
-            self._bank_open_nodes()
-            self._remember(self._snapshot(now))
-            if self._checkpointer:
-                self._save(now)
+            self._history.append(self._snapshot(now))
+            self.state.banked = self._history.lower_bound
+            self._save(now)
             return Outcome(
-                state=self._current_state(),
+                state=self._current_state(now),
                 stop=None if self._settled else self._stop,
                 error=self._error,
-                workers=max(len(self._searchers), 1),
+                workers=self._most_searchers,
                 peak_frontier_bytes=self._frontier.peak_bytes,
-                history=tuple(self._history),
+                history=tuple(self._history.moments),
             )
         finally:
             self._frontier.close()
+
+    def abandon(self) -> None:
+        """For the copy that a search left behind: removes the spill files and saves nothing."""
+        self._frontier.close()
 
     @property
     def _settled(self) -> bool:
         goal = self.settings.goal
         if goal is not None and self.state.best.value <= goal * (1 + GOAL_TOLERANCE):
             return True
-        return self._open_nodes == 0 or self.state.banked >= self.cutoff
+        return (self._is_whole and self._open_nodes == 0) or self.state.banked >= self.cutoff
 
     @property
     def _open_nodes(self) -> int:
-        return len(self._frontier) + self._nodes_out
+        return len(self._frontier) + self._ledger.open_nodes
 
-    def _new_lease(self) -> Lease | None:
+    @contextmanager
+    def _moving_nodes(self) -> Iterator[None]:
+        """An error on the way, such as MemoryError, may lose nodes. The rest then prove nothing."""
+        try:
+            yield
+        except BaseException as error:
+            self._is_whole = False
+            self.fail(f"the search broke off with {error!r}")
+            raise
+
+    def _new_lease(self, worker: str, now: float) -> Lease | None:
         node_limit = self._nodes_to_promise()
         task = self._schedule.choose(self._available_tasks()) if node_limit else None
         if task is None:
@@ -173,8 +187,8 @@ class Coordinator:
         elif task is Task.PROBE:
             self._ladder.prepare(self.state.banked, self.cutoff)
             nodes, ceiling = self._ladder.open_nodes, self._ladder.ceiling
-        return Lease(
-            id=self._next_id(),
+        lease = Lease(
+            id=self._ledger.next_id(),
             task=task,
             best=self.state.best,
             lower_bound=self.state.banked,
@@ -184,12 +198,15 @@ class Coordinator:
             node_limit=node_limit,
             dive=dive,
         )
+        self._ledger.open(lease, worker, now)
+        self._schedule.charge(task, lease.budget)
+        return lease
 
     def _available_tasks(self) -> set[Task]:
         tasks = {Task.IMPROVE, Task.PACK}
         if len(self._frontier):
             tasks.add(Task.PROVE)
-        if not self._leases_out[Task.PROBE]:
+        if not self._ledger.tasks[Task.PROBE]:
             tasks.add(Task.PROBE)
         return tasks
 
@@ -205,25 +222,13 @@ class Coordinator:
         left = self.settings.node_limit - self._nodes_counted
         if left <= 0:
             self.stop("node_limit")
-        return max(math.ceil((left - self._nodes_promised) / self.workers), 0)
-
-    def _next_id(self) -> int:
-        self._leases_made += 1
-        return self._leases_made
-
-    def _book(self, lease: Lease, sign: int) -> None:
-        self._leases_out[lease.task] += sign
-        self._nodes_promised += sign * lease.node_limit
-        self._schedule.charge(lease.task, sign * lease.budget)
-        if lease.task is Task.PROVE:
-            self._nodes_out += sign * len(lease.nodes)
+        return max(math.ceil((left - self._ledger.promised_nodes) / self.workers), 0)
 
     def _absorb(self, task: Task, findings: Findings) -> None:
         state = self.state
         state.counters += findings.counters
         state.banked = max(state.banked, findings.proven)
         self._nodes_counted += findings.counters.nodes
-        self._schedule.charge(task, findings.work)
         if task is Task.PROVE:
             state.floor = min(state.floor, findings.floor)
             self._queue(findings.open_nodes)
@@ -242,46 +247,36 @@ class Coordinator:
             self.fail(str(error))
         self.state.max_open_nodes = max(self.state.max_open_nodes, self._open_nodes)
 
-    def _prune_frontier(self) -> None:
-        self._count_cut(self._frontier.prune(self.cutoff))
-
     def _count_cut(self, count: int) -> None:
         if count:
             self.state.floor = self.cutoff
             self.state.counters += Counters(prunes=count)
 
-    def _leased_nodes(self) -> list[Nodes]:
-        return [lease.nodes for lease in self._ledger if lease.task is Task.PROVE]
-
-    def _bank_open_nodes(self) -> None:
+    def _lower_bound(self) -> float:
         """Every solution is queued, spilled, leased or at least the floor."""
-        state = self.state
-        leased = (nodes.least_bound for nodes in self._leased_nodes())
-        least = min(state.floor, self._frontier.least_bound, *leased)
-        state.banked = min(max(state.banked, least), state.best.value)
+        state, least = self.state, 0.0
+        if self._is_whole:
+            leased = (nodes.least_bound for nodes in self._ledger.nodes())
+            least = min(state.floor, self._frontier.least_bound, *leased)
+        return min(max(state.banked, least), state.best.value)
 
     def _snapshot(self, now: float) -> Progress:
         return Progress(
             seconds=now,
             nodes=self.state.counters.nodes,
             open_nodes=self._open_nodes,
-            lower_bound=min(self.state.banked, self.state.best.value),
+            lower_bound=min(max(self._lower_bound(), self._history.lower_bound), self.state.best.value),
             objective=self.state.best.value,
         )
 
-    def _remember(self, progress: Progress) -> None:
-        if len(self._history) >= _MOST_HISTORY:
-            del self._history[1::2]
-        self._history.append(progress)
-
-    def _current_state(self) -> State:
-        return replace(self.state, spilled_nodes=self.state.spilled_nodes + self._frontier.spilled_nodes)
+    def _current_state(self, now: float) -> State:
+        spilled_nodes = self.state.spilled_nodes + self._frontier.spilled_nodes
+        return replace(self.state, banked=self.progress(now).lower_bound, spilled_nodes=spilled_nodes)
 
     def _save(self, now: float) -> None:
-        assert self._checkpointer is not None
-        self._bank_open_nodes()
-        open_nodes = chain(self._leased_nodes(), self._frontier.chunks())
-        try:
-            self._checkpointer.save(self._current_state(), open_nodes, now)
-        except OSError as error:
-            self.fail(str(error))
+        if self._checkpointer and self._is_whole:
+            open_nodes = chain(self._ledger.nodes(), self._frontier.chunks())
+            try:
+                self._checkpointer.save(self._current_state(now), open_nodes, now)
+            except OSError as error:
+                self.fail(str(error))

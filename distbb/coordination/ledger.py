@@ -1,10 +1,14 @@
 """The leases that are on the books."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from distbb.model.messages import Lease
+from distbb.model.job import Solution
+from distbb.model.messages import Lease, Task
+from distbb.model.nodes import Nodes
+
+_LONGEST_STEP = 0.25  # of the patience
 
 
 @dataclass
@@ -19,27 +23,44 @@ class Ledger:
     """A lease is either held by one worker or orphaned, until one report of it is accepted."""
 
     def __init__(self, patience: float) -> None:
+        self.tasks: Counter[Task] = Counter()
+        self.open_nodes = 0  # taken from the frontier
+        self.promised_nodes = 0  # the sum of the node limits
         self._patience = patience
         self._held: dict[int, Entry] = {}
         self._orphans: deque[Entry] = deque()
+        self._last_id = 0
+        self._last_heard = 0.0
+        self._attended = 0.0
 
-    def __iter__(self) -> Iterator[Lease]:
-        return (entry.lease for entries in (self._held.values(), self._orphans) for entry in entries)
+    def next_id(self) -> int:
+        self._last_id += 1
+        return self._last_id
 
-    def open(self, lease: Lease, worker: str, now: float, losses: int = 0) -> None:
-        self._held[lease.id] = Entry(lease, worker, now + self._patience, losses)
+    def nodes(self) -> Iterator[Nodes]:
+        """The frontier's nodes that are out."""
+        for entry in (*self._held.values(), *self._orphans):
+            if entry.lease.task is Task.PROVE:
+                yield entry.lease.nodes
+
+    def open(self, lease: Lease, worker: str, now: float) -> None:
+        self._held[lease.id] = Entry(lease, worker, self._deadline(now), losses=0)
+        self._count(lease, +1)
 
     def renew(self, lease_id: int, now: float) -> bool:
         if entry := self._held.get(lease_id):
-            entry.deadline = now + self._patience
+            entry.deadline = self._deadline(now)
         return entry is not None
 
     def settle(self, lease_id: int) -> Entry | None:
         """None for a late or repeated report."""
-        return self._held.pop(lease_id, None)
+        if entry := self._held.pop(lease_id, None):
+            self._count(entry.lease, -1)
+        return entry
 
     def overdue_workers(self, now: float) -> list[str]:
-        return sorted({entry.worker for entry in self._held.values() if entry.deadline < now})
+        clock = self._clock(now)
+        return sorted({entry.worker for entry in self._held.values() if entry.deadline < clock})
 
     def orphan(self, worker: str, blame: bool) -> int:
         """Takes back a worker's leases. Returns the most workers that one of them has now cost."""
@@ -49,5 +70,26 @@ class Ledger:
             self._orphans.append(self._held.pop(entry.lease.id))
         return max((entry.losses for entry in lost), default=0)
 
-    def adopt(self) -> Entry | None:
-        return self._orphans.popleft() if self._orphans else None
+    def adopt(self, worker: str, best: Solution, now: float) -> Lease | None:
+        """An orphan goes out under a new id, so that its first holder can no longer settle it."""
+        if not self._orphans:
+            return None
+        orphan = self._orphans.popleft()
+        lease = replace(orphan.lease, id=self.next_id(), best=best)
+        self._held[lease.id] = Entry(lease, worker, self._deadline(now), orphan.losses)
+        return lease
+
+    def _count(self, lease: Lease, sign: int) -> None:
+        self.tasks[lease.task] += sign
+        self.promised_nodes += sign * lease.node_limit
+        if lease.task is Task.PROVE:
+            self.open_nodes += sign * len(lease.nodes)
+
+    def _deadline(self, now: float) -> float:
+        return self._clock(now) + self._patience
+
+    def _clock(self, now: float) -> float:
+        """Stands still while the coordinator is away (saving, suspended): that is no worker's fault."""
+        self._attended += min(now - self._last_heard, _LONGEST_STEP * self._patience)
+        self._last_heard = now
+        return self._attended

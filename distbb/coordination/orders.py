@@ -22,4 +22,4 @@ def keys_of(nodes: Nodes, order: Order, seed: tuple[int, int]) -> Keys:
         return by_bound
     depths = np.minimum(nodes.depths, _DEEPEST).astype(np.uint64)
     levels = _DEEPEST - depths if order == "depth" else depths
-    return (levels << (64 - _DEPTH_BITS)) | (by_bound >> _DEPTH_BITS)
+    return np.asarray((levels << (64 - _DEPTH_BITS)) | (by_bound >> _DEPTH_BITS))

@@ -1,15 +1,15 @@
 """The runs of the frontier that lie on disk."""
 
-import tempfile
+import shutil
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from distbb.coordination.blocks import Block
 from distbb.coordination.runs import Run, merge
-from distbb.coordination.spill_folder import SpillFolder, prepare_parent
+from distbb.coordination.spill_folder import SpillFolder, choose_path, prepare_parent
 from distbb.model.options import PathLike
 
 if TYPE_CHECKING:
@@ -24,10 +24,16 @@ class Spill:
 
     def __init__(self, spill_dir: PathLike | None) -> None:
         self._parent = None if spill_dir is None else prepare_parent(spill_dir)
+        self._path: Path | None = None
         self._folder: SpillFolder | None = None
         self._files: dict[Run, SpillFile] = {}
         self._files_made = 0
         self._decision_type = np.dtype(np.uint8)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Both copies know the folder, so that either can clear up if the other is killed."""
+        self._path = self._path or choose_path(self._parent)
+        return self.__dict__
 
     @property
     def runs(self) -> list[Run]:
@@ -56,22 +62,22 @@ class Spill:
 
     def close(self) -> None:
         self.discard(self.runs)
-        if self._folder is not None:
-            self._folder.remove()
-            self._folder = None
+        self._folder = None
+        if self._path is not None:
+            shutil.rmtree(self._path, ignore_errors=True)
 
     def _write(self, blocks: Iterable[Block]) -> None:
         from distbb.coordination.columns import cause
         from distbb.coordination.spill_file import SpillFile, UnreadableError
 
-        parent = self._parent or Path(tempfile.gettempdir()).resolve()
+        path = self._path = self._path or choose_path(self._parent)
         self._files_made += 1
         try:
-            self._folder = self._folder or SpillFolder.create(parent)
-            file = SpillFile(self._folder.path / f"{self._files_made}.arrow")
+            self._folder = self._folder or SpillFolder.create(path)
+            file = SpillFile(path / f"{self._files_made}.arrow")
             self._files[Run(file.write(blocks, self._decision_type))] = file
         except UnreadableError:
             raise
         except OSError as error:
             advice = "choose another spill folder or a higher memory limit"
-            raise OSError(f"cannot spill open nodes to {parent}: {cause(error)}; {advice}") from None
+            raise OSError(f"cannot spill open nodes to {path.parent}: {cause(error)}; {advice}") from None

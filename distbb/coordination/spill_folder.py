@@ -1,6 +1,7 @@
 """The private folder that holds one search's spill files."""
 
 import os
+import secrets
 import shutil
 import sys
 import tempfile
@@ -31,15 +32,16 @@ class SpillFolder:
         return SpillFolder, (self.path,)
 
     @staticmethod
-    def create(parent: Path) -> "SpillFolder":
-        _remove_abandoned(parent)
-        path = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=parent))
+    def create(path: Path) -> "SpillFolder":
+        _remove_abandoned(path.parent)
+        path.mkdir(mode=0o700)
         with suppress(OSError):
             (path / _MARK).touch()
         return SpillFolder(path)
 
-    def remove(self) -> None:
-        shutil.rmtree(self.path, ignore_errors=True)
+
+def choose_path(parent: Path | None) -> Path:
+    return (parent or Path(tempfile.gettempdir()).resolve()) / f"{_PREFIX}{secrets.token_hex(8)}"
 
 
 def prepare_parent(spill_dir: PathLike) -> Path:
