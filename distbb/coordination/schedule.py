@@ -12,15 +12,22 @@ _PROVING = {Task.PROVE: 0.92, Task.IMPROVE: 0.04, Task.PROBE: 0.035, Task.PACK: 
 _DOUBTING = {Task.PROVE: 0.6, Task.IMPROVE: 0.2, Task.PROBE: 0.15, Task.PACK: 0.05}
 _NARROWING = {Task.PROVE: 0.1, Task.IMPROVE: 0.4, Task.PROBE: 0.3, Task.PACK: 0.2}
 
+# The covering method climbs its own ladder, and its proof lends a hand for as long as it is out of reach.
+_COVERING = {Task.PROVE: 0.8, Task.IMPROVE: 0.12, Task.PACK: 0.08}
+_COVERING_IN_TIME = {Task.PROVE: 0.6, Task.IMPROVE: 0.2, Task.PACK: 0.2}
+
 
 class Schedule:
     """Serves the task that is furthest behind its share. It never reads a clock."""
 
     def __init__(self, settings: Settings) -> None:
         self._time_limit = settings.time_limit
+        self._is_covering = settings.kernel == "cover"
         self._shares = _PROVING
+        if self._is_covering:
+            self._shares = _COVERING_IN_TIME if settings.time_limit else _COVERING
         # The work that a task has had, each piece divided by the task's share at the time.
-        self._served = {task: 0.0 if task is Task.PROVE else _HEAD_START for task in Task}
+        self._served = {task: 0.0 if task is Task.PROVE else _HEAD_START for task in self._shares}
         self.work = 0.0
 
     def foresee(self, log_work_of_proof: float, workers: int) -> None:
@@ -33,12 +40,13 @@ class Schedule:
 
     def choose(self, available: set[Task]) -> Task | None:
         """The proof, or a task that lags behind it. With neither, the worker had better wait."""
-        due = [task for task in Task if task in available and self._served[task] <= self._served[Task.PROVE]]
-        return min(due, key=self._served.__getitem__, default=None)
+        served = self._served
+        due = [task for task in served if task in available and served[task] <= served[Task.PROVE]]
+        return min(due, key=served.__getitem__, default=None)
 
     def budget(self, task: Task, workers: int, starving: bool) -> float:
         """A twentieth of what each worker has done, so that the last lease cannot hold up the end."""
-        longest = 0.1 if workers == 1 else max(0.5, workers / 250)
+        longest = 0.1 if workers == 1 and not self._is_covering else max(0.5, workers / 250)
         budget = min(self.work / (20 * workers), longest)
         if task is Task.PROVE and starving:
             budget /= 10

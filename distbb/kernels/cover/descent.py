@@ -1,0 +1,82 @@
+"""Better covers: local search on the sample, at radii that creep up to the incumbent's."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from distbb.kernels.cover.geometry import clusters_of, nearest
+from distbb.kernels.cover.sample import Model, Sample
+from distbb.kernels.cover.steps import OPERATION, Steps
+from distbb.kernels.cover.terrain import Terrain
+from distbb.kernels.cover.weighting import Walk, columns_in, start_walk, walk_on
+from distbb.model.arrays import Floats
+
+_BOLDEST, _MOST_TIMID = 0.08, 0.002  # steps, as shares of the incumbent
+_PATIENCE = 300  # operations for each entry of the matrix
+_HEAVIEST = 30
+
+
+class Descent:
+    """`has_stalled` once it has failed just under the incumbent: its sample may then bear a proof."""
+
+    def __init__(self, terrain: Terrain, sample: Sample, random: np.random.Generator, has_goal: bool) -> None:
+        self._terrain, self._sample, self._random, self._has_goal = terrain, sample, random, has_goal
+        self._weights = np.ones(len(terrain.points), np.int64)
+        self._failures = 0
+        self._failed_under = 0.0
+        self.steps = self._descend()
+
+    @property
+    def has_stalled(self) -> bool:
+        return self._failed_under == self._terrain.host.best.value
+
+    def _descend(self) -> Iterator[float]:
+        host, step = self._terrain.host, 0.0 if self._has_goal else _BOLDEST
+        while True:
+            best = host.best.value
+            limit = host.cutoff() if self._has_goal else max(host.cutoff(), best * (1 - _MOST_TIMID))
+            radius = self._sample.radius_under(best * (1 - step) if step else limit)
+            if (yield from self._attempt(radius)):
+                continue
+            if step:
+                step = step / 2.5 if step > _MOST_TIMID else 0.0
+            else:
+                self._failed_under, self._failures = best, self._failures + 1
+
+    def _attempt(self, radius: float) -> Steps[bool]:
+        """False if the search gives up on the sample. Otherwise the radius is no longer worth trying."""
+        terrain, sample = self._terrain, self._sample
+        centers = terrain.best_centers()
+        while sample.radius_under(radius) == radius:
+            model = yield from Model.build(terrain, sample.ids, radius)
+            cover = np.empty(0, np.int64)
+            if len(model.ids):
+                if not terrain.free:
+                    return False
+                walk = yield from self._start(model, centers)
+                is_covered = yield from self._walk(model, walk)
+                self._weights[model.ids] = 1 + walk.weights * _HEAVIEST // max(
+                    int(walk.weights.mean()), _HEAVIEST
+                )
+                if not is_covered:
+                    return sample.radius_under(radius) < radius
+                cover = columns_in(walk)
+            centers = yield from sample.learn(model, cover)
+        return True
+
+    def _start(self, model: Model, centers: Floats) -> Steps[Walk]:
+        columns, rows, _ = model.circles
+        labels, _ = yield from nearest(self._terrain.points[model.ids], centers)
+        wanted = clusters_of(labels, self._terrain.free)
+        yield 1e-4 + 8 * len(rows.members) * OPERATION
+        return start_walk(columns, rows, self._weights[model.ids], wanted, int(self._random.integers(2**62)))
+
+    def _walk(self, model: Model, walk: Walk) -> Steps[bool]:
+        """Each failure makes it more patient. It stops if a better cover arrives from elsewhere."""
+        columns, rows, _ = model.circles
+        work = _PATIENCE * (1 + self._failures) * (len(rows.members) + 30 * len(model.ids)) * OPERATION
+        while work > 0 and self._sample.radius_under(model.radius) == model.radius:
+            if (yield from walk_on(walk, columns, rows, min(work, 0.02))):
+                return True
+            work -= 0.02
+        return False

@@ -1,0 +1,124 @@
+"""Nearest centres and smallest circles in the plane."""
+
+import math
+
+import numpy as np
+
+from distbb import jit
+from distbb.kernels.cover.sets import Ids, Sets, members_of, transpose
+from distbb.kernels.cover.steps import OPERATION, SLICE, Steps
+from distbb.model.arrays import Floats, Ints, frozen
+
+Point = tuple[float, float]
+
+
+def nearest(points: Floats, centers: Floats) -> Steps[tuple[Ids, Floats]]:
+    """Each point's nearest centre, and its distance. That is infinite if there are no centres."""
+    order = np.argsort(centers[:, 0], kind="stable").astype(np.uint32)
+    labels, distances = np.zeros(len(points), np.uint32), np.empty(len(points))
+    length, by_x = SLICE // (len(centers) + 50) + 1, centers[order]
+    for start in range(0, len(points), length):
+        part = slice(start, start + length)
+        yield 2e-5 + _find_nearest(frozen(points[part]), by_x, labels[part], distances[part]) * OPERATION
+    return order[labels] if len(centers) else labels, distances
+
+
+def clusters_of(labels: Ids, count: int) -> Sets:
+    return transpose(Sets(np.arange(len(labels) + 1), labels, count))
+
+
+def recentered(points: Floats, clusters: Sets, centers: Floats) -> Floats:
+    """Moves each centre that has points to the middle of their smallest circle."""
+    moved = centers.copy()
+    _recenter(frozen(points), clusters, moved)
+    return moved
+
+
+def worst_in_each_cell(points: Floats, badness: Floats, width: float) -> Ints:
+    """Thins out points that lie close together."""
+    cells = np.floor((points - points[:1]) / width)
+    order = np.lexsort((-badness, cells[:, 0], cells[:, 1]))
+    firsts: Ints = order[np.diff(cells[order], axis=0, prepend=np.nan).any(axis=1)]
+    return firsts
+
+
+@jit.entry
+def _find_nearest(points: Floats, centers: Floats, labels: Ids, distances: Floats) -> int:
+    """The centres must be sorted by x. Returns the number of operations."""
+    operations = 0
+    for index in range(len(points)):
+        x, y = points[index, 0], points[index, 1]
+        low, high = 0, len(centers)
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if centers[middle, 0] < x else (low, middle)
+        least = math.inf
+        for step in (1, -1):
+            center = low if step > 0 else low - 1
+            while 0 <= center < len(centers) and (centers[center, 0] - x) ** 2 < least:
+                square = (centers[center, 0] - x) ** 2 + (centers[center, 1] - y) ** 2
+                if square < least:
+                    least, labels[index] = square, center
+                center, operations = center + step, operations + 2
+        distances[index] = math.sqrt(least)
+    return operations + 40 * len(points)
+
+
+@jit.entry
+def add_coverage(
+    points: Floats, centers: Floats, shares: Floats, radius: float, windows: Ints, sums: Floats
+) -> None:
+    """Adds each circle's share to the points that it holds, which lie within its window of indices."""
+    for circle in range(len(centers)):
+        x, y = centers[circle, 0], centers[circle, 1]
+        for index in range(np.uint64(windows[circle, 0]), np.uint64(windows[circle, 1])):
+            square = (points[index, 0] - x) ** 2 + (points[index, 1] - y) ** 2
+            sums[index] += shares[circle] * (square <= radius * radius)
+
+
+@jit.entry
+def _recenter(points: Floats, clusters: Sets, centers: Floats) -> None:
+    for cluster in range(len(centers)):
+        members = members_of(clusters, cluster)
+        if len(members):
+            x, y = _smallest_circle(points, members)
+            centers[cluster, 0], centers[cluster, 1] = points[members[0], 0] + x, points[members[0], 1] + y
+
+
+@jit.inner
+def _smallest_circle(points: Floats, members: Ids) -> Point:
+    """The centre, relative to the first member. The furthest point joins the support until none is out."""
+    center = a = b = c = (0.0, 0.0)
+    square = 0.0
+    for _ in range(100):
+        far, most = center, 0.0
+        for member in members:
+            point = (points[member, 0] - points[members[0], 0], points[member, 1] - points[members[0], 1])
+            if _square(point, center) > most:
+                far, most = point, _square(point, center)
+        if most <= square * (1 + 1e-14):
+            break
+        square, support = math.inf, (a, b)
+        for p, q in ((a, a), (b, b), (c, c), (a, b), (a, c), (b, c)):
+            trial = _circumcenter(far, p, q)
+            reach = max(_square(trial, a), _square(trial, b), _square(trial, c), _square(trial, far))
+            if reach < square:
+                center, square, support = trial, reach, (p, q)
+        a, b, c = support[0], support[1], far
+    return center
+
+
+@jit.inline
+def _square(p: Point, q: Point) -> float:
+    return (p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2
+
+
+@jit.inner
+def _circumcenter(origin: Point, p: Point, q: Point) -> Point:
+    """For points on one line, the middle of the first two."""
+    px, py, qx, qy = p[0] - origin[0], p[1] - origin[1], q[0] - origin[0], q[1] - origin[1]
+    area = 2 * (px * qy - py * qx)
+    if area == 0:
+        return origin[0] + px / 2, origin[1] + py / 2
+    along_p, along_q = (px * px + py * py) / area, (qx * qx + qy * qy) / area
+    return origin[0] + qy * along_p - py * along_q, origin[1] + px * along_q - qx * along_p

@@ -1,0 +1,21 @@
+"""Long computations as generators, so that whoever runs them can stop between any two steps."""
+
+from collections.abc import Generator
+from typing import TypeVar
+
+Value = TypeVar("Value")
+
+Steps = Generator[float, None, Value]  # yields the work of each step, and returns its result
+
+OPERATION = 1e-9  # the work of one pass through a compiled inner loop
+SLICE = 20_000_000  # the operations after which a compiled function hands back control
+
+
+def finish(steps: Steps[Value]) -> Value:
+    """Runs a computation to its end."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            value: Value = end.value
+            return value

@@ -1,0 +1,109 @@
+"""The points as the covering method sees them, and the way from circles back to a cover of them all."""
+
+import math
+
+import numpy as np
+
+from distbb.kernels.cover.geometry import clusters_of, nearest, recentered, worst_in_each_cell
+from distbb.kernels.cover.plane import Plane
+from distbb.kernels.cover.steps import OPERATION, SLICE, Steps
+from distbb.kernels.covering import solution_of
+from distbb.kernels.interface import Host
+from distbb.model.arrays import Floats, Ints
+from distbb.model.job import Problem
+
+_POLISHING_ROUNDS = 6
+_STRETCH = 100_000  # points in one step of a pass over them all
+
+
+class Terrain:
+    """Covers are polished on the `pool`, sorted by x, which is all the points unless they are very many."""
+
+    def __init__(self, problem: Problem, plane: Plane, host: Host, random: np.random.Generator) -> None:
+        self.plane, self.points, self.host = plane, plane.points, host
+        self.free = problem.k - len(problem.fixed_centers)
+        self._problem = problem
+        m = len(self.points)
+        self._to_fixed, self._nearest_fixed = np.full(m, math.inf), np.zeros(m, np.int64)
+        size = max(20_000, 30 * problem.k)
+        self.pool = self.by_x(np.arange(m) if m <= size else random.integers(m, size=size))
+
+    def measure_fixed_centers(self) -> Steps[None]:
+        """To be run first."""
+        points = self._problem.points
+        for start in range(0, len(points), _STRETCH):
+            part = slice(start, start + _STRETCH)
+            for label, center in enumerate(self._problem.fixed_centers):
+                distances = _lengths(points[part] - center)
+                self._nearest_fixed[part][distances < self._to_fixed[part]] = label
+                np.minimum(self._to_fixed[part], distances, out=self._to_fixed[part])
+                yield 1e-5 + 6 * points[part].size * OPERATION
+
+    def by_x(self, ids: Ints) -> Ints:
+        """Each point once."""
+        ids = np.unique(ids)
+        return ids[np.argsort(self.points[ids, 0], kind="stable")]
+
+    def exposed(self, ids: Ints, radius: float) -> Ints:
+        """Those that no fixed centre can reach, even allowing for rounding."""
+        return ids[self._to_fixed[ids] > radius * (1 + 1e-13)]
+
+    def best_centers(self) -> Floats:
+        return self.plane.project(self.host.best.centers[len(self._problem.fixed_centers) :])
+
+    def missed_by(self, centers: Floats, radius: float) -> Steps[Ints]:
+        """A few of the points of the pool that these circles miss by most."""
+        ids = self.exposed(self.pool, radius)
+        _, distances = yield from nearest(self.points[ids], centers)
+        return self._worst(ids, distances, radius, width=radius)
+
+    def offer(self, centers: Floats, radius: float) -> Steps[Ints]:
+        """Polishes circles into a cover for the host. Returns some points that it misses at this radius."""
+        ids = self.exposed(self.pool, radius)
+        points, value = self.points[ids], math.inf
+        for turn in range(_POLISHING_ROUNDS + 1):
+            labels, distances = yield from nearest(points, centers)
+            before, value = value, distances.max(initial=0.0)
+            if turn == _POLISHING_ROUNDS or value >= before * (1 - 1e-9) or not len(centers):
+                break
+            centers = recentered(points, clusters_of(labels, len(centers)), centers)
+            yield 6e-5 + 30 * len(points) * OPERATION
+        if value >= self.host.best.value:
+            return self._worst(ids, distances, radius, width=radius)
+        distances = yield from self._offer_to_host(centers)
+        everyone = np.arange(len(distances))
+        if len(self.pool) < len(distances):
+            newcomers = self._worst(everyone, distances, min(radius, value), width=radius / 16)
+            self.pool = self.by_x(np.concatenate([self.pool, newcomers]))
+            yield 200 * len(self.pool) * OPERATION
+        return self._worst(everyone, distances, radius, width=radius)
+
+    def _offer_to_host(self, centers: Floats) -> Steps[Floats]:
+        """Returns each point's distance to its ball's centre, measured in the problem's own space."""
+        problem = self._problem
+        fixed, lifted = (
+            len(problem.fixed_centers),
+            np.concatenate([problem.fixed_centers, self.plane.lift(centers)]),
+        )
+        radii, distances = np.zeros(len(lifted)), np.empty(len(self.points))
+        length = min(_STRETCH, SLICE // (10 * lifted.shape[1]) + 1)
+        for start in range(0, len(distances), length):
+            part = slice(start, start + length)
+            free, to_free = yield from nearest(self.points[part], centers)
+            labels = np.where(self._to_fixed[part] <= to_free, self._nearest_fixed[part], fixed + free)
+            distances[part] = _lengths(problem.points[part] - lifted[labels])
+            np.maximum.at(radii, labels, distances[part])
+            yield 5e-5 + 15 * problem.points[part].size * OPERATION
+        self.host.offer(solution_of(problem, lifted, radii))
+        return distances
+
+    def _worst(self, ids: Ints, distances: Floats, radius: float, width: float) -> Ints:
+        outside = np.flatnonzero(distances > radius)
+        if len(outside) > (most := 20_000 + 10 * self.free):
+            outside = outside[np.argpartition(-distances[outside], most)[:most]]
+        return ids[outside[worst_in_each_cell(self.points[ids[outside]], distances[outside], width)]]
+
+
+def _lengths(vectors: Floats) -> Floats:
+    lengths: Floats = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+    return lengths
