@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from distbb.files.body import gather
+from distbb.files.body import gather, large_body
 from distbb.files.layout import Shape
-from distbb.files.records import Lines, Record, numbered_lines
+from distbb.files.records import Lines, Record, Splitter, line_start, numbered_lines
 from distbb.files.remarks import shown
 from distbb.files.table import Table
 from distbb.model.errors import InputError
@@ -25,8 +25,10 @@ def is_arff(head: bytes) -> bool:
 def read_arff(data: bytes) -> Table:
     stripped = ((number, line.strip()) for number, line in numbered_lines(data))
     lines = ((number, line) for number, line in stripped if line and not line.startswith("%"))
-    names, kinds = _attributes(lines)
-    columns, locate = gather(_records(lines, kinds), Shape(len(names), len(names)))
+    names, kinds, first_line = _attributes(lines)
+    width = len(names)
+    body = large_body(data, first_line, Splitter(","), width, []) if _is_plain(data, first_line) else None
+    columns, locate = body or gather(_records(lines, kinds), Shape(width, width))
     declared = {
         index: "nominal" if kind.startswith("{") else f"of type {shown(kind)}"
         for index, kind in enumerate(kinds)
@@ -35,12 +37,19 @@ def read_arff(data: bytes) -> Table:
     return Table(columns=columns, names=names, locate=locate, declared=declared, decimal=".")
 
 
-def _attributes(lines: Lines) -> tuple[list[str], list[str]]:
+def _is_plain(data: bytes, first_line: int) -> bool:
+    """Whether the rows are a simple CSV: no quotes, sparse rows or comments."""
+    start = line_start(data, first_line)
+    return all(data.find(mark, start) < 0 for mark in b"'\"{%#/`")
+
+
+def _attributes(lines: Lines) -> tuple[list[str], list[str], int]:
+    """Their names and types, and the line after @data."""
     names: list[str] = []
     kinds: list[str] = []
     for number, line in lines:
         if line.lower().startswith("@data") and names:
-            return names, kinds
+            return names, kinds, number + 1
         if line.lower().startswith("@attribute"):
             attribute = _ATTRIBUTE.match(line)
             if not attribute or attribute[2].lower() == "relational":

@@ -9,12 +9,11 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from distbb.model.arrays import Flags
 
-Column = Any  # a pyarrow.ChunkedArray
+Chunks = Any  # a pyarrow.ChunkedArray
 
 
 def of_texts(texts: Sequence[str]) -> pa.Array:
@@ -28,21 +27,17 @@ def of_numbers(values: NDArray[Any]) -> pa.Array:
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, buffer])
 
 
-def to_numpy(column: Column) -> NDArray[Any]:
+def to_numpy(column: Chunks) -> NDArray[Any]:
     """A numeric column without nulls."""
     parts = [np.from_dlpack(chunk) for chunk in column.chunks if len(chunk)]
     return np.concatenate(parts) if parts else np.empty(0)
 
 
-def to_flags(column: Column) -> Flags:
+def to_flags(column: Chunks) -> Flags:
     return to_numpy(column.cast(pa.uint8())).astype(np.bool_)
 
 
-def matches(column: Column, pattern: str) -> Flags:
-    return to_flags(pc.match_substring_regex(column, pattern))
-
-
-def cast_or_none(column: Column, kind: pa.DataType) -> Column | None:
+def cast_or_none(column: Chunks, kind: pa.DataType) -> Chunks | None:
     try:
         column[:20].cast(kind)  # a cast that fails is slow, so let it fail early
         return column.cast(kind)
@@ -50,5 +45,5 @@ def cast_or_none(column: Column, kind: pa.DataType) -> Column | None:
         return None
 
 
-def is_text(column: Column) -> bool:
+def is_text(column: Chunks) -> bool:
     return bool(pa.types.is_string(column.type) or pa.types.is_large_string(column.type))

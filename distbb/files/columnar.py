@@ -3,7 +3,8 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distbb.files.buffers import Column, is_text, of_texts
+from distbb.files.arrow_column import ArrowColumn
+from distbb.files.buffers import Chunks, is_text, of_texts
 from distbb.files.table import Table
 from distbb.model.errors import InputError
 
@@ -22,7 +23,7 @@ def read_columnar(data: bytes, form: str) -> Table:
         raise InputError("there are no columns")
     names, columns = zip(*parts, strict=True)
     declared = {index: "the data frame's index" for index, name in enumerate(names) if name in pandas_index}
-    return Table(columns=columns, names=names, declared=declared, original=original)
+    return Table(columns=list(map(ArrowColumn, columns)), names=names, declared=declared, original=original)
 
 
 def _decode(reader: pa.BufferReader, form: str) -> pa.Table:
@@ -33,7 +34,7 @@ def _decode(reader: pa.BufferReader, form: str) -> pa.Table:
     return (pa.ipc.open_file if form == "Arrow" else pa.ipc.open_stream)(reader).read_all()
 
 
-def _parts(name: str, column: Column) -> list[tuple[str, Column]]:
+def _parts(name: str, column: Chunks) -> list[tuple[str, Chunks]]:
     """The column itself, or one column for each place in a column of vectors."""
     kind = column.type
     if pa.types.is_string_view(kind):

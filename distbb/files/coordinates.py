@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pyarrow as pa
 
 from distbb.files import meaning, spelling
-from distbb.files.buffers import is_text, matches
 from distbb.files.dataset import Dataset, default_name
-from distbb.files.numbers import decimal_mark, plain_numbers, spelled_numbers
+from distbb.files.numbers import decimal_mark, spelled_numbers
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, shown
 from distbb.files.selection import chosen_columns
@@ -28,29 +26,27 @@ def to_dataset(table: Table, options: ReadOptions, remarks: Remarks) -> Dataset:
         numeric = _default_columns(table, options, remarks)
     else:
         chosen = chosen_columns(options.columns, [table.name(index) for index in everything])
-        plain = {index: plain_numbers(table.columns[index]) for index in chosen}
+        plain = {index: table.columns[index].numbers() for index in chosen}
         numeric = _parsed(table, plain, options, remarks)
+    if meaning.ends_in_totals(table, numeric, remarks):
+        table, numeric = table.head(table.length - 1), {index: each[:-1] for index, each in numeric.items()}
     _refuse_faults(table, numeric, options)
     used = list(numeric)
     meaning.warn_of_globe(table, used, remarks)
-    meaning.warn_of_totals(table, [index for index in everything if index not in numeric], remarks)
-    from_text = [index for index in used if is_text(table.columns[index]) and table.original is None]
-    names = list(table.names or map(default_name, everything))
+    from_text = [index for index in used if table.columns[index].kind == "text" and table.original is None]
     return Dataset(
         points=np.ascontiguousarray(np.stack(list(numeric.values())).T),
         names=tuple(table.name(index) or default_name(index) for index in used),
         notes=(f"using {table.called(used)}", *remarks.notes),
         warnings=tuple(remarks.warnings),
-        rows=pa.table(list(table.columns), names=names) if table.original is None else table.original,
+        rows=table,
         parsed={index: used.index(index) for index in from_text},
     )
 
 
 def _default_columns(table: Table, options: ReadOptions, remarks: Remarks) -> dict[int, Floats]:
     skipped = dict(table.declared)
-    plain = {
-        index: plain_numbers(column) for index, column in enumerate(table.columns) if index not in skipped
-    }
+    plain = {index: column.numbers() for index, column in enumerate(table.columns) if index not in skipped}
     for index in [index for index, values in plain.items() if values is None]:
         if reason := _why_not_numeric(table, index, remarks):
             skipped[index] = reason
@@ -71,10 +67,10 @@ def _default_columns(table: Table, options: ReadOptions, remarks: Remarks) -> di
 
 def _why_not_numeric(table: Table, index: int, remarks: Remarks) -> str | None:
     column = table.columns[index]
-    if not is_text(column):
-        return "categories" if pa.types.is_dictionary(column.type) else f"of type {shown(str(column.type))}"
-    numbers = matches(column, spelling.WITH_SYMBOL)
-    values = int((~matches(column, spelling.MISSING)).sum()) if not numbers.all() else len(column)
+    if column.kind != "text":
+        return shown(column.kind)
+    numbers = column.matches(spelling.WITH_SYMBOL)
+    values = int((~column.matches(spelling.MISSING)).sum()) if not numbers.all() else len(column)
     if not values:
         return "empty"
     if numbers.sum() >= _NUMERIC_SHARE * values:
@@ -82,7 +78,7 @@ def _why_not_numeric(table: Table, index: int, remarks: Remarks) -> str | None:
     if numbers.any():
         where = table.place(int(numbers.argmax()), index)
         remarks.warn(f"{where} holds a number, but the column is mostly text and is not used")
-    elif matches(column, spelling.WITH_UNIT).sum() == values:
+    elif column.matches(spelling.WITH_UNIT).sum() == values:
         remarks.warn(
             f"{table.called([index])} seems to hold numbers with units, and is not used; remove the units"
         )
@@ -93,10 +89,10 @@ def _parsed(
     table: Table, plain: dict[int, Floats | None], options: ReadOptions, remarks: Remarks
 ) -> dict[int, Floats]:
     """Completes `plain`, which has None for each column that is not simply numbers."""
-    texts = {index: table.columns[index] for index in plain if is_text(table.columns[index])}
+    texts = {index: table.columns[index] for index in plain if table.columns[index].kind == "text"}
     for index, values in plain.items():
         if values is None and index not in texts:
-            raise InputError(f"{table.called([index])} holds {table.columns[index].type}, not numbers")
+            raise InputError(f"{table.called([index])} holds {shown(table.columns[index].kind)}, not numbers")
     decimal = table.decimal or options.decimal_mark
     if decimal is None and (table.decimal_commas_likely or any(values is None for values in plain.values())):
         decimal = decimal_mark(table, texts, remarks)
@@ -115,11 +111,11 @@ def _refuse_faults(table: Table, numeric: dict[int, Floats], options: ReadOption
         return
     row, index = min(faults)
     count = sum(int((~flags).sum()) for flags in finite.values())
-    cell = table.columns[index][row].as_py()
-    message = f"{table.place(row, index)}: {_fault('' if cell is None else str(cell))}"
+    cell = table.columns[index].cell(row)
+    message = f"{table.place(row, index)}: {_fault(cell)}"
     if count > 1:
         message += f" (the first of {count} such cells)"
-    raise InputError(message + _hint(table, row, list(numeric), options))
+    raise InputError(message + _hint(table, row, cell, list(numeric), options))
 
 
 def _fault(cell: str) -> str:
@@ -132,7 +128,7 @@ def _fault(cell: str) -> str:
     return f"'{shown(cell)}' is not a number"
 
 
-def _hint(table: Table, row: int, used: Sequence[int], options: ReadOptions) -> str:
-    if row == 0 and table.names is None and options.header is None:
+def _hint(table: Table, row: int, cell: str, used: Sequence[int], options: ReadOptions) -> str:
+    if row == 0 and table.names is None and options.header is None and not spelling.is_missing(cell):
         return "; add --header if this line names the columns, or --skip-lines if it is a title"
     return "; correct it, or leave the column out with --columns" if len(used) > 1 else ""

@@ -17,6 +17,7 @@ from distbb.model.errors import InputError
 _SAMPLE_CHARACTERS = 20_000
 _SAMPLE_LINES = 5
 _FEW_POINTS = 20
+_SIZE = re.compile("[1-9][0-9]{0,11}( [1-9][0-9]{0,11})?")
 
 
 def read_delimited(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
@@ -38,14 +39,14 @@ def read_delimited(data: bytes, options: ReadOptions, remarks: Remarks) -> Table
     )
 
     above = {number: line for number, line in head.items() if number < layout.first_line}
-    comments = [number for number, line in above.items() if splitter.is_comment(line)]
+    passed = [number for number, line in above.items() if splitter.is_comment(line)]
     names = layout.names
-    if names is None and options.header is None and layout.first_line - 1 in comments:
+    if names is None and options.header is None and layout.first_line - 1 in passed:
         names = _commented_names(head[layout.first_line - 1], splitter, layout)
-        comments = comments[:-1] if names else comments
-    columns, locate = read_body(data, layout.first_line, splitter, layout.shape, comments)
-    if comments:
-        remarks.note(f"skipped comments on {numbered('line', comments)}")
+        passed = passed[:-1] if names else passed
+    columns, locate = read_body(data, layout.first_line, splitter, layout.shape, passed)
+    if passed:
+        remarks.note(f"skipped {numbered('line', passed)}: comments or empty cells")
     if marked := [each for each in sample if not each.quoted and is_comment(each.cells[0])]:
         remarks.note(
             f"line {marked[0].line} is a row and no comment: '{shown(marked[0].cells[0])}' is its label"
@@ -74,7 +75,7 @@ def _head(data: bytes, first: int) -> dict[int, str]:
 def _size_line(data: bytes, sample: Sequence[Record], splitter: Splitter, remarks: Remarks) -> Record | None:
     """The first row, if it is "m n" or "m" rather than a point."""
     line, cells = sample[0].line, " ".join(sample[0].cells).split()
-    if len(sample) < 2 or len(cells) > 2 or not all(re.fullmatch("[1-9][0-9]{0,11}", cell) for cell in cells):
+    if len(sample) < 2 or sample[0].extent > 2 or not _SIZE.fullmatch(" ".join(cells)):
         return None
     size, width = Record(line, cells), sample[1].extent
     if int(cells[-1]) != width and (len(cells) == 2 or width == 1):
@@ -101,8 +102,10 @@ def _is_size_of_plane(
                 f"{said} a point, as {found} rows follow; add --skip-lines {size.line} if it is a size"
             )
         return False
+    if found == 1:  # "1 2" above "3 4" is two points
+        return False
     if found >= _FEW_POINTS:
-        remarks.note(f"line {size.line} gives the size of the table")
+        remarks.note(f"line {size.line} gives the size of the table; add --no-header if it is a point")
         return True
     if splitter.delimiter == SPACES:
         remarks.warn(f"{said} the size of the table; add --no-header if it is a point")
@@ -112,9 +115,7 @@ def _is_size_of_plane(
 
 
 def _rows_after(data: bytes, line: int, splitter: Splitter) -> int:
-    return sum(
-        1 for _, text in numbered_lines(data, line + 1) if text.strip() and not splitter.is_comment(text)
-    )
+    return sum(1 for _ in splitter.records(numbered_lines(data, line + 1)))
 
 
 def _commented_names(line: str, splitter: Splitter, layout: Layout) -> list[str] | None:

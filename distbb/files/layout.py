@@ -7,7 +7,7 @@ from statistics import mode
 
 from distbb.files.records import Record
 from distbb.files.remarks import Remarks, counted, numbered, shown
-from distbb.files.spelling import is_integer, is_missing, is_number
+from distbb.files.spelling import is_integer, is_like_number, is_missing, is_number
 from distbb.model.errors import InputError
 
 _YEARS = range(1900, 2101)
@@ -71,7 +71,8 @@ def _shape(sample: Sequence[Record]) -> Shape:
 def _find_start(sample: Sequence[Record], shape: Shape, spaced: bool, remarks: Remarks) -> tuple[int, bool]:
     """The place of the first row of data, and whether the row before it is a header."""
     if not shape.numeric:
-        return (1, True) if shape.fits(sample[0]) else (0, False)
+        has_header = shape.fits(sample[0]) and not any(map(is_like_number, sample[0].cells))
+        return int(has_header), has_header
     above = list(takewhile(lambda record: not _is_data(record, shape), sample))
     headers = [place for place, record in enumerate(above) if _is_header(record, shape)]
     if headers:

@@ -13,6 +13,7 @@ _ID = re.compile(r"(?i:(^|[\W_])id$|^id[\W_]|^(object|row|f|uu)id$)|[a-z](Id|ID)
 _ROW_NUMBER = re.compile(
     r"#|index|idx|n[or]\.?|node|row(s|[ _.]?(names?|number))?|Unnamed: 0(\.\d+)?|\.\.\.1", re.I
 )
+_THING = re.compile(r"point|sample|obs|record|case|customer|site|station|key|.*(id|num|number)", re.I)
 _CLASS = re.compile(r"class|label|cluster|target|category|group|zip|zip.?code|post.?code", re.I)
 _GLOBE = re.compile(r"(^|[\W_])(lat|lon|lng|long|latitude|longitude)($|[\W_])|latitude|longitude", re.I)
 _TOTAL = re.compile(r"\s*((grand |sub)?totals?|sum|mean|average):?\s*", re.I)
@@ -49,18 +50,33 @@ def warn_of_globe(table: Table, used: Sequence[int], remarks: Remarks) -> None:
         )
 
 
-def warn_of_totals(table: Table, skipped: Sequence[int], remarks: Remarks) -> None:
-    for index in skipped:
-        label = str(table.columns[index][-1])
-        if _TOTAL.fullmatch(label):
-            remarks.warn(
-                f"the last row ('{shown(label)}') is used as a point; delete it if it sums up the others"
-            )
-            return
+def ends_in_totals(table: Table, numeric: Mapping[int, Floats], remarks: Remarks) -> bool:
+    """Whether the last row is called a total or a mean, and is one. Called so alone, it gets a warning."""
+    last = table.length - 1
+    texts = [each for index, each in enumerate(table.columns) if each.kind == "text" and index not in numeric]
+    label = next(filter(_TOTAL.fullmatch, (column.cell(last) for column in texts)), None)
+    if label is None or last < 2:
+        return False
+    row = f"{table.locate(last)} ('{shown(label)}')"
+    if all(_sums_up(values) for values in numeric.values()):
+        remarks.note(f"skipped {row}, which sums up the other rows")
+        return True
+    remarks.warn(f"{row} is used as a point; delete it if it sums up the other rows")
+    return False
+
+
+def _sums_up(values: Floats) -> bool:
+    """Up to the rounding of a file. A total may leave a column empty."""
+    with np.errstate(all="ignore"):
+        total, size = values[:-1].sum(), np.abs(values[:-1]).sum()
+        misses = np.abs(values[-1] * np.array([1, len(values) - 1]) - total)
+    return bool(np.isnan(values[-1]) or (misses <= 1e-3 * size).any())
 
 
 def _named_as_ids(table: Table, index: int, values: Floats) -> bool:
     name = table.name(index)
+    if _THING.fullmatch(name) and len(values) > 2 and _counts(values):
+        return True
     unnamed_first = table.names is not None and index == 0 and not name
     if not (unnamed_first or _ID.search(name) or _ROW_NUMBER.fullmatch(name)):
         return False

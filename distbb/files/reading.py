@@ -42,7 +42,7 @@ def _dataset(data: bytes, options: ReadOptions) -> Dataset:
 
 
 def _table(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
-    from distbb.files import arff, columnar, delimited, source, tsplib
+    from distbb.files import arff, delimited, source, tsplib
 
     if data.startswith(_WORKBOOKS):
         from distbb.files.workbook import read_workbook
@@ -50,7 +50,9 @@ def _table(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
         return read_workbook(data, options, remarks)
     for magic, form in _COLUMNAR.items():
         if data.startswith(magic) and b"\0" in data[:_HEAD_BYTES]:  # a CSV may call its first column PAR1
-            return columnar.read_columnar(data, form)
+            from distbb.files.columnar import read_columnar
+
+            return read_columnar(data, form)
     data = source.as_utf8(data, options.encoding, remarks)
     head = data[:_HEAD_BYTES]
     if arff.is_arff(head):

@@ -12,9 +12,10 @@ from distbb.files.options import SPACES
 from distbb.files.spelling import SPREADSHEET_ERROR, is_number
 from distbb.model.errors import InputError
 
-COMMENT_MARK = "^[ \t]*(?:#|//|%)"
-is_comment = re.compile(f"(?![ \t]*{SPREADSHEET_ERROR}){COMMENT_MARK}").match
-_is_remark = re.compile(f"{COMMENT_MARK}+[ \t]").match
+LONE_EMPTY_CELL = '""'  # how pandas writes a missing value in a table of one column
+COMMENT_MARKS = "#|//|%|```"  # the last is the fence of a table copied from Markdown
+is_comment = re.compile(f"[ \t]*+(?!{SPREADSHEET_ERROR})(?:{COMMENT_MARKS})").match
+_is_remark = re.compile(f"[ \t]*(?:{COMMENT_MARKS})+[ \t]").match
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
 
 Lines = Iterator[tuple[int, str]]
@@ -44,6 +45,10 @@ def numbered_lines(data: bytes, first: int = 1) -> Lines:
     return ((number, line.decode().removesuffix("\n")) for number, line in lines)
 
 
+def line_start(data: bytes, number: int) -> int:
+    return sum(map(len, islice(io.BytesIO(data), number - 1)))
+
+
 @dataclass(frozen=True)
 class Splitter:
     """`labelled_width` is the width of a table whose rows begin with text, which may be "#3" or "%fat"."""
@@ -51,19 +56,19 @@ class Splitter:
     delimiter: str
     labelled_width: int = 0
 
-    def records(self, lines: Lines, comments: list[int] | None = None) -> Iterator[Record]:
-        """Passes over blank rows and comments. The comments' line numbers are added to `comments`."""
+    def records(self, lines: Lines, passed: list[int] | None = None) -> Iterator[Record]:
+        """Passes over blank lines, and adds to `passed` the numbers of comments and rows of empty cells."""
         for number, line in lines:
             if self.is_comment(line):
-                if comments is not None:
-                    comments.append(number)
-                continue
-            if '"' in line and self.delimiter != SPACES:
+                cells = []
+            elif '"' in line and self.delimiter != SPACES:
                 cells = self._quoted_cells(number, line, lines)
             else:
                 cells = self.cells(line)
-            if any(map(str.strip, cells)):
+            if any(map(str.strip, cells)) or line == LONE_EMPTY_CELL:
                 yield Record(number, cells, line.startswith('"'))
+            elif passed is not None and line.strip():
+                passed.append(number)
 
     def cells(self, line: str) -> list[str]:
         """The cells of a line taken by itself."""

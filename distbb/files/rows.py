@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distbb.files.buffers import Column, cast_or_none, is_text, of_numbers, of_texts
+from distbb.files.buffers import Chunks, cast_or_none, is_text, of_numbers, of_texts
 from distbb.files.dataset import Dataset, default_name
 from distbb.files.spreadsheet import FORMULA, SIGNED_NUMBER
 from distbb.model.arrays import Floats
@@ -27,8 +27,7 @@ def with_clusters(dataset: Dataset, result: Result, typed: bool) -> pa.Table:
     expected = (len(result.labels), result.centers.shape[1])
     if dataset.points.shape != expected:
         raise InputError(f"the result is for points of shape {expected}, not {dataset.points.shape}")
-    table = dataset.points if dataset.rows is None else dataset.rows
-    table = of_points(table) if isinstance(table, np.ndarray) else table
+    table = _input_rows(dataset)
     columns = table.columns
     for index, coordinate in dataset.parsed.items():
         values = of_numbers(dataset.points[:, coordinate])
@@ -59,6 +58,16 @@ def write_table(file: BinaryIO, table: pa.Table, form: str) -> None:
             file.write(pc.binary_join(together, newline)[0].as_buffer().to_pybytes() + b"\n")
 
 
+def _input_rows(dataset: Dataset) -> pa.Table:
+    rows = dataset.points if dataset.rows is None else dataset.rows
+    if isinstance(rows, np.ndarray):
+        return of_points(rows)
+    if rows.original is not None:
+        return rows.original
+    names = list(rows.names or map(default_name, range(len(rows.columns))))
+    return pa.table([column.as_arrow() for column in rows.columns], names=names)
+
+
 def _distances(points: Floats, result: Result) -> Floats:
     """`hypot` does not overflow where a square would."""
     distances = np.zeros(len(points))
@@ -67,7 +76,7 @@ def _distances(points: Floats, result: Result) -> Floats:
     return distances
 
 
-def _typed(column: Column) -> Column:
+def _typed(column: Chunks) -> Chunks:
     """Integers if that loses nothing, as it would for 007."""
     integers = cast_or_none(column, pa.int64())
     return integers if integers is not None and integers.cast(column.type).equals(column) else column

@@ -5,7 +5,6 @@ import importlib
 import io
 import re
 import sys
-import zipfile
 import zlib
 from pathlib import Path
 
@@ -42,8 +41,9 @@ def as_utf8(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
     encoding = encoding or _unmarked_utf16(data)
     if encoding:
         data = _recoded(data, encoding)
-    if b"\0" in data:
-        raise InputError("this is not text, nor a known binary form (.npy, Parquet, Arrow, workbook)")
+    if (at := data.find(b"\0")) >= 0:
+        line = data.count(b"\n", 0, at) + 1
+        raise InputError(f"line {line} has a NUL byte: this is not text, .npy, Parquet, Arrow or a workbook")
     if not encoding and not data.isascii() and not _is_utf8(data):
         remarks.warn("the text is not UTF-8 and was read as Windows-1252; --encoding names another code page")
         data = data.decode("cp1252", errors="replace").encode()
@@ -64,6 +64,8 @@ def _decompressed(data: bytes) -> bytes:
 
 
 def _unzipped(data: bytes) -> bytes:
+    import zipfile
+
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX/", name)]

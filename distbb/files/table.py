@@ -1,9 +1,10 @@
 """A file's cells, before it is known which of them are coordinates."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
+from distbb.files.column import Column
 from distbb.files.remarks import listed, numbered
 
 
@@ -11,11 +12,16 @@ def row_number(row: int) -> str:
     return f"row {row + 1}"
 
 
+class Body(NamedTuple):
+    columns: Sequence[Column]
+    locate: Callable[[int], str]  # where in the file a row stands
+
+
 @dataclass(frozen=True, kw_only=True)
 class Table:
     """Equally long columns. Rows and columns count from 0 here, and from 1 in messages."""
 
-    columns: Sequence[Any]  # pyarrow.ChunkedArray; text has no nulls
+    columns: Sequence[Column]
     names: Sequence[str] | None
     locate: Callable[[int], str] = row_number
     declared: Mapping[int, str] = field(default_factory=dict)  # why the file says a column is no coordinate
@@ -26,6 +32,10 @@ class Table:
     @property
     def length(self) -> int:
         return len(self.columns[0])
+
+    def head(self, rows: int) -> "Table":
+        original = None if self.original is None else self.original[:rows]
+        return replace(self, columns=[column.head(rows) for column in self.columns], original=original)
 
     def name(self, index: int) -> str:
         return self.names[index].strip() if self.names else ""

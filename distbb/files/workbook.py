@@ -22,7 +22,7 @@ def read_workbook(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
     except CalamineError as error:
         raise InputError(f"the workbook cannot be opened: {error}") from None
     if comments := [each.line for each in records if each.extent == 1 and is_comment(each.cells[0])]:
-        remarks.note(f"skipped comments on {numbered('line', comments)}")
+        remarks.note(f"skipped {numbered('line', comments)}: comments")
         skipped = set(comments)
         records = [record for record in records if record.line not in skipped]
     if not records:

@@ -1,0 +1,75 @@
+"""A long or typed column, held by Arrow."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from distbb.files.buffers import Chunks, cast_or_none, is_text, of_numbers, to_flags, to_numpy
+from distbb.files.column import Column
+from distbb.model.arrays import Flags, Floats
+
+_NUMERIC = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
+
+
+@dataclass(frozen=True)
+class ArrowColumn:
+    chunks: Chunks  # text has no nulls
+
+    @property
+    def kind(self) -> str:
+        if is_text(self.chunks):
+            return "text"
+        return "categories" if pa.types.is_dictionary(self.chunks.type) else f"{self.chunks.type} values"
+
+    def __len__(self) -> int:
+        return len(self.chunks)
+
+    def cell(self, row: int) -> str:
+        value = self.chunks[row].as_py()
+        return "" if value is None else str(value)
+
+    def head(self, rows: int) -> Column:
+        return ArrowColumn(self.chunks[:rows])
+
+    def numbers(self) -> Floats | None:
+        if is_text(self.chunks):
+            numbers = cast_or_none(self.chunks, pa.float64())
+            return None if numbers is None else to_numpy(numbers)
+        if not any(test(self.chunks.type) for test in _NUMERIC):
+            return None
+        known = self.chunks.drop_null()
+        if pa.types.is_decimal(known.type):
+            known = known.cast(pa.string())  # the direct cast can miss the nearest float
+        values = np.full(len(self), np.nan)
+        values[to_flags(self.chunks.is_valid())] = to_numpy(known.cast(pa.float64(), safe=False))
+        return values
+
+    def as_arrow(self) -> Chunks:
+        return self.chunks
+
+    def contains(self, text: str) -> Flags:
+        return to_flags(pc.match_substring(self.chunks, text))
+
+    def matches(self, pattern: str) -> Flags:
+        return to_flags(pc.match_substring_regex(self.chunks, pattern))
+
+    def where(self, kept: Flags) -> Column:
+        return ArrowColumn(self.chunks.filter(of_numbers(kept.view(np.uint8)).cast(pa.bool_())))
+
+    def trimmed(self) -> Column:
+        return ArrowColumn(pc.ascii_trim(self.chunks, " \t"))
+
+    def replaced(self, old: str, new: str) -> Column:
+        return ArrowColumn(pc.replace_substring(self.chunks, old, new))
+
+    def without(self, pattern: str) -> Column:
+        return ArrowColumn(pc.replace_substring_regex(self.chunks, pattern, ""))
+
+
+def joined(batches: Iterable[Sequence[Column]]) -> list[Column]:
+    """Whole columns from batches of rows. Each batch is packed as it comes, which saves memory."""
+    packed = [[column.as_arrow() for column in batch] for batch in batches]
+    return [ArrowColumn(pa.chunked_array(parts)) for parts in zip(*packed, strict=True)]
