@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 
 from distbb.files.body import gather, large_body
-from distbb.files.layout import Shape
 from distbb.files.records import Lines, Record, Splitter, line_start, numbered_lines
 from distbb.files.remarks import shown
+from distbb.files.shape import Shape
 from distbb.files.table import Table
 from distbb.model.errors import InputError
 
@@ -26,9 +26,9 @@ def read_arff(data: bytes) -> Table:
     stripped = ((number, line.strip()) for number, line in numbered_lines(data))
     lines = ((number, line) for number, line in stripped if line and not line.startswith("%"))
     names, kinds, first_line = _attributes(lines)
-    width = len(names)
-    body = large_body(data, first_line, Splitter(","), width, []) if _is_plain(data, first_line) else None
-    columns, locate = body or gather(_records(lines, kinds), Shape(width, width))
+    shape = Shape(len(names), len(names))
+    body = large_body(data, first_line, Splitter(","), shape, []) if _is_plain(data, first_line) else None
+    columns, locate = body or gather(_records(lines, kinds), shape)
     declared = {
         index: "nominal" if kind.startswith("{") else f"of type {shown(kind)}"
         for index, kind in enumerate(kinds)
@@ -40,7 +40,8 @@ def read_arff(data: bytes) -> Table:
 def _is_plain(data: bytes, first_line: int) -> bool:
     """Whether the rows are a simple CSV: no quotes, sparse rows or comments."""
     start = line_start(data, first_line)
-    return all(data.find(mark, start) < 0 for mark in b"'\"{%#/`")
+    commas = data.find(b",", start) >= 0
+    return commas and all(data.find(mark, start) < 0 for mark in b"'\"{%#/`")
 
 
 def _attributes(lines: Lines) -> tuple[list[str], list[str], int]:

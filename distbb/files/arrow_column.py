@@ -7,7 +7,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distbb.files.buffers import Chunks, cast_or_none, is_text, of_numbers, to_flags, to_numpy
+from distbb.files.buffers import (
+    Chunks,
+    cast_or_none,
+    characters,
+    is_text,
+    of_numbers,
+    swapped,
+    to_flags,
+    to_numpy,
+)
 from distbb.files.column import Column
 from distbb.model.arrays import Flags, Floats
 
@@ -50,8 +59,8 @@ class ArrowColumn:
     def as_arrow(self) -> Chunks:
         return self.chunks
 
-    def contains(self, text: str) -> Flags:
-        return to_flags(pc.match_substring(self.chunks, text))
+    def has(self, mark: str) -> bool:
+        return any(mark.encode() in characters(chunk) for chunk in self.chunks.chunks)
 
     def matches(self, pattern: str) -> Flags:
         return to_flags(pc.match_substring_regex(self.chunks, pattern))
@@ -60,9 +69,14 @@ class ArrowColumn:
         return ArrowColumn(self.chunks.filter(of_numbers(kept.view(np.uint8)).cast(pa.bool_())))
 
     def trimmed(self) -> Column:
-        return ArrowColumn(pc.ascii_trim(self.chunks, " \t"))
+        return ArrowColumn(pc.ascii_trim(self.chunks, " \t")) if any(map(self.has, " \t")) else self
 
     def replaced(self, old: str, new: str) -> Column:
+        if old == new or not self.has(old):
+            return self
+        if len(old.encode()) == len(new.encode()) == 1:
+            parts = [swapped(part, old.encode(), new.encode()) for part in self.chunks.chunks if len(part)]
+            return ArrowColumn(pa.chunked_array(parts))
         return ArrowColumn(pc.replace_substring(self.chunks, old, new))
 
     def without(self, pattern: str) -> Column:

@@ -5,12 +5,9 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from distbb.files.column import Column, ListColumn
-from distbb.files.layout import Shape
 from distbb.files.records import Record, Splitter, numbered_lines
-from distbb.files.remarks import counted
-from distbb.files.spelling import is_integer
+from distbb.files.shape import Shape
 from distbb.files.table import Body
-from distbb.model.errors import InputError
 
 # Up to about these sizes, Python has read a table before Arrow is imported.
 LARGE_BYTES = 500_000
@@ -20,19 +17,19 @@ _BATCH_ROWS = 100
 
 def read_body(data: bytes, first_line: int, splitter: Splitter, shape: Shape, passed: list[int]) -> Body:
     """Arrow splits a large and regular table. `Splitter` takes any other, and names what is wrong with it."""
-    body = large_body(data, first_line, splitter, shape.width, passed)
+    body = large_body(data, first_line, splitter, shape, passed)
     records = splitter.records(numbered_lines(data, first_line), passed)
     return body or gather(records, shape, splitter.delimiter)
 
 
 def large_body(
-    data: bytes, first_line: int, splitter: Splitter, width: int, passed: list[int]
+    data: bytes, first_line: int, splitter: Splitter, shape: Shape, passed: list[int]
 ) -> Body | None:
     if len(data) <= LARGE_BYTES:
         return None
     from distbb.files.regular import regular_body
 
-    return regular_body(data, first_line, splitter, width, passed)
+    return regular_body(data, first_line, splitter, shape, passed)
 
 
 def gather(records: Iterable[Record], shape: Shape, delimiter: str | None = None) -> Body:
@@ -42,7 +39,7 @@ def gather(records: Iterable[Record], shape: Shape, delimiter: str | None = None
     def batches(rest: Iterator[Record]) -> Iterator[list[Column]]:
         while batch := list(islice(rest, size)):
             lines.extend(record.line for record in batch)
-            rows = [_fitted(record, shape, delimiter) for record in batch]
+            rows = [shape.cells(record, delimiter) for record in batch]
             yield [ListColumn(cells) for cells in zip(*rows, strict=True)]
 
     parts = batches(iter(records))
@@ -52,24 +49,3 @@ def gather(records: Iterable[Record], shape: Shape, delimiter: str | None = None
 
         columns = joined(chain([columns], parts))
     return Body(columns, lambda row: f"line {lines[row]}")
-
-
-def _fitted(record: Record, shape: Shape, delimiter: str | None) -> list[str]:
-    if len(record.cells) == shape.width:
-        return record.cells
-    if not shape.fits(record):
-        cells, columns = counted(len(record.cells), "cell"), counted(shape.width, "column")
-        raise InputError(
-            f"line {record.line} has {cells}, but the table has {columns}{_hint(record, delimiter)}"
-        )
-    return shape.padded(record)
-
-
-def _hint(record: Record, delimiter: str | None) -> str:
-    if delimiter and record.line == 1:
-        return "; add --skip-lines 1 if it is a title"
-    if delimiter == "\t" and len(record.filled) < record.extent:
-        return "; if tabs only align the columns, add --delimiter space"
-    if delimiter == "," and len(record.cells) <= 2 and all(map(is_integer, record.cells)):
-        return "; if commas mark decimals, add --decimal comma"
-    return ""

@@ -27,6 +27,22 @@ def of_numbers(values: NDArray[Any]) -> pa.Array:
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, buffer])
 
 
+def characters(texts: pa.Array) -> bytes:
+    """All the cells of a text array, end to end."""
+    _, offsets, content = texts.buffers()
+    if not len(texts) or content is None:
+        return b""
+    bounds = np.frombuffer(offsets, np.int64 if pa.types.is_large_string(texts.type) else np.int32)
+    return bytes(content[bounds[texts.offset] : bounds[texts.offset + len(texts)]])
+
+
+def swapped(texts: pa.Array, old: bytes, new: bytes) -> pa.Array:
+    """One byte for another leaves the offsets as they are, which is far quicker than Arrow's replacing."""
+    _, offsets, content = texts.buffers()
+    buffers = [None, offsets, pa.py_buffer(bytes(content).replace(old, new))]
+    return pa.Array.from_buffers(texts.type, len(texts), buffers, offset=texts.offset)
+
+
 def to_numpy(column: Chunks) -> NDArray[Any]:
     """A numeric column without nulls."""
     parts = [np.from_dlpack(chunk) for chunk in column.chunks if len(chunk)]

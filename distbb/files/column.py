@@ -34,7 +34,8 @@ class Column(Protocol):
 
     def as_arrow(self) -> Any: ...
 
-    def contains(self, text: str) -> Flags: ...
+    def has(self, mark: str) -> bool:
+        """Whether any cell has this character."""
 
     def matches(self, pattern: str) -> Flags: ...
 
@@ -70,11 +71,12 @@ class ListColumn:
 
         return of_texts(self.cells)
 
-    def contains(self, text: str) -> Flags:
-        return np.array([text in cell for cell in self.cells], np.bool_)
+    def has(self, mark: str) -> bool:
+        return any(mark in cell for cell in self.cells)
 
     def matches(self, pattern: str) -> Flags:
-        search = re.compile(re.sub(r"\$$", r"\\Z", pattern)).search  # Python's $ would pass over a line feed
+        # Python's $ would pass over a line feed.
+        search = re.compile(re.sub(r"\$(?=\||$)", r"\\Z", pattern)).search
         return np.array([search(cell) is not None for cell in self.cells], np.bool_)
 
     def where(self, kept: Flags) -> Column:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from distbb.files import meaning, spelling
+from distbb.files.column import Column
 from distbb.files.dataset import Dataset, default_name
 from distbb.files.numbers import decimal_mark, spelled_numbers
 from distbb.files.options import ReadOptions
@@ -69,20 +70,23 @@ def _why_not_numeric(table: Table, index: int, remarks: Remarks) -> str | None:
     column = table.columns[index]
     if column.kind != "text":
         return shown(column.kind)
+    if not any(map(column.has, "0123456789")):
+        return "empty" if _all(column, spelling.MISSING) else "text"
     numbers = column.matches(spelling.WITH_SYMBOL)
-    values = int((~column.matches(spelling.MISSING)).sum()) if not numbers.all() else len(column)
-    if not values:
-        return "empty"
-    if numbers.sum() >= _NUMERIC_SHARE * values:
-        return None
     if numbers.any():
+        if numbers.all() or numbers.sum() >= _NUMERIC_SHARE * (~column.matches(spelling.MISSING)).sum():
+            return None
         where = table.place(int(numbers.argmax()), index)
         remarks.warn(f"{where} holds a number, but the column is mostly text and is not used")
-    elif column.matches(spelling.WITH_UNIT).sum() == values:
+    elif _all(column, f"{spelling.WITH_UNIT}|{spelling.MISSING}"):
         remarks.warn(
             f"{table.called([index])} seems to hold numbers with units, and is not used; remove the units"
         )
     return "text"
+
+
+def _all(column: Column, pattern: str) -> bool:
+    return all(part.matches(pattern).all() for part in (column.head(100), column))
 
 
 def _parsed(

@@ -8,7 +8,7 @@ from distbb.files.body import read_body
 from distbb.files.delimiter import choose_splitter, has_digit
 from distbb.files.layout import Layout, find_layout
 from distbb.files.options import SPACES, ReadOptions
-from distbb.files.records import Record, Splitter, is_comment, numbered_lines
+from distbb.files.records import COMMENT_MARKS, Record, Splitter, is_comment, line_start, numbered_lines
 from distbb.files.remarks import Remarks, counted, numbered, shown
 from distbb.files.spelling import is_integer, is_number
 from distbb.files.table import Table
@@ -17,6 +17,7 @@ from distbb.model.errors import InputError
 _SAMPLE_CHARACTERS = 20_000
 _SAMPLE_LINES = 5
 _FEW_POINTS = 20
+_ROW = re.compile(f"\n(?![ \t,;|]*+(?:\n|$|{COMMENT_MARKS}))".encode())
 _SIZE = re.compile("[1-9][0-9]{0,11}( [1-9][0-9]{0,11})?")
 
 
@@ -81,7 +82,7 @@ def _size_line(data: bytes, sample: Sequence[Record], splitter: Splitter, remark
     if int(cells[-1]) != width and (len(cells) == 2 or width == 1):
         return None
     announced = int(cells[0])
-    if len(cells) == 1 and announced != _rows_after(data, line, splitter):
+    if len(cells) == 1 and announced != _rows_after(data, line):
         return None
     if width > 2 or len(cells) == 1 or (width == 1 and len(sample) > 2 and sample[2].extent == 1):
         remarks.note(f"line {line} gives the size of the table")
@@ -93,7 +94,7 @@ def _is_size_of_plane(
     data: bytes, size: Record, rows: Sequence[Record], splitter: Splitter, remarks: Remarks
 ) -> bool:
     """In two dimensions "m 2" looks like a point, and only the count of the rows tells."""
-    announced, found = int(size.cells[0]), _rows_after(data, size.line, splitter)
+    announced, found = int(size.cells[0]), _rows_after(data, size.line)
     unlike_the_rest = not any(is_integer(cell) for row in rows for cell in row.cells)
     said = f"line {size.line} ('{announced} 2') was read as"
     if announced != found:
@@ -114,8 +115,8 @@ def _is_size_of_plane(
     return False
 
 
-def _rows_after(data: bytes, line: int, splitter: Splitter) -> int:
-    return sum(1 for _ in splitter.records(numbered_lines(data, line + 1)))
+def _rows_after(data: bytes, line: int) -> int:
+    return len(_ROW.findall(data, line_start(data, line + 1) - 1))
 
 
 def _commented_names(line: str, splitter: Splitter, layout: Layout) -> list[str] | None:

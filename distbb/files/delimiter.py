@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from statistics import mode
 from typing import NamedTuple
 
 from distbb.files.options import SPACES
-from distbb.files.records import Record, Splitter, is_comment
+from distbb.files.records import Record, Splitter, is_comment, usual
 from distbb.files.spelling import is_number
 
 # The less often a mark occurs inside a cell, the earlier it stands.
@@ -35,7 +34,7 @@ def choose_splitter(sample: Sequence[str], delimiter: str | None, decimal: str |
     splitter = Splitter(delimiter or _best_delimiter(lines, decimal))
     rows = [cells for cells in map(splitter.cells, lines) if any(map(is_number, cells))]
     if rows and not any(is_number(cells[0]) for cells in rows) and any(cells[0] for cells in rows):
-        return Splitter(splitter.delimiter, mode(map(len, rows)))
+        return Splitter(splitter.delimiter, usual(map(len, rows)))
     return splitter
 
 
@@ -57,7 +56,7 @@ def _best_delimiter(lines: Sequence[str], decimal: str | None) -> str:
 
 def _fit(splitter: Splitter, words: Sequence[str], lines: Sequence[str]) -> _Fit | None:
     rows = [splitter.cells(line) for line in lines]
-    width = mode(map(len, reversed(rows)))
+    width = usual(map(len, reversed(rows)))
     if width < 2:
         return None
     cells = [cell.strip() for row in rows for cell in row if cell.strip()]

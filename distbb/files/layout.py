@@ -1,35 +1,17 @@
 """Finding the header and the first row of data, below any title."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
-from statistics import mode
 
-from distbb.files.records import Record
+from distbb.files.records import Record, usual
 from distbb.files.remarks import Remarks, counted, numbered, shown
-from distbb.files.spelling import is_integer, is_like_number, is_missing, is_number
+from distbb.files.shape import Shape
+from distbb.files.spelling import WITH_SYMBOL, is_integer, is_missing, is_number
 from distbb.model.errors import InputError
 
 _YEARS = range(1900, 2101)
-
-
-@dataclass(frozen=True)
-class Shape:
-    """What the rows of data are like. Only the cells after `least`, which are empty, may be left out."""
-
-    width: int
-    least: int
-    numeric: Sequence[int] = ()
-
-    def fits(self, record: Record) -> bool:
-        return len(record.cells) >= self.least and record.extent <= self.width
-
-    def padded(self, record: Record) -> list[str]:
-        return (record.cells + [""] * self.width)[: self.width]
-
-    def numeric_cells(self, record: Record) -> list[str]:
-        cells = self.padded(record)
-        return [cells[index] for index in self.numeric]
 
 
 @dataclass(frozen=True)
@@ -57,7 +39,7 @@ def find_layout(sample: Sequence[Record], header: bool | None, spaced: bool, rem
 
 def _shape(sample: Sequence[Record]) -> Shape:
     rows = [record for record in sample if record.has_number] or sample
-    width = mode(len(record.cells) for record in (rows if len(rows) == 2 else reversed(rows)))
+    width = usual(len(record.cells) for record in (rows if len(rows) == 2 else reversed(rows)))
     if len(rows) == 2 and not all(map(is_number, rows[0].filled)):  # the first may be a title
         width = len(rows[1].cells)
     rows = [record for record in rows if len(record.cells) == width]
@@ -71,7 +53,7 @@ def _shape(sample: Sequence[Record]) -> Shape:
 def _find_start(sample: Sequence[Record], shape: Shape, spaced: bool, remarks: Remarks) -> tuple[int, bool]:
     """The place of the first row of data, and whether the row before it is a header."""
     if not shape.numeric:
-        has_header = shape.fits(sample[0]) and not any(map(is_like_number, sample[0].cells))
+        has_header = shape.fits(sample[0]) and not any(re.match(WITH_SYMBOL, c) for c in sample[0].cells)
         return int(has_header), has_header
     above = list(takewhile(lambda record: not _is_data(record, shape), sample))
     headers = [place for place, record in enumerate(above) if _is_header(record, shape)]
@@ -169,7 +151,7 @@ def _is_numeric_header(record: Record, rows: Sequence[Record], shape: Shape, rem
 
 def _names(header: Record, rows: Sequence[Record], shape: Shape) -> list[str]:
     if shape.fits(header):
-        return shape.padded(header)
+        return shape.cells(header)
     if _lacks_index_name(header, rows, shape):
         return ["", *header.cells]
     raise InputError(

@@ -17,7 +17,7 @@ _FIRST_ROWS = 1000
 def spelled_numbers(table: Table, index: int, decimal: str, remarks: Remarks) -> Floats:
     """A text column with that decimal mark, padding and thousands separators. NaN stands for all else."""
     column, thousands = table.columns[index], "," if decimal == "." else "."
-    if not column.contains(thousands).any():
+    if not column.has(thousands):
         values = column.trimmed().replaced(decimal, ".").numbers()
         if values is not None:
             return values
@@ -38,9 +38,10 @@ def spelled_numbers(table: Table, index: int, decimal: str, remarks: Remarks) ->
 
 def decimal_mark(table: Table, columns: Mapping[int, Column], remarks: Remarks) -> str:
     """The mark that most of the telling cells use. 1,5 tells, and 1,500 does not."""
+    marked = [column for column in columns.values() if column.has(".") or column.has(",")]
     for rows in (_FIRST_ROWS, table.length):
         votes = {".": 0, ",": 0}
-        for column in columns.values():
+        for column in marked:
             point, comma = (column.head(rows).matches(spelling.WITH_DECIMAL[mark]) for mark in ".,")
             votes["."] += int((point & ~comma).sum())
             votes[","] += int((comma & ~point).sum())
@@ -55,7 +56,9 @@ def decimal_mark(table: Table, columns: Mapping[int, Column], remarks: Remarks) 
 
 def _first_in_doubt(table: Table, columns: Mapping[int, Column], mark: str) -> str | None:
     for index, column in columns.items():
-        doubtful = column.contains(mark) & column.matches(spelling.NUMBER)
+        if not column.has(mark):
+            continue
+        doubtful = column.matches(f"[{mark}]") & column.matches(spelling.NUMBER)
         if doubtful.any():
             row = int(doubtful.argmax())
             return (

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -38,6 +39,11 @@ class Record(NamedTuple):
     @property
     def has_number(self) -> bool:
         return any(map(is_number, self.cells))
+
+
+def usual(widths: Iterable[int]) -> int:
+    """The most common one; of equals, the first."""
+    return Counter(widths).most_common(1)[0][0]
 
 
 def numbered_lines(data: bytes, first: int = 1) -> Lines:

@@ -10,35 +10,45 @@ import pyarrow.csv
 from distbb.files.arrow_column import ArrowColumn
 from distbb.files.column import Column
 from distbb.files.options import SPACES
-from distbb.files.records import COMMENT_MARKS, LONE_EMPTY_CELL, Splitter, line_start, numbered_lines
+from distbb.files.records import COMMENT_MARKS, LONE_EMPTY_CELL, Record, Splitter, line_start, numbered_lines
+from distbb.files.shape import Shape
 from distbb.files.table import Body
 
 _BLOCK_BYTES = 1 << 22
+_WELL_QUOTED = re.compile(rb'(?:[^"]++|(?<![^ \n])"(?:[^"\n]|"")*+"(?![^ \n]))*+')
 
 
 def regular_body(
-    data: bytes, first_line: int, splitter: Splitter, width: int, passed: list[int]
+    data: bytes, first_line: int, splitter: Splitter, shape: Shape, passed: list[int]
 ) -> Body | None:
     """None unless each line is a whole row, a blank row or a comment."""
     rows, idle = _without_idle_lines(data, first_line, splitter)
     quoted = b'"' in rows
     if splitter.delimiter == SPACES:
         spaced = _single_spaced(rows)
-        if quoted and spaced != rows:
+        if quoted and (spaced != rows or not _WELL_QUOTED.fullmatch(rows)):
             return None
         rows = spaced
-    elif quoted and (f'{splitter.delimiter} "'.encode() in rows or b'\n "' in rows or rows[:1] == b" "):
+    elif quoted and b' "' in rows and _quote_follows_padding(rows, splitter.delimiter):
         return None
-    columns = _split(rows, splitter.delimiter, width)
-    if columns is None or (quoted and any(column.contains("\n").any() for column in columns)):
+
+    def line_of(row: int) -> tuple[int, str]:
+        lines = (each for each in numbered_lines(data, first_line) if each[1] and each[0] not in idle)
+        return next(islice(lines, row, None))
+
+    columns, ragged = _split(rows, splitter.delimiter, shape.width)
+    if ragged is not None and not quoted:  # spares `Splitter` all the rows above the fault
+        number, line = line_of(ragged)
+        shape.cells(Record(number, splitter.cells(line)), splitter.delimiter)
+    if columns is None or (quoted and any(column.has("\n") for column in columns)):
         return None
     passed.extend(number for number, line in idle.items() if line.strip())
+    return Body(columns, lambda row: f"line {line_of(row)[0]}")
 
-    def locate(row: int) -> str:
-        lines = (number for number, line in numbered_lines(data, first_line) if line and number not in idle)
-        return f"line {next(islice(lines, row, None))}"
 
-    return Body(columns, locate)
+def _quote_follows_padding(rows: bytes, delimiter: str) -> bool:
+    """Arrow takes such a quote for part of the text."""
+    return bool(re.search(f'(?:^|[\n{re.escape(delimiter)}]) +"'.encode(), rows))
 
 
 def _without_idle_lines(data: bytes, first_line: int, splitter: Splitter) -> tuple[bytes, dict[int, str]]:
@@ -59,13 +69,19 @@ def _without_idle_lines(data: bytes, first_line: int, splitter: Splitter) -> tup
 
 
 def _single_spaced(text: bytes) -> bytes:
-    characters = np.frombuffer(b"\n" + text.replace(b"\t", b" ") + b"\n", np.uint8)
-    space = characters == ord(" ")
-    padding = space[1:] & (space | (characters == ord("\n")))[:-1]
-    return bytes(characters[1:][~padding]).replace(b" \n", b"\n")[:-1]
+    text = b"\n" + (text.replace(b"\t", b" ") if b"\t" in text else text) + b"\n"
+    characters = np.frombuffer(text, np.uint8)
+    space, newline = characters == ord(" "), characters == ord("\n")
+    padding = space[1:] & (space | newline)[:-1]
+    if padding.any():
+        text = b"\n" + characters[1:][~padding].tobytes()
+    if (space[:-1] & newline[1:]).any():
+        text = text.replace(b" \n", b"\n")
+    return text[1:-1]
 
 
-def _split(rows: bytes, delimiter: str, width: int) -> list[Column] | None:
+def _split(rows: bytes, delimiter: str, width: int) -> tuple[list[Column] | None, int | None]:
+    """The columns, or else the first row with another number of cells, if that is what is wrong."""
     names = [str(index) for index in range(width)]
     try:
         table = pa.csv.read_csv(
@@ -74,6 +90,7 @@ def _split(rows: bytes, delimiter: str, width: int) -> list[Column] | None:
             pa.csv.ParseOptions(delimiter=delimiter),
             pa.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
-    except pa.ArrowInvalid:
-        return None
-    return [ArrowColumn(chunks) for chunks in table.columns]
+    except pa.ArrowInvalid as error:
+        ragged = re.match(r"CSV parse error: Row #(\d+): Expected", str(error))
+        return None, int(ragged[1]) - 1 if ragged else None
+    return [ArrowColumn(chunks) for chunks in table.columns], None

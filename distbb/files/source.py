@@ -48,7 +48,9 @@ def as_utf8(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
         remarks.warn("the text is not UTF-8 and was read as Windows-1252; --encoding names another code page")
         data = data.decode("cp1252", errors="replace").encode()
     if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = data.replace(b"\r\n", b"\n")
+    if b"\r" in data:  # old Macs end a line with it, and Windows can double it
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
 
 

@@ -30,6 +30,5 @@ BLANK = _whole_cell("")
 MISSING = _whole_cell(f"|NA|[-.?]|(?i:n/a|null|none|[-+]?(?:nan|inf|infinity))|{SPREADSHEET_ERROR}")
 
 is_number = re.compile(NUMBER).match
-is_like_number = re.compile(WITH_SYMBOL).match
 is_missing = re.compile(MISSING).match
 is_integer = re.compile(_whole_cell("-?[0-9]+")).match

@@ -3,10 +3,10 @@
 import re
 
 from distbb.files.body import read_body
-from distbb.files.layout import Shape
 from distbb.files.options import SPACES
 from distbb.files.records import Splitter, numbered_lines
 from distbb.files.remarks import Remarks, shown
+from distbb.files.shape import Shape
 from distbb.files.table import Table
 from distbb.model.errors import InputError
 
