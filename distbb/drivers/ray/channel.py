@@ -27,6 +27,10 @@ class Channel:
         except (OSError, EOFError) as error:
             raise HungUp from error
 
+    @property
+    def has_news(self) -> bool:
+        return self._connection.poll()
+
     def close(self) -> None:
         self._connection.close()
 

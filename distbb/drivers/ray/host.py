@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -30,32 +31,32 @@ def run_job(job: str, channel: Channel, site: Site) -> None:
             channel.send(Failed(describe(error)))
 
 
-def main(descriptor: int, caller: int, folder: Path) -> None:
+def main(descriptor: int, caller: int, folders: list[Path]) -> None:
     """Lives until the caller kills it or dies."""
     # Slurm and systemd send SIGTERM to every process of a job. All that we start inherits this mask,
     # and so outlives it for long enough to write the checkpoint.
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
-    watcher = threading.Thread(target=_follow, args=(caller, folder))
+    watcher = threading.Thread(target=_follow, args=(caller, folders))
     watcher.start()
     channel = Channel(Connection(descriptor))
     with suppress(HungUp):
         job, site = channel.receive(None)
         try:
             if site.private:
-                _start_private(site.cpus, folder)
+                _start_private(site.cpus, folders[-1])
             else:
                 _connect(site.address, channel)
         except Exception as error:
             channel.send(Failed(describe(error)))
         else:
-            run_job(job, channel, site)
+            run_job(job, channel, replace(site, scratch=str(folders[0])))
     watcher.join()
 
 
-def _follow(caller: int, folder: Path) -> None:
+def _follow(caller: int, folders: list[Path]) -> None:
     while os.getppid() == caller:
         time.sleep(0.1)
-    take_down(os.getpid(), folder)
+    take_down(os.getpid(), folders)
     os._exit(1)
 
 
@@ -86,4 +87,4 @@ def _connect(address: str, channel: Channel) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]))
+    main(int(sys.argv[1]), int(sys.argv[2]), [Path(name) for name in sys.argv[3:]])

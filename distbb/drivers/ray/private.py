@@ -14,11 +14,17 @@ import psutil
 _LONGEST_FOLDER = 20  # Ray's sockets lie some 85 bytes below, and a socket's path ends at 107
 
 
-def make_folder() -> Path:
-    parent = tempfile.gettempdir()
-    if len(os.fsencode(parent)) > _LONGEST_FOLDER and os.access("/tmp", os.W_OK):
-        parent = "/tmp"
-    return Path(tempfile.mkdtemp(prefix="distbb-", dir=parent))
+def make_folders() -> list[Path]:
+    """The first is for scratch files. The last, which is mostly the same, is for Ray."""
+    parents = [tempfile.gettempdir()]
+    if len(os.fsencode(parents[0])) > _LONGEST_FOLDER and os.access("/tmp", os.W_OK):
+        parents.append("/tmp")
+    return [Path(tempfile.mkdtemp(prefix="distbb-", dir=parent)) for parent in parents]
+
+
+def remove_folders(folders: list[Path]) -> None:
+    for folder in folders:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def private_environment(folder: Path) -> dict[str, str]:
@@ -42,7 +48,7 @@ def private_environment(folder: Path) -> dict[str, str]:
     }
 
 
-def take_down(host: int, folder: Path) -> None:
+def take_down(host: int, folders: list[Path]) -> None:
     """Kills every other process in the host's session, which is all that it started.
 
     Nothing of a private Ray is kept, so this loses nothing and saves the seconds of an orderly end.
@@ -53,7 +59,7 @@ def take_down(host: int, folder: Path) -> None:
             with suppress(OSError):
                 os.kill(pid, signal.SIGKILL)
         time.sleep(0.01)
-    shutil.rmtree(folder, ignore_errors=True)
+    remove_folders(folders)
 
 
 def _living_members(session: int) -> list[int]:

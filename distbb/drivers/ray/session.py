@@ -1,7 +1,6 @@
 """The caller's hold on a job that runs where Ray is connected."""
 
 import os
-import shutil
 import subprocess
 import sys
 import threading
@@ -13,7 +12,7 @@ from typing import Any
 
 from distbb.drivers.ray.channel import Channel, Connected, Dialling, Failed, HungUp
 from distbb.drivers.ray.host import run_job
-from distbb.drivers.ray.private import make_folder, private_environment, take_down
+from distbb.drivers.ray.private import make_folders, private_environment, remove_folders, take_down
 from distbb.drivers.ray.site import Site, unreachable
 
 _START_TIMEOUT = 120.0
@@ -75,6 +74,10 @@ class Session:
             raise self._failure(message.reason)
         return message
 
+    @property
+    def has_news(self) -> bool:
+        return self._channel.has_news
+
     def close(self) -> None:
         """Ends the job, with its actors and tasks, and a private Ray."""
         self._channel.close()
@@ -92,10 +95,10 @@ class _Host:
     def __init__(self, site: Site, connection: Connection) -> None:
         if os.name != "posix":
             raise OSError("on this system, distbb uses only a Ray that the caller has started")
-        self._folder = make_folder()
-        environment = private_environment(self._folder) if site.private else dict(os.environ)
+        self._folders = make_folders()
+        environment = private_environment(self._folders[-1]) if site.private else dict(os.environ)
         search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
-        arguments = map(str, (connection.fileno(), os.getpid(), self._folder))
+        arguments = map(str, (connection.fileno(), os.getpid(), *self._folders))
         try:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", run_job.__module__, *arguments],
@@ -107,13 +110,13 @@ class _Host:
                 start_new_session=True,
             )
         except OSError:
-            shutil.rmtree(self._folder)
+            remove_folders(self._folders)
             raise
         finally:
             connection.close()
 
     def end(self) -> None:
-        take_down(self._process.pid, self._folder)
+        take_down(self._process.pid, self._folders)
         self._process.wait()
 
 

@@ -44,8 +44,12 @@ def actor_class(name: str, module: str) -> Any:
         def call(self, method: str, *arguments: Any) -> Any:
             return getattr(self._inner, method)(*arguments)
 
+        @ray.method(concurrency_group="pings")  # answered by a thread of its own
+        def ping(self) -> None:
+            pass
+
     Shell.__name__ = Shell.__qualname__ = name  # what `ps` and the dashboard show
-    return ray.remote(Shell)
+    return ray.remote(concurrency_groups={"pings": 1})(Shell)
 
 
 def call_packed(package: tuple[str, Files], call: bytes) -> bytes:

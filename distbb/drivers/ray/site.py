@@ -18,13 +18,15 @@ class Site:
     """Where a job runs: on the cluster at `address`, on the caller's Ray, or else on a private one.
 
     `cpus` is the most that it may use; None means all that the cluster has. `held_cpus` are those
-    that Ray has given the caller, if it is itself a task or an actor.
+    that Ray has given the caller, if it is itself a task or an actor. `scratch` is a folder on the
+    caller's node that goes with the session, however that ends.
     """
 
     cpus: int | None
     address: str | None = None
     borrowed: bool = False
     held_cpus: int = 0
+    scratch: str | None = None
 
     @property
     def private(self) -> bool:

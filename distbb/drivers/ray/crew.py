@@ -1,0 +1,98 @@
+"""The worker actors of one search."""
+
+import time
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, NamedTuple
+
+import ray
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+from distbb.drivers.ray.channel import describe
+from distbb.drivers.ray.shipping import actor_class
+from distbb.drivers.ray.site import Site
+
+_CENSUS_INTERVAL = 1.0
+_MOST_FALSE_STARTS = 3  # for each place in the crew
+_LONGEST_PAUSE = 60.0
+
+
+class Loss(NamedTuple):
+    number: int
+    cause: str
+    blame: bool
+
+
+class _Member(NamedTuple):
+    actor: Any
+    working: Any  # resolves only if the worker fails
+    on_held_cpu: bool
+
+
+class Crew:
+    """Keeps up one worker for each CPU that is wanted. Those without a CPU wait in Ray for a node."""
+
+    def __init__(self, site: Site, shipped: Any, points: Any, setup: Any, coordinator: Any) -> None:
+        self._site = site
+        self._arguments = (shipped, points, setup, coordinator)
+        self._class = actor_class("Worker", "distbb.drivers.ray.worker_actor")
+        self._members: dict[int, _Member] = {}
+        self._numbers = count(1)
+        self._wanted = 0
+        self._false_starts = 0
+        self._next_census = 0.0
+        self._paused_until = 0.0
+
+    def hire(self) -> None:
+        now = time.monotonic()
+        if now >= self._next_census:
+            self._next_census = now + _CENSUS_INTERVAL
+            # One worker waits even on a cluster without CPUs, so that an autoscaler sees a demand.
+            self._wanted = self._site.cpus or max(int(ray.cluster_resources().get("CPU", 0)), 1)  # type: ignore[no-untyped-call]
+        while len(self._members) < self._wanted and now >= self._paused_until:
+            self._add(next(self._numbers))
+
+    def losses(self) -> Iterator[Loss]:
+        numbers = {member.working: number for number, member in self._members.items()}
+        for working in ray.wait(list(numbers), num_returns=max(len(numbers), 1), timeout=0)[0]:
+            try:
+                ray.get(working)
+            except ray.exceptions.RayError as error:
+                self.dismiss(numbers[working])
+                yield Loss(numbers[working], _cause(error), not getattr(error, "preempted", False))
+
+    def note_false_start(self, cause: str, alone: bool) -> bool:
+        """A broken node would be tried without end, so hiring slows down. True the first time."""
+        self._false_starts += 1
+        rounds = self._false_starts / self._wanted
+        if alone and rounds >= _MOST_FALSE_STARTS:
+            raise RuntimeError(f"no worker could start: {cause}")
+        self._paused_until = time.monotonic() + (0.0 if alone else min(self._false_starts**2, _LONGEST_PAUSE))
+        return self._false_starts == 1
+
+    def dismiss(self, number: int) -> None:
+        if member := self._members.pop(number, None):
+            ray.kill(member.actor)
+
+    def disband(self) -> None:
+        for number in list(self._members):
+            self.dismiss(number)
+
+    def _add(self, number: int) -> None:
+        # A caller that is a task or an actor only waits for us, so its own CPUs are ours to use.
+        on_held_cpu = sum(member.on_held_cpu for member in self._members.values()) < self._site.held_cpus
+        place = {"num_cpus": 0, "scheduling_strategy": on_this_node()} if on_held_cpu else {"num_cpus": 1}
+        actor = self._class.options(max_concurrency=2, **place).remote(*self._arguments, number)
+        self._members[number] = _Member(actor, actor.call.remote("work"), on_held_cpu)
+
+
+def on_this_node() -> NodeAffinitySchedulingStrategy:
+    return NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, ray.exceptions.OutOfMemoryError):
+        return "its node ran out of memory"
+    if isinstance(error, ray.exceptions.RayActorError) and not error.actor_init_failed:
+        return "its process or its node died"
+    return describe(error)

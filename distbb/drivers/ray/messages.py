@@ -1,0 +1,58 @@
+"""What the caller and the foreman of a search tell each other."""
+
+from dataclasses import dataclass
+
+import psutil
+
+from distbb.coordination.state import State
+from distbb.model.arrays import Floats
+from distbb.model.result import Progress, Status
+
+Footprint = tuple[int, int]  # resident and virtual bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """`setup` is the packed problem without its points, the settings and the incumbent."""
+
+    points: Floats
+    setup: bytes
+
+
+class Ready:
+    """A worker is waiting for work."""
+
+
+@dataclass(frozen=True)
+class Handover:
+    packed_coordinator: bytes
+    now: float
+
+
+@dataclass(frozen=True)
+class Stop:
+    status: Status
+
+
+@dataclass(frozen=True, eq=False)
+class Bulletin:
+    """All that the caller needs to end with a true result, should it be the last."""
+
+    state: State
+    progress: Progress
+    searchers: int
+    footprint: Footprint
+
+
+class Busy:
+    """The coordinator lives, but is in a long step such as a checkpoint."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+
+
+def own_footprint() -> Footprint:
+    memory = psutil.Process().memory_info()
+    return memory.rss, memory.vms

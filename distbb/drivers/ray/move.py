@@ -1,0 +1,91 @@
+"""The caller's side of a search that moves onto Ray."""
+
+import logging
+from contextlib import suppress
+from dataclasses import replace
+
+from distbb.coordination.coordinator import Coordinator
+from distbb.coordination.state import Outcome
+from distbb.drivers.ray.channel import pack
+from distbb.drivers.ray.follower import Follower
+from distbb.drivers.ray.messages import Handover, Job, Notice, Ready
+from distbb.drivers.ray.session import Session, SessionError
+from distbb.drivers.ray.site import Site
+from distbb.drivers.watch import Watch
+from distbb.model.errors import InputError
+from distbb.model.job import Problem
+
+_START_AFTER = 1.0  # seconds; most searches have ended by then, and never pay for Ray
+
+_log = logging.getLogger("distbb")
+
+
+class Move:
+    """Starts Ray beside the search, and hands the coordinator over once a worker is waiting there.
+
+    Once the move is `made`, the caller's coordinator is a stale copy.
+    """
+
+    def __init__(self, problem: Problem, coordinator: Coordinator, watch: Watch, site: Site) -> None:
+        self.made = False
+        self._problem = problem
+        self._coordinator = coordinator
+        self._watch = watch
+        self._site = site
+        self._session: Session | None = None
+        self._ready = False
+        self._failure: Exception | None = None
+
+    def prepare(self) -> bool:
+        """Takes the next step without waiting. True when the search should leave this process."""
+        if not self._ready and self._failure is None and self._watch.now() >= _START_AFTER:
+            try:
+                self._step()
+            except (SessionError, InputError) as error:  # kept, so that it passes through no kernel
+                self._give_up(error)
+        return self._ready or isinstance(self._failure, InputError)
+
+    def complete(self) -> Outcome | None:
+        """Follows the search on Ray to its end. None if it has ended here."""
+        if isinstance(self._failure, InputError):
+            raise self._failure
+        if self._coordinator.finished:
+            return None
+        assert self._session is not None
+        follower = Follower(self._session, self._coordinator, self._watch, self._site.private)
+        handover = Handover(pack(self._coordinator), self._watch.now())
+        self.made = True
+        with suppress(SessionError):  # the follower finds that out too
+            self._session.send(handover)
+        return follower.follow()
+
+    def close(self) -> None:
+        if self._session is not None:
+            self._session.close()
+            self._session = None
+
+    def _step(self) -> None:
+        if self._session is None:
+            self._session = Session("distbb.drivers.ray.foreman", self._site)
+        elif not self._session.connected:
+            if self._session.await_connection(0.0):
+                self._session.send(self._job())
+        elif isinstance(message := self._session.receive(), Notice):
+            _log.warning(message.text)
+        else:
+            self._ready = isinstance(message, Ready)
+
+    def _job(self) -> Job:
+        problem, coordinator = self._problem, self._coordinator
+        pointless = replace(problem, points=problem.points[:0])
+        return Job(problem.points, pack((pointless, coordinator.settings, coordinator.state.best)))
+
+    def _give_up(self, error: Exception) -> None:
+        self._failure = error
+        self.close()
+        if isinstance(error, InputError):
+            return
+        if self._site.address:
+            self._coordinator.fail(f"cannot search on the Ray cluster at {self._site.address!r}: {error}")
+        else:
+            _log.warning("Ray could not start (%s); going on in this process", error)

@@ -1,0 +1,69 @@
+"""The workers, as the coordinator's actor knows them."""
+
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from distbb.drivers.ray.messages import Footprint
+
+
+@dataclass
+class Member:
+    actor: Any
+    heard: float
+    footprint: Footprint = (0, 0)
+    lease_id: int | None = None
+
+
+class Roster:
+    """Workers go by numbers, which are never used twice."""
+
+    def __init__(self) -> None:
+        self.members: dict[int, Member] = {}
+        self._idle: dict[int, None] = {}  # longest first
+        self._searched: set[int] = set()
+        self._largest = 1
+
+    @property
+    def searchers(self) -> int:
+        """A worker and its replacement count as one."""
+        return max(min(len(self._searched), self._largest), 1)
+
+    @property
+    def footprints(self) -> list[Footprint]:
+        return [member.footprint for member in self.members.values()]
+
+    @property
+    def anyone_works(self) -> bool:
+        return any(member.lease_id is not None for member in self.members.values())
+
+    def add(self, number: int, member: Member) -> None:
+        self.members[number] = member
+        self._largest = max(self._largest, len(self.members))
+
+    def remove(self, number: int) -> bool:
+        self._idle.pop(number, None)
+        return self.members.pop(number, None) is not None
+
+    def note_search(self, number: int) -> None:
+        self._searched.add(number)
+
+    def assign(self, number: int, lease_id: int | None) -> None:
+        self.members[number].lease_id = lease_id
+        self._idle.pop(number, None)
+        if lease_id is None:
+            self._idle[number] = None
+
+    def wake(self, count: int) -> None:
+        """The woken ask for a lease. Were it sent along, one that is frozen would take it down."""
+        for number in list(islice(self._idle, count)):
+            del self._idle[number]
+            self.members[number].actor.call.remote("wake")
+
+    def tell_all(self, method: str, *arguments: Any) -> None:
+        for member in self.members.values():
+            member.actor.call.remote(method, *arguments)
+
+    def silent_since(self, moment: float) -> list[int]:
+        """Of those without a lease, whose silence no deadline would show."""
+        return [n for n, member in self.members.items() if member.lease_id is None and member.heard < moment]
