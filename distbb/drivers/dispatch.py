@@ -26,8 +26,8 @@ def drive(
         else:
             with closing(Move(problem, coordinator, watch, site)) as move:
                 search_in_process(problem, coordinator, watch, leave=move.prepare)
-                if outcome := move.complete():
-                    return outcome
+                if outcome_on_ray := move.complete():
+                    return outcome_on_ray
     finally:
         if move is not None and move.made:
             coordinator.abandon()

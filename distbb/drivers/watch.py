@@ -60,7 +60,11 @@ class Watch:
 
     @contextmanager
     def catching_signals(self, terminate_too: bool) -> Iterator[None]:
-        """Turns a signal into a request, so that it cannot land between two entries in the books."""
+        """Turns a signal into a request, so that it cannot land between two entries in the books.
+
+        A handler of the caller's own for SIGTERM is set aside only with `terminate_too`.
+        """
+        terminate_too = terminate_too or signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
         wanted = [signal.SIGINT, signal.SIGTERM] if terminate_too else [signal.SIGINT]
         if threading.current_thread() is not threading.main_thread():
             wanted = []

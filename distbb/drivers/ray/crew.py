@@ -48,7 +48,7 @@ class Crew:
         if now >= self._next_census:
             self._next_census = now + _CENSUS_INTERVAL
             # One worker waits even on a cluster without CPUs, so that an autoscaler sees a demand.
-            self._wanted = self._site.cpus or max(int(ray.cluster_resources().get("CPU", 0)), 1)  # type: ignore[no-untyped-call]
+            self._wanted = self._site.cpus or max(int(ray.cluster_resources().get("CPU", 0)), 1)
         while len(self._members) < self._wanted and now >= self._paused_until:
             self._add(next(self._numbers))
 

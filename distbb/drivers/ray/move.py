@@ -46,7 +46,7 @@ class Move:
         return self._ready or isinstance(self._failure, InputError)
 
     def complete(self) -> Outcome | None:
-        """Follows the search on Ray to its end. None if it has ended here."""
+        """Follows the search on Ray to its end, or gives None if it has ended here."""
         if isinstance(self._failure, InputError):
             raise self._failure
         if self._coordinator.finished:
