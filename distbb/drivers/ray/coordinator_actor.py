@@ -59,7 +59,7 @@ class CoordinatorActor:
         return enrolled
 
     def poll(self) -> tuple[list[int], bytes]:
-        """The workers found frozen; and a bulletin, or at the end the outcome."""
+        """The workers found frozen; and a bulletin, the outcome, or nothing before and between them."""
         if (search := self._search) is None:
             return [], pack(None)
         now = self._now()
@@ -71,7 +71,7 @@ class CoordinatorActor:
             self.dismiss(number, "it froze", blame=True)
         self._push_incumbent(search)
         self._roster.wake(1)
-        return frozen, pack(self._wind_up(search) or self._bulletin(search))
+        return frozen, pack(self._wind_up(search) if search.finished else self._bulletin(search))
 
     # Workers call these.
 
@@ -132,8 +132,6 @@ class CoordinatorActor:
         return Bulletin(search.state, progress, self._roster.searchers, (resident, virtual))
 
     def _wind_up(self, search: Coordinator) -> Outcome | None:
-        if not search.finished:
-            return None
         if self._closing_time is None:
             self._closing_time = self._now() + _LAST_REPORTS
             self._roster.tell_all("halt")

@@ -2,6 +2,7 @@
 
 import logging
 from contextlib import suppress
+from dataclasses import replace
 
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.state import Outcome
@@ -82,7 +83,7 @@ class Follower:
     def _salvage(self, error: str | None) -> Outcome:
         last = self._last
         return Outcome(
-            state=last.state,
+            state=replace(last.state, banked=last.progress.lower_bound),
             stop=self._stop or "interrupted",
             error=error,
             workers=last.searchers,

@@ -13,7 +13,8 @@ from distbb.drivers.ray.messages import Busy, Handover, Notice, Ready, Stop
 from distbb.drivers.ray.shipping import actor_class, ship
 from distbb.drivers.ray.site import Site
 
-_POLL_INTERVAL = 0.1
+_POLL_INTERVAL = 0.2
+_HASTY_INTERVAL = 0.03  # while the search waits to begin or to end
 _PING_INTERVAL = 1.0
 
 
@@ -47,11 +48,13 @@ class Foreman:
     def run(self) -> Outcome:
         self._tend_crew()
         while not self._ask("has_workers"):
-            self._channel.receive(_POLL_INTERVAL / 2)  # only to notice a hang-up
+            self._channel.receive(_HASTY_INTERVAL)  # only to notice a hang-up
             self._tend_crew()
         self._channel.send(Ready())
+        news = None
         while True:
-            order = self._orders.popleft() if self._orders else self._channel.receive(_POLL_INTERVAL)
+            interval = _HASTY_INTERVAL if news is None else _POLL_INTERVAL
+            order = self._orders.popleft() if self._orders else self._channel.receive(interval)
             if isinstance(order, Handover):
                 self._ask("adopt", order.packed_coordinator, order.now)
             elif isinstance(order, Stop):

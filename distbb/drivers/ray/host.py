@@ -1,7 +1,9 @@
 """The process that holds a session's Ray, so that the caller's own stays as it was."""
 
+import ctypes
 import importlib
 import os
+import select
 import signal
 import sys
 import threading
@@ -15,6 +17,7 @@ from distbb.drivers.ray.channel import Channel, Connected, Dialling, Failed, Hun
 from distbb.drivers.ray.private import take_down
 from distbb.drivers.ray.site import Site
 
+_SET_CHILD_SUBREAPER = 36
 _UNUSED_SERVICES = ("start_api_server", "start_monitor", "start_log_monitor")
 
 
@@ -32,10 +35,11 @@ def run_job(job: str, channel: Channel, site: Site) -> None:
 
 
 def main(descriptor: int, caller: int, folders: list[Path]) -> None:
-    """Lives until the caller kills it or dies."""
+    """Lives until the caller dies or writes to its standard input."""
     # Slurm and systemd send SIGTERM to every process of a job. All that we start inherits this mask,
     # and so outlives it for long enough to write the checkpoint.
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
+    _adopt_orphans()
     watcher = threading.Thread(target=_follow, args=(caller, folders))
     watcher.start()
     channel = Channel(Connection(descriptor))
@@ -54,10 +58,21 @@ def main(descriptor: int, caller: int, folders: list[Path]) -> None:
 
 
 def _follow(caller: int, folders: list[Path]) -> None:
-    while os.getppid() == caller:
-        time.sleep(0.1)
+    while os.getppid() == caller and not select.select([sys.stdin], [], [], 0.2)[0]:
+        pass
     take_down(os.getpid(), folders)
-    os._exit(1)
+    with suppress(ChildProcessError):
+        for _ in range(100):  # a zombie cannot be reaped until the last of its threads has ended
+            while os.waitpid(-1, os.WNOHANG)[0]:
+                pass
+            time.sleep(0.005)
+    os._exit(0)
+
+
+def _adopt_orphans() -> None:
+    """Many containers have no process that would reap them."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 
 
 def _start_private(cpus: int, folder: Path) -> None:

@@ -4,6 +4,7 @@ import os
 import secrets
 import shutil
 import signal
+import site
 import tempfile
 import time
 from contextlib import suppress
@@ -27,7 +28,7 @@ def remove_folders(folders: list[Path]) -> None:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def private_environment(folder: Path) -> dict[str, str]:
+def private_environment(folder: Path, cpus: int) -> dict[str, str]:
     """Loopback only, a token, no reports, and none of the caller's settings for other clusters."""
     # Unless it finds this file in its home, Ray asks metadata addresses which cloud it is on.
     (folder / "ray_bootstrap_config.yaml").write_text("{}\n")
@@ -45,6 +46,8 @@ def private_environment(folder: Path) -> dict[str, str]:
         "RAY_USAGE_STATS_REPORT_URL": "disabled:",
         "RAY_task_events_report_interval_ms": "0",  # only a dashboard would read them
         "RAY_enable_metrics_collection": "0",
+        "RAY_worker_maximum_startup_concurrency": str(cpus + 1),  # the coordinator too, in one wave
+        "PYTHONUSERBASE": site.getuserbase(),
     }
 
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -17,7 +18,7 @@ from distbb.drivers.ray.site import Site, unreachable
 
 _START_TIMEOUT = 120.0
 _DIAL_TIMEOUT = 8.0
-_THREAD_TIMEOUT = 1.0
+_END_TIMEOUT = 0.7
 _NO_ANSWER = "Ray did not answer in time"
 _HOST_SETTINGS = {
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -96,14 +97,16 @@ class _Host:
         if os.name != "posix":
             raise OSError("on this system, distbb uses only a Ray that the caller has started")
         self._folders = make_folders()
-        environment = private_environment(self._folders[-1]) if site.private else dict(os.environ)
+        environment = (
+            private_environment(self._folders[-1], site.cpus or 1) if site.private else dict(os.environ)
+        )
         search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
         arguments = map(str, (connection.fileno(), os.getpid(), *self._folders))
         try:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", run_job.__module__, *arguments],
                 env=environment | _HOST_SETTINGS | {"PYTHONPATH": search_path},
-                stdin=subprocess.DEVNULL,
+                stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 pass_fds=[connection.fileno()],
@@ -116,8 +119,13 @@ class _Host:
             connection.close()
 
     def end(self) -> None:
-        take_down(self._process.pid, self._folders)
-        self._process.wait()
+        """The host is asked first, since only it can also reap what it started."""
+        try:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.communicate(b"\n", _END_TIMEOUT)
+        finally:
+            take_down(self._process.pid, self._folders)
+            self._process.wait()
 
 
 class _Thread:
@@ -132,4 +140,4 @@ class _Thread:
         self._thread.start()
 
     def end(self) -> None:
-        self._thread.join(_THREAD_TIMEOUT)
+        self._thread.join(_END_TIMEOUT)
