@@ -8,14 +8,16 @@ from distbb.cli import console, flags, summary
 from distbb.cli.inputs import read_centers, read_dataset
 from distbb.cli.outputs import Answer, Outputs
 from distbb.cli.searching import OnProgress, run_search
+from distbb.model.errors import Interrupted, SearchError
 from distbb.model.options import Strategy
-from distbb.model.result import Result
+from distbb.model.result import Fewest
 from distbb.plots import wording
 
 EXAMPLES = console.examples(
     "distbb fewest towns.csv --radius 25",
     "distbb fewest towns.csv --radius 25 --fixed-centers depots.csv --time-limit 60",
 )
+_PROVEN = "optimal (fewer balls cannot cover the points)"
 
 
 def fewest(
@@ -61,24 +63,26 @@ def fewest(
             address=address,
             progress=progress,
         )
-        return _worded(dataset, radius, found.result, found.status, found.k_lower_bound)
+        return _worded(found, dataset)
 
-    answer, code = run_search(
-        search, unfinished=lambda cover: _worded(dataset, radius, cover, "interrupted", 1)
-    )
+    def unfinished(ending: Interrupted | SearchError) -> Answer:
+        assert ending.fewest is not None
+        return _worded(ending.fewest, dataset)
+
+    answer, code = run_search(search, unfinished)
     delivered = outputs.deliver(answer, dataset)
     raise typer.Exit(code or int(not delivered))
 
 
-def _worded(dataset: files.Dataset, radius: float, cover: Result, status: str, at_least: int) -> Answer:
-    k = len(cover.radii)
-    proven = status == "optimal"
+def _worded(found: Fewest, dataset: files.Dataset) -> Answer:
+    cover, proven = found.result, found.status == "optimal"
     facts = {
-        "status": "optimal (fewer balls cannot cover the points)" if proven else summary.STATUSES[status],
-        "fewest balls": f"{k:,}" if proven else f"between {at_least:,} and {k:,}",
-        "largest radius": f"{wording.value(cover.objective)} (of {wording.value(radius)} allowed)",
+        "status": _PROVEN if proven else summary.STATUSES[found.status],
+        "fewest balls": f"{found.k:,}" if proven else f"between {found.k_lower_bound:,} and {found.k:,}",
+        "largest radius": f"{wording.value(cover.objective)} (of {wording.value(found.radius)} allowed)",
         "points": summary.points_line(cover),
+        "search": summary.search_line(cover),
     }
-    extra = {"status": status, "radius": radius, "k": k, "k_lower_bound": at_least}
+    extra = {name: getattr(found, name) for name in ("status", "radius", "k", "k_lower_bound")}
     text = f"{summary.aligned(facts)}\n\n{summary.ball_table(cover, dataset.names)}"
     return Answer(cover, text, {"columns": dataset.names, "fewest": extra})

@@ -6,20 +6,20 @@ from distbb.cli import console
 from distbb.cli.outputs import Answer
 from distbb.cli.progress import showing_progress
 from distbb.model.errors import Interrupted, SearchError
-from distbb.model.result import Progress, Result
+from distbb.model.result import Progress
 
 OnProgress = Callable[[Progress], None]
 
 
 def run_search(
-    search: Callable[[OnProgress], Answer], unfinished: Callable[[Result], Answer]
+    search: Callable[[OnProgress], Answer], unfinished: Callable[[Interrupted | SearchError], Answer]
 ) -> tuple[Answer, int]:
     """The answer and the exit code. `unfinished` words the result of a search that was cut short."""
     try:
         with showing_progress() as progress:
             return search(progress), 0
     except Interrupted as interruption:
-        return unfinished(interruption.result), 128 + interruption.signal_number
+        return unfinished(interruption), 128 + interruption.signal_number
     except SearchError as error:
         console.error(str(error))
-        return unfinished(error.result), 1
+        return unfinished(error), 1

@@ -93,7 +93,7 @@ def solve_dataset(dataset: files.Dataset, k: int, **settings: Any) -> tuple[Answ
     def search(progress: OnProgress) -> Answer:
         return worded(distbb.solve(dataset.points, k, progress=progress, **settings))
 
-    return run_search(search, unfinished=worded)
+    return run_search(search, unfinished=lambda ending: worded(ending.result))
 
 
 def _checkpoint(path: str | None, interval: float | None) -> Checkpoint | None:

@@ -23,7 +23,6 @@ STATUSES = {
 
 
 def summarize(result: Result, names: Sequence[str]) -> str:
-    stats = result.stats
     facts = {
         "status": STATUSES[result.status],
         wording.OBJECTIVES[result.minimized]: wording.value(result.objective),
@@ -32,10 +31,7 @@ def summarize(result: Result, names: Sequence[str]) -> str:
     if result.status != "optimal":
         facts["gap"] = wording.percent(result.gap)
     facts["points"] = points_line(result)
-    facts["search"] = (
-        f"{wording.count(stats.nodes, 'node')} in {wording.duration(stats.seconds)}, "
-        f"{wording.count(stats.workers, 'worker')}"
-    )
+    facts["search"] = search_line(result)
     return f"{aligned(facts)}\n\n{ball_table(result, names)}"
 
 
@@ -46,6 +42,12 @@ def aligned(facts: Mapping[str, str]) -> str:
 
 def points_line(result: Result) -> str:
     return f"{len(result.labels):,} in {wording.count(result.centers.shape[1], 'dimension')}"
+
+
+def search_line(result: Result) -> str:
+    stats = result.stats
+    nodes, workers = wording.count(stats.nodes, "node"), wording.count(stats.workers, "worker")
+    return f"{nodes} in {wording.duration(stats.seconds)}, {workers}"
 
 
 def ball_table(result: Result, names: Sequence[str]) -> str:

@@ -1,6 +1,9 @@
+import signal
+from contextlib import nullcontext
+
 import pytest
 
-import distbb
+from distbb.cli import searching
 from distbb.files import read_result
 
 FEWEST = "fewest pairs.csv --workers 1"
@@ -26,11 +29,14 @@ def test_a_limit_gives_a_range(cli, endless):
     assert "between" in ran.out
 
 
-def test_an_interruption_gives_the_cover_so_far(cli, monkeypatch):
-    def interrupt(points, radius, **_):
-        raise distbb.Interrupted(distbb.solve(points, 4, workers=1))
+def test_an_interruption_gives_the_range_and_the_cover_so_far(cli, endless, monkeypatch):
+    monkeypatch.setattr(searching, "showing_progress", lambda: nullcontext(press_ctrl_c))
+    ran = cli("fewest hard.npy --radius 5.5 --workers 1 --json")
+    found = ran.json["fewest"]
+    assert (ran.code, found["status"]) == (130, "interrupted")
+    assert 1 <= found["k_lower_bound"] < found["k"] == len(ran.json["centers"])
+    assert ran.json["objective"] <= 5.5
 
-    monkeypatch.setattr(distbb, "fewest", interrupt)
-    ran = cli(f"{FEWEST} --radius 5 --json")
-    assert ran.code == 130
-    assert ran.json["fewest"] == {"status": "interrupted", "radius": 5, "k": 4, "k_lower_bound": 1}
+
+def press_ctrl_c(_progress):
+    signal.raise_signal(signal.SIGINT)

@@ -35,7 +35,7 @@ def test_labels_agree_with_predict_and_lie_in_their_balls(objective, seed):
     points = np.random.default_rng(seed).integers(0, 8, (30, 2))
     model = BallClustering(4, objective=objective).fit(points)
     assert model.predict(points).tolist() == model.labels_.tolist()
-    assert (model.transform(points)[np.arange(30), model.labels_] <= model.radii_).all()
+    assert (model.transform(points)[np.arange(30), model.labels_] <= model.radii_[model.labels_]).all()
     assert set(model.labels_) == set(range(len(model.radii_)))
     assert model.lower_bound_ <= model.objective_ <= model.lower_bound_ * (1 + 2e-6)
 

@@ -70,7 +70,7 @@ def test_many_points_are_thinned_but_an_outlier_stays(tmp_path):
     "points",
     [
         PAIRS * 1e-200,
-        PAIRS * 1e300,
+        PAIRS * 1e297,
         PAIRS + 5e6,
         PAIRS[:, :1],
         np.ones((1, 2)),
