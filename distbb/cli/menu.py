@@ -9,7 +9,7 @@ import typer
 
 from distbb.cli import console, outputs
 from distbb.cli.menu_points import Source, ask_points, path_from
-from distbb.cli.questions import ask, ask_choice, ask_share, ask_whole_number
+from distbb.cli.questions import allow_editing, ask, ask_choice, ask_share, ask_whole_number
 from distbb.cli.solve import solve_dataset
 from distbb.model.errors import InputError
 from distbb.model.options import BallMethod, Strategy, Traversal
@@ -20,6 +20,7 @@ _DEFAULTS = {"objective": "max", "gap": OPTIMAL_GAP} | {each.name: each.default 
 
 def menu() -> None:
     """Be asked for the points and the settings, and learn the command that does the same."""
+    allow_editing()
     console.say("Enter takes the answer in brackets. Ctrl-C leaves.")
     try:
         while _round():
@@ -27,6 +28,9 @@ def menu() -> None:
     except EOFError:
         console.say("")
         raise InputError("the input ended before the questions did") from None
+    except KeyboardInterrupt:
+        console.say("")
+        raise
 
 
 def _round() -> bool:
@@ -77,6 +81,6 @@ def _offer_to_save(answer: outputs.Answer, source: Source, choices: list[str]) -
 def _save(answer: outputs.Answer, source: Source, name: str) -> None:
     path = path_from(name)
     outputs.Outputs(paths=[path]).check(inputs=[source.file])
-    if Path(path).exists() and ask_choice("That file exists. Replace it", ["no", "yes"]) == "no":
+    if Path(path).exists() and ask_choice("Replace the file of that name", ["no", "yes"]) == "no":
         return
     outputs.write(path, answer, source.dataset)

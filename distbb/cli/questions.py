@@ -1,6 +1,8 @@
 """Questions that are asked again until the answer can be used."""
 
+import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import TypeVar
 
 from distbb.cli import console
@@ -8,6 +10,13 @@ from distbb.model import checks
 from distbb.model.errors import InputError
 
 Value = TypeVar("Value")
+
+
+def allow_editing() -> None:
+    """Lets the arrow keys move in an answer and recall earlier ones."""
+    if sys.stdin.isatty():
+        with suppress(ImportError):
+            import readline  # noqa: F401
 
 
 def ask(question: str, parse: Callable[[str], Value], default: str = "") -> Value:
@@ -30,7 +39,8 @@ def ask_choice(question: str, choices: Sequence[str], default: str | None = None
         return choice
 
     listing = ", ".join(f"{number} {choice}" for number, choice in by_number.items())
-    return ask(f"{question} ({listing})", parse, default or choices[0])
+    console.say(f"{question}: {listing}")
+    return ask("Your choice", parse, default or choices[0])
 
 
 def ask_whole_number(question: str, least: int, default: str = "") -> int:

@@ -15,7 +15,7 @@ from distbb.files import read_result
 
 
 @pytest.mark.parametrize(
-    ("number", "flags", "code"), [(signal.SIGINT, "", 130), (signal.SIGTERM, "--checkpoint run.arrow", 143)]
+    ("number", "flags", "code"), [(signal.SIGINT, "--checkpoint run.arrow", 130), (signal.SIGTERM, "", 143)]
 )
 def test_a_signal_ends_the_search_with_its_best_result(spawn, endless, number, flags, code):
     process = spawn(f"{endless} --json -o best.json {flags}")
