@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, NullFormatter
 
 from distbb.campaigns.record import LIMITED, SOLVED, Row, outcome
 from distbb.campaigns.report.parts import cost
@@ -64,10 +64,13 @@ def strips(factor: str, levels: Mapping[str, Sequence[Row]], measures: Sequence[
     figure, all_axes = panels(len(measures), height=3.2 + crowded * longest / 25)
     for axes, measure in zip(all_axes, measures, strict=True):
         _draw_runs(axes, list(levels.values()), measure)
-        axes.set(xlabel=factor, ylabel=measure, yscale="log", xlim=(-0.6, len(labels) - 0.4))
+        axes.set(yscale="log", xlim=(-0.6, len(labels) - 0.4))
+        axes.set(xlabel=factor.replace("_", " "), ylabel=measure.removesuffix("_bytes").replace("_", " "))
         axes.set_xticks(range(0, len(labels), step), labels[::step], **slant)
         axes.grid(visible=False, axis="x")
         label_logarithmic(axes.yaxis)
+        if measure.endswith("_bytes"):
+            axes.yaxis.set_major_formatter(EngFormatter(unit="B"))
     figure.legend(*all_axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
 

@@ -95,7 +95,7 @@ def _shown(value: object, column: str = "") -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
     if column.endswith("_bytes"):
-        return jinja2.filters.do_filesizeformat(value, binary=True)
+        return jinja2.filters.do_filesizeformat(value)
     if column == "lower_bound":  # rounded down, so that it stays a bound
         value = float(Context(prec=7, rounding=ROUND_FLOOR).create_decimal(repr(value)))
     if column in ("value", "lower_bound"):

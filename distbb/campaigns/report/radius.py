@@ -24,7 +24,8 @@ def section(study: Study) -> Section:
     names.append("objective")
     pictures: list[Picture] = []
     lines: list[Row] = []
-    for key, rows in group_by((row for row in study.rows if row["status"] != FAILED), names).items():
+    covers = (row for row in study.rows if row["status"] != FAILED)
+    for (*key, _), rows in group_by(covers, [*names, "instance_id"]).items():
         sweep = [_best(k, runs) for (k,), runs in group_by(rows, ["k"]).items()]
         if len(sweep) < 2:
             continue
@@ -32,7 +33,8 @@ def section(study: Study) -> Section:
         if len(pictures) < _MOST_PICTURES:
             title = describe(names, (shorten(key[0], 50), *key[1:]))
             pictures.append(_picture(f"radius-{len(pictures) + 1}", title, _VALUES[key[-1]], sweep))
-    block = Block(pictures=pictures, table=Table("radius-by-k", lines, shown=25))
+    filled = [name for name in next(iter(lines), {}) if any(line[name] is not None for line in lines)]
+    block = Block(pictures=pictures, table=Table("radius-by-k", lines, shown=25, columns=filled))
     return Section("Radius against k", _NOTE, [block] if lines else [])
 
 
@@ -49,7 +51,7 @@ def _picture(name: str, title: str, measure: str, sweep: Sequence[Row]) -> Pictu
     for solved, marker, color, label in ((True, "o", BLUE, "solved"), (False, "^", RED, "hit a limit")):
         if marks := [(line["k"], line["value"]) for line in sweep if bool(line["solved"]) == solved]:
             axes.plot(*zip(*marks, strict=True), marker, color=color, ms=3.5, label=label)
-    axes.set(title=fill(title, 65), xlabel="k", ylabel=measure, ylim=(0, None))
+    axes.set(title=fill(title, 65), xlabel="k", ylabel=measure, ylim=(0, 1.06 * max(values) or 1))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend()
     return Picture(name, f"The {measure} against k for {title}", figure)

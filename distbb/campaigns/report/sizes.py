@@ -7,7 +7,7 @@ from distbb.campaigns.report.study import Study, describe, group_by, is_generate
 _MOST_GRIDS = 300
 _NOTE = (
     "Mean nodes and mean seconds over the solved seeds. A marked cell has runs that hit a limit or failed, "
-    f"which are not in its means. The page has room for {_MOST_GRIDS} tables; the CSV file has them all."
+    f"which are not in its means. The page has up to {_MOST_GRIDS} tables; the CSV file has them all."
 )
 
 
@@ -20,5 +20,6 @@ def section(study: Study) -> Section:
         grids.append(Grid(describe(others, key), cells))
         settings = dict(zip(others, key, strict=True))
         lines += [settings | {"n": n, "m": m} | cell for (n, m), cell in cells.items()]
+    grids = [grid for grid in grids if len(grid.cells) > 1] or grids
     block = Block(grids=grids[:_MOST_GRIDS], table=Table("n-by-m", lines, shown=0))
-    return Section("n by m", _NOTE, [block] if lines else [])
+    return Section("n by m", _NOTE, [block] if grids else [])
