@@ -9,6 +9,7 @@ from distbb.campaigns import sweep as sweeping
 from distbb.campaigns.execute import GATHER_SECONDS, work_through
 from distbb.campaigns.record import FAILED, Row
 from distbb.campaigns.run import Run
+from distbb.campaigns.signals import deferring_sigterm
 from distbb.campaigns.store import Store
 from distbb.campaigns.sweep import Sweep, start_from
 
@@ -77,14 +78,17 @@ def _run_here(sweeps: Sequence[Sweep], keep: Callable[[list[Row]], None], addres
         saved_at = time.monotonic()
 
     def save_during_long_run() -> None:
+        deliver_sigterm()
         with suppress(OSError):  # not this run's failure; the next save raises it
             if waiting:
                 save()
 
-    try:
-        for row in work_through(sweeps, save_during_long_run, address):
-            waiting.append(row)
-            if time.monotonic() - saved_at > GATHER_SECONDS:
-                save()
-    finally:
-        save()
+    with deferring_sigterm() as deliver_sigterm:
+        try:
+            for row in work_through(sweeps, save_during_long_run, address):
+                waiting.append(row)
+                deliver_sigterm()
+                if time.monotonic() - saved_at > GATHER_SECONDS:
+                    save()
+        finally:
+            save()

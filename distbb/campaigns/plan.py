@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from distbb.campaigns.run import Run, Setup
+from distbb.campaigns.run import Instance, Run, Setup
 from distbb.campaigns.sources import check_count, count_crossed, crossed, instances_of
 from distbb.campaigns.spec import InstanceTable, Spec, load_spec, table_name
 from distbb.model.errors import InputError
@@ -36,8 +36,10 @@ def _runs_of(spec: Spec, table: InstanceTable, folders: Sequence[Path], earlier:
         return [_setup({"k": generating_k} | values) for factors in variants for values in crossed(factors)]
 
     for instance in instances:
-        for setup in setups(instance.columns.get("generating_k")):
-            yield Run(instance, setup)
+        its_setups = setups(instance.columns.get("generating_k"))
+        for setup in {each.objective: each for each in its_setups if each.method == "cover"}.values():
+            _check_method(instance, setup)
+        yield from (Run(instance, setup) for setup in its_setups)
 
 
 def _setup(values: dict[str, Any]) -> Setup:
@@ -47,6 +49,16 @@ def _setup(values: dict[str, Any]) -> Setup:
     setup.strategy()  # each checks itself when it is made
     setup.memory()
     return setup
+
+
+def _check_method(instance: Instance, setup: Setup) -> None:
+    from distbb.api.method import choose_kernel
+    from distbb.api.request import checked_problem
+    from distbb.api.units import Units
+
+    with _blaming(f"solve.method does not suit {instance.name}"):
+        units = Units.of(checked_problem(instance.points(), setup.k, setup.objective, None))
+        choose_kernel(units.problem(), setup.strategy())
 
 
 @contextmanager

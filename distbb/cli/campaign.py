@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import signal
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -45,6 +43,7 @@ def run(
     """Do the runs that the folder does not hold yet."""
     from distbb.campaigns.campaign import run_missing, take_stock
     from distbb.campaigns.plan import plan
+    from distbb.campaigns.signals import raising_on_sigterm
     from distbb.campaigns.store import Store
     from distbb.cli.tally import Tally
 
@@ -59,7 +58,7 @@ def run(
         standing = take_stock(runs, store, retry_failed)
         tally = Tally(len(runs), standing.done)
         try:
-            with _stopping_on_sigterm(), tally.showing():
+            with raising_on_sigterm(), tally.showing():
                 run_missing(standing, store, tally.add, workers, address)
         except KeyboardInterrupt as stop:
             console.note(f"stopped at {tally}; the same command goes on from here")
@@ -89,19 +88,3 @@ def _forecast(standing: Standing, workers: int | None) -> str:
     if workers and workers > 1:
         lines.append(f"at most {wording.duration(most_seconds(standing.missing, workers))} on {workers:,}")
     return "\n".join(lines)
-
-
-class _Terminated(KeyboardInterrupt):
-    signal_number = signal.SIGTERM
-
-
-@contextmanager
-def _stopping_on_sigterm() -> Iterator[None]:
-    def stop(*_: object) -> NoReturn:
-        raise _Terminated
-
-    previous = signal.signal(signal.SIGTERM, stop)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
