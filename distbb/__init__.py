@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from distbb.api.fewest import fewest
     from distbb.api.solve import solve
     from distbb.api.verify import Verification, verify
+    from distbb.files.library import read_points, write_result
+    from distbb.files.result_json import read_result
     from distbb.instances.recipe import generate
     from distbb.plots.figure import plot
 
@@ -34,8 +36,11 @@ __all__ = [
     "fewest",
     "generate",
     "plot",
+    "read_points",
+    "read_result",
     "solve",
     "verify",
+    "write_result",
 ]
 
 # Loaded on first use, so that `distbb --help` waits for neither numba nor matplotlib.
@@ -45,8 +50,11 @@ _HOMES = {
     "fewest": "api.fewest",
     "generate": "instances.recipe",
     "plot": "plots.figure",
+    "read_points": "files.library",
+    "read_result": "files.result_json",
     "solve": "api.solve",
     "verify": "api.verify",
+    "write_result": "files.library",
 }
 
 if not TYPE_CHECKING:

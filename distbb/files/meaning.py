@@ -92,5 +92,6 @@ def _counts(values: Floats) -> bool:
 
 def _is_even(values: Floats) -> bool:
     """Whether the values rise in equal steps, up to the rounding of a file: the points are on a line."""
-    line = np.linspace(values[0], values[-1], len(values))
-    return bool(np.abs(values - line).max() <= 0.01 * abs(values[-1] - values[0]))
+    with np.errstate(all="ignore"):
+        line = np.linspace(values[0], values[-1], len(values))
+        return bool(np.abs(values - line).max() <= 0.01 * abs(values[-1] - values[0]))

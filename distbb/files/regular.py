@@ -10,7 +10,7 @@ import pyarrow.csv
 from distbb.files.arrow_column import ArrowColumn
 from distbb.files.column import Column
 from distbb.files.options import SPACES
-from distbb.files.records import COMMENT_MARKS, LONE_EMPTY_CELL, Record, Splitter, line_start, numbered_lines
+from distbb.files.records import COMMENT_MARKS, LONE_EMPTY_CELL, Splitter, line_start, numbered_lines
 from distbb.files.shape import Shape
 from distbb.files.table import Body
 
@@ -38,8 +38,8 @@ def regular_body(
 
     columns, ragged = _split(rows, splitter.delimiter, shape.width)
     if ragged is not None and not quoted:  # spares `Splitter` all the rows above the fault
-        number, line = line_of(ragged)
-        shape.cells(Record(number, splitter.cells(line)), splitter.delimiter)
+        for record in splitter.records(iter([line_of(ragged)])):
+            shape.cells(record, splitter.delimiter)
     if columns is None or (quoted and any(column.has("\n") for column in columns)):
         return None
     passed.extend(number for number, line in idle.items() if line.strip())

@@ -77,9 +77,14 @@ def _distances(points: Floats, result: Result) -> Floats:
 
 
 def _typed(column: Chunks) -> Chunks:
-    """Integers if that loses nothing, as it would for 007."""
+    """Numbers, unless the text is a code such as 007 or 12E3."""
     integers = cast_or_none(column, pa.int64())
-    return integers if integers is not None and integers.cast(column.type).equals(column) else column
+    if integers is not None:
+        return integers if integers.cast(column.type).equals(column) else column
+    reals = cast_or_none(column, pa.float64())
+    if reals is None or pc.any(pc.match_substring_regex(column, "^0[0-9]")).as_py():
+        return column
+    return reals if pc.any(pc.match_substring(column, ".")).as_py() else column
 
 
 def _unused(name: str, taken: list[str]) -> str:

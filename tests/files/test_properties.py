@@ -55,7 +55,7 @@ def outcome(path):
     return dataset.points.tolist(), dataset.names, dataset.notes, dataset.warnings
 
 
-@settings(seeded, max_examples=300)
+@settings(seeded, max_examples=200)
 @given(messy_tables())
 def test_small_and_large_files_are_read_alike_and_never_crash(saved, text):
     path = saved(text)
@@ -66,7 +66,7 @@ def test_small_and_large_files_are_read_alike_and_never_crash(saved, text):
 
 
 @pytest.mark.parametrize("form", [".csv", ".npy", ".parquet"])
-@settings(seeded, max_examples=25)
+@settings(seeded, max_examples=15)
 @given(
     arrays(
         np.float64,

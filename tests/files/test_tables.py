@@ -60,6 +60,7 @@ FORMS = {
     "title of a spreadsheet": "Survey,\n,\n" + CLEAN,
     "title and no header": "Our survey\n" + ROWS,
     "blank rows": "\n\nx,y\n\n1.5,-2\n,\n1234.5,0.25\n  \n-3,4\n,\n\n",
+    "page break": CLEAN + "\f\n",
     "comments": "# made today\nx,y\n1.5,-2\n% 7,7\n1234.5,0.25\n-3,4\n// 3 points\n",
     "Markdown fence": f"```csv\n{CLEAN}```\n",
     "trailing delimiters": CLEAN.replace("\n", ",\n"),

@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 from pyarrow import parquet
 
+import distbb
 from distbb.files import (
     check_output,
-    library,
     read_points,
     read_result,
     result_to_json,
@@ -130,6 +130,13 @@ def test_parquet_has_numbers_as_numbers_and_text_unchanged(read, tmp_path):
     }
 
 
+def test_parquet_types_the_columns_left_out_but_keeps_codes(read, tmp_path):
+    dataset = read("x,y,n,w,code\n0,0,1,0.5,12E3\n6,8,2,3,1\n20.5,100,3,1e3,2\n", columns="x,y")
+    write_result(tmp_path / "out.parquet", RESULT, dataset)
+    table = parquet.read_table(tmp_path / "out.parquet", columns=["n", "w", "code"])
+    assert table.to_pydict() == {"n": [1, 2, 3], "w": [0.5, 3, 1000], "code": ["12E3", "1", "2"]}
+
+
 def test_no_input_column_is_overwritten_and_a_header_is_text_too(read, tmp_path):
     dataset = read("@x,distance,cluster\n0,0,a\n6,8,b\n20.5,100,c\n")
     write_result(tmp_path / "out.csv", RESULT, dataset)
@@ -187,10 +194,10 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(saved, monkeypatch,
 
 def test_the_library_takes_and_gives_arrays(saved, tmp_path):
     with pytest.warns(UserWarning, match="Euclidean"):
-        points = library.read_points(saved("lat:lon\n0:0\n6:8\n20.5:100\n"), delimiter=":")
-    library.write_result(tmp_path / "out.csv", RESULT, points.tolist())
+        points = distbb.read_points(saved("lat:lon\n0:0\n6:8\n20.5:100\n"), delimiter=":")
+    distbb.write_result(tmp_path / "out.csv", RESULT, points.tolist())
     assert [row[2:] for row in cells(tmp_path / "out.csv")[1:]] == [["1", "5"], ["1", "5"], ["0", "0"]]
     with pytest.raises(InputError, match="shape"):
-        library.write_result(tmp_path / "out.csv", RESULT, points[:2])
+        distbb.write_result(tmp_path / "out.csv", RESULT, points[:2])
     with pytest.raises(InputError, match="needs the points"):
-        library.write_result(tmp_path / "out.csv", RESULT)
+        distbb.write_result(tmp_path / "out.csv", RESULT)
