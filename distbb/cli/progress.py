@@ -21,9 +21,11 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
 
 
 def _can_redraw() -> bool:
+    if sys.stderr is None or not sys.stderr.isatty():
+        return False
     from rich.console import Console
 
-    return sys.stderr is not None and sys.stderr.isatty() and Console(stderr=True).is_interactive
+    return Console(stderr=True).is_interactive
 
 
 def _live(stack: ExitStack) -> Callable[[Progress], None]:
