@@ -52,7 +52,7 @@ def contest(runs: pd.DataFrame, factor: str) -> pd.DataFrame:
         nodes=("nodes", lambda nodes: geometric_mean(nodes.clip(lower=1))),
         cpu_ms=("cpu_seconds", lambda seconds: 1000 * geometric_mean(seconds)),
         fastest=("won", "sum"),
-        peak_open_nodes=("max_open_nodes", "max"),
+        frontier_bytes=("peak_frontier_bytes", "median"),
     )
     return runs.groupby(keys).solved.agg(runs="size", solved="sum").join(costs).reset_index()
 

@@ -37,6 +37,7 @@ def invent(text, outcome):
     """Stores the spec's runs with the figures that `outcome` makes up for each."""
     Path("spec.toml").write_text(text)
     figures = {"status": "optimal", "solved": True, "error": None, "value": 2.0, "lower_bound": 2.0}
+    figures |= {"proven_gap": 0.0}
     figures |= {"nodes": 10, "seconds": 1.0, "peak_frontier_bytes": 0, "peak_rss_bytes": 10**8}
     rows = [record.failed(run, OSError()) | figures | outcome(run) for run in plan(Path("spec.toml"))]
     with (store := Store(Path("out"))).locked():

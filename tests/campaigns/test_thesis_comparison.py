@@ -33,7 +33,7 @@ def test_a_contest_is_over_the_cases_that_all_solved():
     columns = ["instance_id", "ball", "solved", "cpu_seconds"]
     rows = [("a", "x", True, 1), ("a", "y", True, 2), ("b", "x", True, 4), ("b", "y", True, 8)]
     rows += [("c", "x", False, 9), ("c", "y", True, 1), ("d", "y", True, 1)]
-    runs = pd.DataFrame(rows, columns=columns).assign(branching="product", nodes=3, max_open_nodes=1)
+    runs = pd.DataFrame(rows, columns=columns).assign(branching="product", nodes=3, peak_frontier_bytes=1)
     table = thesis.contest(runs, "ball")
     assert table[["solved", "matched", "fastest"]].to_numpy().tolist() == [[2, 2, 2], [4, 2, 0]]
     assert table.cpu_ms.tolist() == pytest.approx([2000, 4000])

@@ -19,6 +19,7 @@ from distbb.campaigns.store import Store
 from distbb.files import spreadsheet_text
 from distbb.model.atomic import check_writable, replacing
 from distbb.model.errors import InputError
+from distbb.plots.wording import percent
 
 _SECTIONS = (effects, profiles, memory, radius, sizes, listing)
 
@@ -81,9 +82,11 @@ def _facts(study: Study) -> dict[str, str]:
 
     settings = (*INSTANCE_FACTORS, *(field.name for field in fields(Setup)))
     fixed = {name: values(name) for name in settings if name not in study.factors}
+    widest_gap = max((row["proven_gap"] for row in study.rows if row["solved"]), default=0.0)
     return {
         "Varied": ", ".join(study.factors + study.seeds) or "nothing",
         "Fixed": ", ".join(f"{name}={found[0]}" for name, found in fixed.items() if len(found) == 1),
+        "Solved means": f"the search ended by itself; the widest gap it left is {percent(widest_gap)}",
         "Hosts": ", ".join(values("host")),
         "distbb": ", ".join(values("distbb_version")),
     }
