@@ -27,7 +27,7 @@ HEIGHTS = {part: height for height, layer in enumerate(LAYERS) for part in layer
 
 HOMES = {
     "ray": ("drivers/ray/",),
-    "numba": ("jit.py", "balls/", "kernels/"),
+    "numba": ("jit/", "balls/", "kernels/"),
     "highspy": ("kernels/",),
     "matplotlib": ("plots/", "campaigns/"),
     "sklearn": ("sklearn.py",),

@@ -71,12 +71,12 @@ def fill_distances(points: Floats, known: int, distances: Floats) -> None:
 
 @jit.entry
 def grow_ball(core: CoreSet, points: Floats, members: Ints, operations: float) -> float:
-    return enclose(core, points, members, math.inf, operations)
+    return enclose(jit.reference(core), points, members, math.inf, operations)
 
 
 @jit.entry
 def refit_balls(
-    core: CoreSet,
+    state: CoreSet,
     points: Floats,
     labels: Ints,
     scratch: Ints,
@@ -87,6 +87,7 @@ def refit_balls(
     operations: float,
 ) -> None:
     """Fits stale balls to their points, until the operations run out. An empty ball gets radius -1."""
+    core = jit.reference(state)
     last_operation = core.ball.operations[0] + operations
     for ball in range(len(centers)):
         if not stale[ball]:

@@ -37,4 +37,4 @@ def rough_ball(points: Floats, method: BallMethod, epsilon: float) -> Ball:
 
 @jit.entry
 def _grow(method: FrankWolfe, ball: Balls, slot: int, between: Floats) -> None:
-    grow_roughly(method, ball, slot, between, len(between), math.inf)
+    grow_roughly(jit.reference(method), jit.reference(ball), slot, between, len(between), math.inf)

@@ -53,15 +53,16 @@ def make_ejection(points: Floats, centers: Floats, fixed: int, seed: int) -> Eje
 
 
 @jit.entry
-def eject(state: Ejection, points: Floats, target2: float, is_new_target: bool, operations: float) -> bool:
+def eject(search: Ejection, points: Floats, target2: float, is_new_target: bool, operations: float) -> bool:
     """True once balls of the squared radius `target2` cover every point."""
+    state = jit.reference(search)
     counter = state.core.ball.operations
     counter[0] = 0.0
     if is_new_target:
         for point in range(len(points)):
             state.coverers[point] = state.owner[point] = 0
         for ball in range(len(state.centers)):
-            _count(state, points, ball, target2, 1 + 0 * ball)
+            _count(state, points, ball, target2, True)
     while True:
         point = _weigh_and_pick(state)
         if point < 0 or counter[0] >= operations:
@@ -69,9 +70,9 @@ def eject(state: Ejection, points: Floats, target2: float, is_new_target: bool, 
         ball = _choose_ball(state, points, point, target2, operations)
         state.clock[0] += 1
         if ball >= 0:
-            _count(state, points, ball, target2, -1 + 0 * ball)
+            _count(state, points, ball, target2, False)
             _copy_row(state.trial[0], state.centers[ball])
-            _count(state, points, ball, target2, 1 + 0 * ball)
+            _count(state, points, ball, target2, True)
             state.moved_at[ball] = state.clock[0]
 
 
@@ -82,7 +83,8 @@ def _copy_row(source: Floats, target: Floats) -> None:
 
 
 @jit.inner
-def _count(state: Ejection, points: Floats, ball: int, target2: float, change: int) -> None:
+def _count(state: Ejection, points: Floats, ball: int, target2: float, arrives: bool) -> None:
+    change = 1 if arrives else -1
     for point in range(len(points)):
         if squared_distance(points, point, state.centers, ball) <= target2:
             state.coverers[point] += change

@@ -194,12 +194,13 @@ def _with_room(out: Queue, count: int, tree: Tree, stop: Stop) -> Queue:
 
 @jit.entry
 def search(
-    tree: Tree, sample: Distances, queue: Queue, allowance: Allowance, dives: bool, out: Queue
+    state: Tree, distances: Distances, leased: Queue, allowance: Allowance, dives: bool, out: Queue
 ) -> tuple[Stop, Queue, int]:
     """Returns why it stopped and the nodes that it opened: the first `count` of `out`, or of a larger one.
 
     Without `dives`, each node of the queue is only split into its children.
     """
+    tree, sample, queue = jit.reference(state), jit.reference(distances), jit.reference(leased)
     tree.balls.operations[0] = 0.0
     _lay_ground(tree, sample)
     loaded = nodes = prunes = count = np.int64(0)

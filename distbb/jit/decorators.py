@@ -1,0 +1,55 @@
+"""The compiler's options for each kind of function."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from distbb.jit.cache import cache_folder
+from distbb.jit.linking import INNER_COMPILER
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": INNER_COMPILER}
+
+
+def entry(function: Function) -> Function:
+    """For a function that Python calls. It is cached on disk, and releases the GIL."""
+    # numba reads the folder when it decorates, so the caller's own setting can go straight back.
+    callers_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = cache_folder(Path(inspect.getfile(function)).parent)
+    try:
+        return _compiled(function, cache=True, nogil=True, no_cfunc_wrapper=True)
+    finally:
+        numba.config.CACHE_DIR = callers_folder
+
+
+def inner(function: Function) -> Function:
+    """For a function that only kernels call and that makes no array: it counts no references."""
+    return _compiled(function, _nrt=False, **_INNER)
+
+
+def inline(function: Function) -> Function:
+    """Like `inner`, for a few lines on a hot path."""
+    return _compiled(function, _nrt=False, forceinline=True, **_INNER)
+
+
+def expanded(function: Function) -> Function:
+    """For a line that returns a view, as `inline` may not. It is pasted into its callers."""
+    return _compiled(function, inline="always", **_INNER)
+
+
+def reduction(function: Function) -> Function:
+    """Like `inner`, for a sum whose terms may be added in any order, so that it vectorises."""
+    return _compiled(function, _nrt=False, fastmath={"reassoc", "contract"}, **_INNER)
+
+
+def allocating(function: Function) -> Function:
+    """For a function that only kernels call and that makes or returns arrays."""
+    return _compiled(function, _nrt=True, **_INNER)
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
