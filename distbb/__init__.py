@@ -1,5 +1,6 @@
 """Cover points with k balls, and prove that the largest radius or the sum of the radii is least."""
 
+import logging
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -42,6 +43,8 @@ __all__ = [
     "verify",
     "write_result",
 ]
+
+logging.getLogger("distbb").addHandler(logging.NullHandler())
 
 # Loaded on first use, so that `distbb --help` waits for neither numba nor matplotlib.
 _HOMES = {

@@ -51,7 +51,7 @@ def fewest(
     with np.errstate(over="ignore"):
         goal = min(float(np.ldexp(radius, -units.exponent)), 1e100)
     with watch.catching_signals(terminate_too=False):
-        ending, least = _narrow(problem, replace(settings, goal=goal), watch, venue)
+        ending, least = _narrow(problem, replace(settings, goal=goal), watch, venue, relay)
         result = make_result(ending, problem, units, watch)
     k = len(result.centers)
     status: Status = "optimal" if least >= k else ending.outcome.stop or "gap_limit"
@@ -60,7 +60,9 @@ def fewest(
     return found
 
 
-def _narrow(problem: Problem, settings: Settings, watch: Watch, venue: Venue) -> tuple[Ending, int]:
+def _narrow(
+    problem: Problem, settings: Settings, watch: Watch, venue: Venue, relay: Relay
+) -> tuple[Ending, int]:
     """The cover with the fewest balls that was found, and the number that no cover can go below."""
     assert settings.goal is not None
     reached, deadline = settings.goal * (1 + GOAL_TOLERANCE), settings.time_limit
@@ -75,6 +77,7 @@ def _narrow(problem: Problem, settings: Settings, watch: Watch, venue: Venue) ->
         k, share = bracket.next_step()
         limit = None if deadline is None else watch.now() + share * (deadline - watch.now())
         step = replace(problem, k=k)
+        relay.note = f"trying {k} balls; the fewest lie between {bracket.least} and {bracket.enough}"
         kernel = choose_kernel(step, settings.strategy)
         ending = search(step, replace(settings, kernel=kernel, time_limit=limit), None, watch, venue)
         state = ending.outcome.state

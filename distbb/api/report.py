@@ -9,6 +9,7 @@ from distbb.api.units import Units
 from distbb.coordination.state import Outcome
 from distbb.drivers.watch import Watch
 from distbb.kernels.covering import cover, solution_of
+from distbb.kernels.polish import centered
 from distbb.model.arrays import Ints
 from distbb.model.errors import Interrupted, SearchError
 from distbb.model.job import Problem, Solution
@@ -70,6 +71,7 @@ def _labelled(problem: Problem, ending: Ending) -> tuple[Solution, Ints]:
     best = ending.outcome.state.best
     if ending.labels is not None:
         return best, ending.labels
+    best = centered(problem, best)
     coverage = cover(problem, best.centers, best.radii)
     assert coverage is not None
     return coverage.solution, coverage.labels

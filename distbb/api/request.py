@@ -1,5 +1,6 @@
 """The checks that `solve` and `fewest` share."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
@@ -57,9 +58,10 @@ def checked_venue(workers: int | None, address: str | None) -> Venue:
 
 
 class Relay:
-    """Passes progress on to the caller, in the caller's units."""
+    """Passes progress on to the caller, in the caller's units. Once the run has lasted, it logs the `note`."""
 
     units: Units
+    note = ""
 
     def __init__(self, callback: Callable[[Progress], object] | None) -> None:
         if callback is not None and not callable(callback):
@@ -67,6 +69,9 @@ class Relay:
         self._callback = callback
 
     def __call__(self, progress: Progress) -> None:
+        if self.note and progress.seconds > 1:
+            logging.getLogger("distbb").info(self.note)
+            self.note = ""
         if self._callback:
             self._callback(self.units.outward_progress(progress))
 

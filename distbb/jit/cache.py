@@ -2,19 +2,49 @@
 
 import atexit
 import hashlib
+import inspect
 import os
 import shutil
 import tempfile
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
+import numba
 import platformdirs
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 _PACKAGE = Path(__file__).parents[1]
 
 
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba would import its whole compiler first, which takes longer than most solves."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """On a full disk the next run compiles again."""
+        with suppress(OSError):
+            super().save_overload(signature, compiled)
+
+
+def cache_for(function: Callable[..., Any]) -> Any:
+    # numba reads the folder just once, so the caller's own setting can go straight back.
+    callers_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
+    try:
+        return (_Cache if hasattr(FunctionCache, "_load_overload") else FunctionCache)(function)
+    finally:
+        numba.config.CACHE_DIR = callers_folder
+
+
 @cache
-def cache_folder(subpackage: Path) -> str:
+def _cache_folder(subpackage: Path) -> str:
     """numba misses a change to a callee in another file, so the folder is named after all of them.
 
     Compiled code may call its own folder and `balls`, and nothing else.

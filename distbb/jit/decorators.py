@@ -1,13 +1,11 @@
 """The compiler's options for each kind of function."""
 
-import inspect
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
-from distbb.jit.cache import cache_folder
+from distbb.jit.cache import cache_for
 from distbb.jit.linking import INNER_COMPILER
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -16,14 +14,15 @@ _INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class"
 
 
 def entry(function: Function) -> Function:
-    """For a function that Python calls. It is cached on disk, and releases the GIL."""
-    # numba reads the folder when it decorates, so the caller's own setting can go straight back.
-    callers_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = cache_folder(Path(inspect.getfile(function)).parent)
-    try:
-        return _compiled(function, cache=True, nogil=True, no_cfunc_wrapper=True)
-    finally:
-        numba.config.CACHE_DIR = callers_folder
+    """For a function that Python calls. It is cached on disk, and releases the GIL.
+
+    It returns numbers only: numba runs Python code to wrap anything else, and crashes if a signal
+    handler raises just then.
+    """
+    dispatcher = _compiled(function, nogil=True, no_cfunc_wrapper=True)
+    if not numba.config.DISABLE_JIT:
+        cast(Any, dispatcher)._cache = cache_for(function)
+    return dispatcher
 
 
 def inner(function: Function) -> Function:

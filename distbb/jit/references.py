@@ -47,7 +47,10 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
 
 
 def _read_field(context: Any, builder: Any, kind: _Reference, pointer: Any, name: str) -> Any:
-    field, address = kind.field(name), cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(name))
+    field, address = (
+        kind.field(name),
+        cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(name)),
+    )
     if isinstance(field, _Reference):
         return address
     if not isinstance(field, types.Array):

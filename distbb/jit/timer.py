@@ -15,6 +15,10 @@ class _CompileTimer(event.Listener):  # type: ignore[misc]
         self._outermost: object = None
         self._began = 0.0
 
+    @property
+    def is_running(self) -> bool:
+        return self._outermost is not None
+
     def on_start(self, compilation: Any) -> None:
         dispatcher = compilation.data["dispatcher"]
         if self._outermost is None and str(dispatcher.py_func.__module__).startswith("distbb."):

@@ -40,7 +40,8 @@ class Worker:
         return min(self._ceiling, self._settings.cutoff(self.best.value))
 
     def _kernel(self, task: Task) -> Kernel:
-        task = Task.PROVE if task is Task.PROBE else task
+        # The cover kernel serves every task, so that they share its sample.
+        task = Task.PROVE if task is Task.PROBE or self._settings.kernel == "cover" else task
         if task not in self._kernels:
             self._kernels[task] = make_kernel(task, self._problem, self._settings, self._number)
         return self._kernels[task]

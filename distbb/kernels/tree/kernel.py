@@ -10,7 +10,16 @@ from distbb.kernels.interface import Host
 from distbb.kernels.polish import polish
 from distbb.kernels.tree.sample import MOST_POINTS, Sample
 from distbb.kernels.tree.search import Allowance, Queue, Stop, search
-from distbb.kernels.tree.state import LEAF, NEEDS_MEMBERS, NEEDS_SLOTS, Distances, Room, Tree, make_tree
+from distbb.kernels.tree.state import (
+    LEAF,
+    NEEDS_MEMBERS,
+    NEEDS_OUTPUT,
+    NEEDS_SLOTS,
+    Distances,
+    Room,
+    Tree,
+    make_tree,
+)
 from distbb.kernels.work import Meter
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings, Solution
@@ -29,7 +38,7 @@ class TreeKernel:
         self._sample: Sample | None = None
         self._room = Room(points=0, slots=len(problem.fixed_centers) + 64, members=32)
         self._tree: Tree | None = None
-        self._out = Queue(np.empty(0), np.zeros(1, np.int64), np.empty(0, np.int64))
+        self._out = _empty_queue(4 * MOST_POINTS)
 
     def run(self, lease: Lease, host: Host) -> Findings:
         meter = Meter(lease.budget)
@@ -60,6 +69,8 @@ class TreeKernel:
                 self._resize(slots=2 * self._room.slots)
             elif stop.verdict == NEEDS_MEMBERS:
                 self._resize(members=2 * self._room.members)
+            elif stop.verdict == NEEDS_OUTPUT:
+                self._out = _empty_queue(2 * len(self._out.decisions))
             if meter.spent or not host.keep_going():
                 break
         # Pruning and propagation discard only solutions that are no better than the cutoff.
@@ -86,7 +97,8 @@ class TreeKernel:
         k = self._problem.k
         decisions = sample.places_of(self._points_of(batch)) * k + batch.decisions.astype(np.int64) % k
         queue = Queue(batch.bounds.copy(), batch.offsets.copy(), decisions)
-        stop, self._out, count = search(tree, distances, queue, allowance, dive, self._out)
+        *fields, count = search(tree, distances, queue, allowance, dive, self._out)
+        stop = Stop(*fields)
         offsets = self._out.offsets[: count + 1]
         places, clusters = np.divmod(self._out.decisions[: offsets[-1]], k)
         nodes = Nodes.pack(self._out.bounds[:count], offsets, sample.subset.ids[places] * k + clusters)
@@ -127,3 +139,7 @@ class TreeKernel:
             support = problem.points[tree.clusters.members[cluster, balls.support[slot, : balls.size[slot]]]]
             centers[cluster] = support[0] + balls.weights[slot, : balls.size[slot]] @ (support - support[0])
         return measure(problem, centers, np.sqrt(balls.reach[slots]))
+
+
+def _empty_queue(room: int) -> Queue:
+    return Queue(np.empty(room), np.zeros(room + 1, np.int64), np.empty(room, np.int64))

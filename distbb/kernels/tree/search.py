@@ -9,7 +9,7 @@ from distbb import jit
 from distbb.kernels.tree.branching import NARROWED, pick_branch_point
 from distbb.kernels.tree.clusters import assign, record, settle, survey_fixed
 from distbb.kernels.tree.domains import fix_forced_points, narrow_domains, score_by_distance, shortlist
-from distbb.kernels.tree.state import BRANCHED, LEAF, OPEN, PAUSED, PRUNED, Distances, Tree
+from distbb.kernels.tree.state import BRANCHED, LEAF, NEEDS_OUTPUT, OPEN, PAUSED, PRUNED, Distances, Tree
 from distbb.model.arrays import Floats, Ints
 
 _OPERATIONS_PER_NODE = 2000
@@ -133,7 +133,11 @@ def _dive(tree: Tree, sample: Distances, queue: Queue, first: int, allowance: Al
         verdict = _apply_decisions(tree, sample, level)
         if verdict == OPEN:
             verdict = _examine(tree, sample, level, allowance)
-        if verdict not in (PRUNED, BRANCHED):
+        if verdict == BRANCHED:
+            needed = path.children_left[level] * (path.decided[level] + 1)
+            path.output_left[level] = path.output_left[level - 1] - needed
+            verdict = BRANCHED if path.output_left[level] >= 0 else NEEDS_OUTPUT
+        if verdict != PRUNED and verdict != BRANCHED:
             return Stop(verdict, level, loaded, nodes, prunes)
         nodes += 1
         if verdict == PRUNED:
@@ -155,7 +159,7 @@ def _child_bound(tree: Tree, level: int, cluster: int) -> float:
 
 @jit.inline
 def _write_open_nodes(tree: Tree, stop: Stop, out: Queue, first: int) -> int:
-    """In the order that the dive would have gone on. Returns the new count, whether or not they fit."""
+    """In the order that the dive would have gone on. Returns the new count."""
     path, count = tree.path, first
     for level in range(stop.level, 0, -1):
         unfinished = level == stop.level and stop.verdict != OPEN
@@ -175,40 +179,25 @@ def _write_open_nodes(tree: Tree, stop: Stop, out: Queue, first: int) -> int:
     return count
 
 
-@jit.allocating
-def _with_room(out: Queue, count: int, tree: Tree, stop: Stop) -> Queue:
-    nodes, decisions = count, out.offsets[count]
-    for level in range(1, stop.level + 1):
-        nodes += tree.path.children_left[level] + 1
-        decisions += (tree.path.children_left[level] + 1) * (tree.path.decided[level] + 1)
-    if nodes <= len(out.bounds) and decisions <= len(out.decisions):
-        return out
-    larger = Queue(np.empty(2 * nodes), np.empty(2 * nodes + 1, np.int64), np.empty(2 * decisions, np.int64))
-    larger.offsets[0] = 0
-    for i in range(count):
-        larger.bounds[i], larger.offsets[i + 1] = out.bounds[i], out.offsets[i + 1]
-    for i in range(out.offsets[count]):
-        larger.decisions[i] = out.decisions[i]
-    return larger
-
-
 @jit.entry
 def search(
-    state: Tree, distances: Distances, leased: Queue, allowance: Allowance, dives: bool, out: Queue
-) -> tuple[Stop, Queue, int]:
-    """Returns why it stopped and the nodes that it opened: the first `count` of `out`, or of a larger one.
+    state: Tree, distances: Distances, leased: Queue, allowance: Allowance, dives: bool, output: Queue
+) -> tuple[int, int, int, int, int, int]:
+    """Returns the fields of a `Stop`, and how many open nodes it wrote to the output.
 
-    Without `dives`, each node of the queue is only split into its children.
+    Without `dives`, each leased node is only split into its children.
     """
-    tree, sample, queue = jit.reference(state), jit.reference(distances), jit.reference(leased)
+    tree, sample = jit.reference(state), jit.reference(distances)
+    queue, out = jit.reference(leased), jit.reference(output)
     tree.balls.operations[0] = 0.0
     _lay_ground(tree, sample)
     loaded = nodes = prunes = count = np.int64(0)
     while True:
+        # An unfinished node may have a decision for every point.
+        tree.path.output_left[0] = len(out.decisions) - out.offsets[count] - sample.size - 2
         turn = Allowance(allowance.cutoff, allowance.operations, allowance.nodes if dives else 1)
         stop = _dive(tree, sample, queue, loaded, turn)
         loaded, nodes, prunes = stop.loaded, nodes + stop.nodes, prunes + stop.prunes
-        out = _with_room(out, count, tree, stop)
         count = _write_open_nodes(tree, stop, out, count)
         if dives or stop.verdict != OPEN or stop.nodes == 0 or nodes >= allowance.nodes:
-            return Stop(stop.verdict, stop.level, loaded, nodes, prunes), out, count
+            return stop.verdict, stop.level, loaded, nodes, prunes, count

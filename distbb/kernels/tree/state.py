@@ -16,7 +16,7 @@ from distbb.model.job import Problem
 from distbb.model.options import Strategy
 
 # What became of a node, or of a call of the search.
-OPEN, PRUNED, BRANCHED, LEAF, PAUSED, NEEDS_SLOTS, NEEDS_MEMBERS = range(7)
+OPEN, PRUNED, BRANCHED, LEAF, PAUSED, NEEDS_SLOTS, NEEDS_MEMBERS, NEEDS_OUTPUT = range(8)
 
 CANDIDATES = 4  # the points that look-ahead scores again
 
@@ -59,6 +59,7 @@ class Path(NamedTuple):
     branch_point: Ints
     children: Ints  # clusters still to try for the branch point, the cheapest last
     children_left: Ints
+    output_left: Ints  # room for decisions, if the children down to here were all handed back
     decisions: Ints  # point * k + cluster, shared by all levels
 
 
@@ -129,6 +130,7 @@ def make_tree(problem: Problem, strategy: Strategy, room: Room) -> Tree:
             branch_point=integers(slots + 2),
             children=integers(slots + 2, k),
             children_left=integers(slots + 2),
+            output_left=integers(slots + 2),
             decisions=integers(room.points + 1),
         ),
         Scan(
