@@ -141,4 +141,5 @@ def _radii(distances: Floats, labels: Ints) -> Floats:
 def _assign(distances: Floats, radii: Floats) -> Ints:
     inside = distances <= radii
     nearest_holder = np.where(inside, distances, np.inf).argmin(axis=1)
-    return np.where(inside.any(axis=1), nearest_holder, (distances - radii).argmin(axis=1))
+    labels: Ints = np.where(inside.any(axis=1), nearest_holder, (distances - radii).argmin(axis=1))
+    return labels

@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from distbb.cli import campaign, console, fewest, generate, menu, solve, verify
+from distbb.cli import campaign, console, fewest, generate, menu, solve, usage, verify
 from distbb.model.errors import InputError
 from distbb.model.version import __version__
 
@@ -44,7 +44,7 @@ def run(arguments: Sequence[str]) -> int:
         with console.showing_notices():
             code = command.main(list(arguments) or ["--help"], prog_name="distbb", standalone_mode=False)
     except typer.TyperException as error:
-        console.error(error.format_message())
+        console.error(usage.explained(error))
         return error.exit_code
     except InputError as error:
         console.error(str(error))
@@ -54,6 +54,10 @@ def run(arguments: Sequence[str]) -> int:
         return 1
     except (KeyboardInterrupt, typer.Abort):
         return 130
+    except SystemExit as ending:
+        if not isinstance(ending.__context__, BrokenPipeError):  # how rich ends help that nobody reads
+            raise
+        return 0
     return code or 0
 
 

@@ -1,5 +1,6 @@
 """`distbb menu`."""
 
+import sys
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
@@ -20,6 +21,8 @@ _DEFAULTS = {"objective": "max", "gap": OPTIMAL_GAP} | {each.name: each.default 
 
 def menu() -> None:
     """Be asked for the points and the settings, and learn the command that does the same."""
+    if sys.stdin is None or sys.stdout is None:
+        raise InputError("the menu needs standard input and output, and one of them is closed")
     allow_editing()
     console.say("Enter takes the answer in brackets. Ctrl-C leaves.")
     try:

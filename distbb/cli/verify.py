@@ -12,6 +12,7 @@ from distbb import files
 from distbb.cli import console, flags
 from distbb.cli.inputs import columns_called, read_dataset
 from distbb.cli.summary import aligned
+from distbb.model.errors import InputError
 from distbb.plots import wording
 
 EXAMPLES = console.examples(
@@ -22,7 +23,9 @@ EXAMPLES = console.examples(
 def verify(
     context: typer.Context,
     file: flags.File,
-    result_file: Annotated[str, typer.Argument(metavar="RESULT", help="A result in JSON.")],
+    result_file: Annotated[
+        str, typer.Argument(metavar="RESULT", help="A result in JSON; - for standard input.")
+    ],
     columns: flags.Columns = None,
     delimiter: flags.Delimiter = None,
     decimal: flags.Decimal = None,
@@ -35,9 +38,12 @@ def verify(
 
     The exit code is 1 if the result is wrong.
     """
-    result = files.read_result(result_file)
+    if file == result_file == "-":
+        raise InputError("only one file can come from standard input")
+    source = Path("/dev/stdin" if result_file == "-" else result_file)
+    result = files.read_result(source)
     dataset = read_dataset(file, flags.read_options(context))
-    names = () if columns else _columns_in(Path(result_file))
+    names = () if columns else _columns_in(source)
     points = columns_called(names, dataset)
     if points.shape != dataset.points.shape:
         console.note(f"checking only the columns that the result names: {', '.join(names)}")

@@ -89,3 +89,8 @@ def test_ctrl_c_offers_to_save_and_then_leaves(menu, monkeypatch):
 def test_input_that_ends_early(menu):
     ran = menu("random")
     assert (ran.code, ran.err) == (2, "error: the input ended before the questions did\n")
+
+
+def test_input_that_is_closed(cli, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", None)
+    cli("menu").assert_refused("closed")

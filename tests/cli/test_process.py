@@ -54,6 +54,12 @@ def test_closed_pipes_do_not_stop_the_output(spawn):
     assert read_result("result.json").objective == pytest.approx(5)
 
 
+def test_help_that_nobody_reads_is_no_failure(spawn):
+    process = spawn("solve --help")
+    process.stdout.close()
+    assert (process.stderr.read(), process.wait()) == ("", 0)
+
+
 def test_an_easy_solve_imports_nothing_heavy_that_it_does_not_use(spawn):
     process = spawn("solve pairs.csv -k 3", env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.split("|")[-1].strip() for line in process.communicate()[1].splitlines()}

@@ -100,7 +100,9 @@ def test_a_start_is_not_lost(cli, endless):
     [
         ("slove", "Did you mean 'solve'"),
         ("solve pairs.csv", "-k"),
-        ("solve pairs.csv -k 2.5", "-k"),
+        ("solve pairs.csv -k 2.5", "-k must be a whole number, not '2.5'; see distbb solve --help"),
+        ("solve pairs.csv -k 2 --gap 1%", "--gap must be a number, not '1%'"),
+        ("verify - -", "standard input"),
         ("solve pairs.csv -k 0", "k must be"),
         ("solve pairs.csv -k -1", "k must be"),
         ("solve pairs.csv -k 2 --gap 1", "gap"),

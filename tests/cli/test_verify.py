@@ -93,3 +93,8 @@ def test_the_command_takes_the_columns_that_the_result_names(cli, header):
     assert ran.code == 0
     assert "only the columns that the result names" in ran.err
     assert cli("verify wide.csv result.json --columns 1-3").code == 1
+
+
+def test_the_result_may_come_through_a_pipe(cli, spawn):
+    process = spawn("verify pairs.csv -", stdin=subprocess.PIPE)
+    assert "valid: 6 points" in process.communicate(cli("solve pairs.csv -k 3 --workers 1 --json").out)[0]
