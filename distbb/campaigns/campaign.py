@@ -9,6 +9,7 @@ from distbb.campaigns import sweep as sweeping
 from distbb.campaigns.execute import GATHER_SECONDS, work_through
 from distbb.campaigns.record import FAILED, Row
 from distbb.campaigns.run import Run
+from distbb.campaigns.side_by_side import run_side_by_side
 from distbb.campaigns.signals import deferring_sigterm
 from distbb.campaigns.store import Store
 from distbb.campaigns.sweep import Sweep, start_from
@@ -52,17 +53,14 @@ def run_missing(
             on_row(row)
 
     store.forget({run.id for run in standing.missing_runs})  # failures that are to run again
-    single = [sweep for sweep in standing.missing if sweep.runs[0].setup.workers == 1]
-    if single and (address or (workers != 1 and len(single) > 1)):
-        from distbb.campaigns.side_by_side import run_side_by_side
-
-        run_side_by_side(single, keep, workers, address)
-    else:
-        _run_here(single, keep, address)
-    _run_here([sweep for sweep in standing.missing if sweep.runs[0].setup.workers > 1], keep, address)
+    for cpus_each, sweeps in sweeping.by_workers(standing.missing).items():
+        if address or (workers != 1 and len(sweeps) > 1):
+            run_side_by_side(sweeps, keep, workers, address, cpus_each)
+        else:
+            _run_here(sweeps, keep)
 
 
-def _run_here(sweeps: Sequence[Sweep], keep: Callable[[list[Row]], None], address: str | None) -> None:
+def _run_here(sweeps: Sequence[Sweep], keep: Callable[[list[Row]], None]) -> None:
     waiting: list[Row] = []
     saved_at = time.monotonic()
 
@@ -85,7 +83,7 @@ def _run_here(sweeps: Sequence[Sweep], keep: Callable[[list[Row]], None], addres
 
     with deferring_sigterm() as deliver_sigterm:
         try:
-            for row in work_through(sweeps, save_during_long_run, address):
+            for row in work_through(sweeps, save_during_long_run):
                 waiting.append(row)
                 deliver_sigterm()
                 if time.monotonic() - saved_at > GATHER_SECONDS:

@@ -1,5 +1,6 @@
 """Solving runs one after another, in the caller's process or in a task."""
 
+import gc
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -23,9 +24,7 @@ class _Postponed(BaseException):
     """No Exception, because it is not a failure of the run."""
 
 
-def work_through(
-    sweeps: Iterable[Sweep], when_long: Callable[[], None], address: str | None
-) -> Iterator[Row]:
+def work_through(sweeps: Iterable[Sweep], when_long: Callable[[], None]) -> Iterator[Row]:
     """Yields a row for each run. `when_long` is called again and again while a run proves to be long."""
 
     def watch(progress: Progress) -> None:
@@ -35,7 +34,7 @@ def work_through(
     try:
         for sweep in sweeps:
             while sweep.runs:
-                row = _attempt(sweep.runs[0], sweep.start, watch, address)
+                row = _attempt(sweep.runs[0], sweep.start, watch)
                 yield row
                 sweep = sweep.after(row)
     finally:
@@ -55,14 +54,14 @@ def work_briefly(sweeps: Sequence[Sweep]) -> list[Row]:
 
     deadline = time.monotonic() + GATHER_SECONDS
     with suppress(_Postponed):
-        for row in work_through(sweeps, postpone, None):
+        for row in work_through(sweeps, postpone):
             rows.append(row)
             if time.monotonic() > deadline:
                 break
     return rows
 
 
-def _attempt(run: Run, start: Start | None, watch: Callable[[Progress], None], address: str | None) -> Row:
+def _attempt(run: Run, start: Start | None, watch: Callable[[Progress], None]) -> Row:
     setup, start_k = run.setup, start.k if start else None
     try:
         points = _points_of(run.instance)
@@ -80,7 +79,6 @@ def _attempt(run: Run, start: Start | None, watch: Callable[[Progress], None], a
             start=start.centers if start else None,
             strategy=setup.strategy(),
             memory=setup.memory(),
-            address=address if setup.workers > 1 else None,
             progress=watch,
         )
     except SearchError as error:
@@ -104,6 +102,7 @@ def _warm_up(strategy: Strategy, objective: Objective, n: int) -> None:
     points = distbb.generate("uniform", m=40, n=n)
     for k in (1, 3):
         distbb.solve(points, k, objective=objective, node_limit=50, workers=1, strategy=strategy)
+    gc.freeze()  # a full collection over numba's objects would add a tenth of a second to some run
 
 
 @cache

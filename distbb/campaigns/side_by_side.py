@@ -67,9 +67,14 @@ class Batches:
 
 
 def run_side_by_side(
-    sweeps: Sequence[Sweep], keep: Callable[[list[Row]], None], workers: int | None, address: str | None
+    sweeps: Sequence[Sweep],
+    keep: Callable[[list[Row]], None],
+    workers: int | None,
+    address: str | None,
+    cpus_each: int,
 ) -> None:
     batches = Batches(sweeps)
-    with closing(run_tasks(work_briefly, batches, workers=workers, address=address)) as outcomes:
+    outcomes = run_tasks(work_briefly, batches, workers=workers, address=address, cpus_each=cpus_each)
+    with closing(outcomes):
         for number, outcome in outcomes:
             keep(batches.settle(number, outcome))

@@ -41,6 +41,14 @@ def group(runs: Sequence[Run]) -> list[Sweep]:
     return [Sweep(tuple(sorted(members, key=lambda run: run.setup.k))) for members in groups.values()]
 
 
+def by_workers(sweeps: Sequence[Sweep]) -> dict[int, list[Sweep]]:
+    """By the number of workers that each of their runs has, fewest first."""
+    groups: dict[int, list[Sweep]] = defaultdict(list)
+    for sweep in sweeps:
+        groups[sweep.runs[0].setup.workers].append(sweep)
+    return dict(sorted(groups.items()))
+
+
 def predecessors(sweeps: Sequence[Sweep], done: Collection[str]) -> dict[str, str]:
     """For each missing run that follows a finished one, that run's id."""
     pairs = (pair for sweep in sweeps for pair in pairwise(sweep.runs))

@@ -31,7 +31,7 @@ def run(
         Path | None, typer.Option("--output", "-o", metavar="DIR", help="The campaign's folder.")
     ] = None,
     workers: Annotated[
-        int | None, typer.Option(min=1, help="Runs side by side; 1 needs no Ray.", show_default="all cores")
+        int | None, typer.Option(min=1, help="Cores to use; 1 needs no Ray.", show_default="all cores")
     ] = None,
     address: Annotated[str | None, typer.Option(help="Run on this Ray cluster.")] = None,
     data: Annotated[

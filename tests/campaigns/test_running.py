@@ -149,3 +149,22 @@ def test_a_campaign_of_format_1_opens_and_goes_on(campaign):
     runs = pandas.read_parquet("out/runs").query("instance == 'points.csv'")
     assert runs.value.tolist()[1:] == pytest.approx([4, 3])
     assert runs.start_k.tolist()[1:] == [1, 2]
+
+
+def test_runs_with_several_workers_ask_for_as_many_cpus(cli, monkeypatch):
+    asked = []
+
+    def run_tasks(function, arguments, *, workers, address, cpus_each):
+        asked.append((workers, address, cpus_each))
+        yield from enumerate(map(function, arguments))
+
+    monkeypatch.setattr("distbb.campaigns.side_by_side.run_tasks", run_tasks)
+    Path("spec.toml").write_text(tiny("k = 2\nworkers = [4, 1]", "seed = [0, 1]"))
+    assert cli("campaign run spec.toml --output out --workers 8").code == 0
+    assert asked == [(8, None, 1), (8, None, 4)]
+    assert [run["workers"] for run in stored()] == [1, 1, 4, 4]
+
+
+def test_a_bad_address_is_refused_and_blames_no_run(campaign):
+    campaign(tiny(), "--address nowhere").assert_refused("cannot reach the Ray cluster")
+    assert list(Path("out/runs").iterdir()) == []
