@@ -1,5 +1,7 @@
 """The panel that shows points, balls and the points that hold each ball in place."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -19,33 +21,19 @@ _RIM_TOLERANCE = 1e-6
 
 def draw_cover(axes: Axes, view: View, result: Result, supporting: Ints) -> None:
     colors = _colors(view.centers)
-    marker_area = float(np.clip(160 / np.sqrt(len(colors)), 3, 40))
     _draw_balls(axes, view, colors)
     shown = _one_to_a_cell(view.points)
-    axes.scatter(
-        *view.points[shown].T,
-        c=colors[result.labels[shown]],
-        s=float(np.clip(400 / np.sqrt(len(shown)), 2.5, 18)),
-        linewidths=0,
-        rasterized=len(shown) > _MANY_POINTS,
-    )
+    dot_area = np.clip(400 / np.sqrt(len(shown)), 2.5, 18)
+    _mark(axes, view.points[shown], c=colors[result.labels[shown]], s=dot_area, linewidths=0)
+
+    area = np.clip(160 / np.sqrt(len(colors)), 3, 40)
     rim = view.points[supporting]
-    axes.scatter(
-        *rim[_one_to_a_cell(rim)].T,
-        s=marker_area * 1.2,
-        facecolors="none",
-        edgecolors=_INK,
-        linewidths=min(marker_area / 25, 0.9),
-        rasterized=len(rim) > _MANY_POINTS,
-        label="supporting point",
-    )
-    for centers, marker, label in (
-        (view.centers[result.fixed :], "P", "centre"),
-        (view.centers[: result.fixed], "s", "fixed centre"),
-    ):
-        if len(centers):
-            style = {"c": _INK, "edgecolors": "white", "linewidths": marker_area / 80}
-            axes.scatter(*centers.T, s=marker_area * 1.4, marker=marker, label=label, **style)  # type: ignore[arg-type]
+    ring = {"s": area * 1.2, "facecolors": "none", "edgecolors": _INK, "linewidths": min(area / 25, 0.9)}
+    _mark(axes, rim[_one_to_a_cell(rim)], label="supporting point", **ring)
+    solid = {"s": area * 1.4, "c": _INK, "edgecolors": "white", "linewidths": area / 80}
+    _mark(axes, view.centers[result.fixed :], marker="P", label="centre", **solid)
+    _mark(axes, view.centers[: result.fixed], marker="s", label="fixed centre", **solid)
+
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_xlabel(view.axis_names[0], parse_math=False, usetex=False)
     axes.set_ylabel(view.axis_names[1], parse_math=False, usetex=False)
@@ -57,6 +45,11 @@ def supporting_points(points: Floats, result: Result) -> Ints:
     """The points on the rim of their ball, in the full space."""
     distances = np.hypot.reduce(points - result.centers[result.labels], axis=1, initial=0.0)
     return np.flatnonzero(distances >= result.radii[result.labels] * (1 - _RIM_TOLERANCE))
+
+
+def _mark(axes: Axes, places: Floats, **style: Any) -> None:
+    if len(places):
+        axes.scatter(places[:, 0], places[:, 1], rasterized=len(places) > _MANY_POINTS, **style)
 
 
 def _draw_balls(axes: Axes, view: View, colors: Floats) -> None:

@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from distbb.model.result import Result
+from distbb.model.result import Progress, Result
 from distbb.plots import wording
 from distbb.plots.view import drawing_unit, in_unit
 
@@ -10,8 +10,9 @@ from distbb.plots.view import drawing_unit, in_unit
 def draw_history(axes: Axes, result: Result) -> None:
     unit = drawing_unit(result.history[0].objective)
     seconds = [*(moment.seconds for moment in result.history), result.stats.seconds]
-    upper = [moment.objective / unit for moment in (*result.history, result)]
-    lower = [moment.lower_bound / unit for moment in (*result.history, result)]
+    moments: list[Progress | Result] = [*result.history, result]
+    upper = [moment.objective / unit for moment in moments]
+    lower = [moment.lower_bound / unit for moment in moments]
     axes.fill_between(seconds, lower, upper, step="post", color="0.93", linewidth=0)
     axes.step(seconds, upper, where="post", color="tab:red", label="best cover")
     axes.step(seconds, lower, where="post", color="tab:blue", label="lower bound")
