@@ -43,7 +43,7 @@ class CoordinatorActor:
         self._origin, self._last_poll = time.monotonic() - now, now
         self._search = pickle.loads(packed_coordinator)
         self._count_workers()
-        self._forgive_silence()
+        self._roster.forgive_silence(now)
 
     def stop(self, status: Status) -> None:
         assert self._search is not None
@@ -63,8 +63,8 @@ class CoordinatorActor:
         if (search := self._search) is None:
             return [], pack(None)
         now = self._now()
-        if now - self._last_poll > _LONGEST_STALL:
-            self._forgive_silence()
+        if now - self._last_poll > _LONGEST_STALL:  # a long checkpoint, or a suspended job
+            self._roster.forgive_silence(now)
         self._last_poll = now
         frozen = [*map(int, search.tick(now)), *self._roster.silent_since(now - _IDLE_PATIENCE)]
         for number in frozen:
@@ -91,7 +91,7 @@ class CoordinatorActor:
         if member := self._roster.members.get(number):
             member.heard, member.footprint = self._now(), footprint
             lease = search and search.lease(str(number), self._now())
-            self._roster.assign(number, lease.id if lease else None)
+            self._roster.assign(number, lease is not None)
         if not lease:
             return None
         self._roster.wake(2)  # where there was one lease there may be more
@@ -112,13 +112,6 @@ class CoordinatorActor:
     def _count_workers(self) -> None:
         if self._search is not None:
             self._search.workers = max(len(self._roster.members), 1)
-
-    def _forgive_silence(self) -> None:
-        """After a long checkpoint or a suspension, it is we who have not been listening."""
-        for member in self._roster.members.values():
-            member.heard = self._now()
-            if member.lease_id is not None:
-                self.renew(member.lease_id)
 
     def _push_incumbent(self, search: Coordinator) -> None:
         if search.state.best.value < self._pushed_value and self._now() >= self._next_push:

@@ -12,7 +12,7 @@ class Member:
     actor: Any
     heard: float
     footprint: Footprint = (0, 0)
-    lease_id: int | None = None
+    has_lease: bool = False
 
 
 class Roster:
@@ -35,7 +35,7 @@ class Roster:
 
     @property
     def anyone_works(self) -> bool:
-        return any(member.lease_id is not None for member in self.members.values())
+        return any(member.has_lease for member in self.members.values())
 
     def add(self, number: int, member: Member) -> None:
         self.members[number] = member
@@ -48,10 +48,10 @@ class Roster:
     def note_search(self, number: int) -> None:
         self._searched.add(number)
 
-    def assign(self, number: int, lease_id: int | None) -> None:
-        self.members[number].lease_id = lease_id
+    def assign(self, number: int, has_lease: bool) -> None:
+        self.members[number].has_lease = has_lease
         self._idle.pop(number, None)
-        if lease_id is None:
+        if not has_lease:
             self._idle[number] = None
 
     def wake(self, count: int) -> None:
@@ -64,6 +64,10 @@ class Roster:
         for member in self.members.values():
             member.actor.call.remote(method, *arguments)
 
+    def forgive_silence(self, now: float) -> None:
+        for member in self.members.values():
+            member.heard = now
+
     def silent_since(self, moment: float) -> list[int]:
         """Of those without a lease, whose silence no deadline would show."""
-        return [n for n, member in self.members.items() if member.lease_id is None and member.heard < moment]
+        return [n for n, member in self.members.items() if not member.has_lease and member.heard < moment]
