@@ -115,3 +115,9 @@ def test_different_points_do_not_make_a_sweep():
     settings = "radius_type = 1\ncluster_type = 1\nn = 5\nm = 12"
     invent(f'[[instances]]\ngenerate = "thesis"\nk = [2, 3]\n{settings}', lambda run: {})
     assert radius.section(Study(stored())).blocks == []
+
+
+def test_variants_that_differ_in_two_settings_are_still_matched():
+    invent(tiny() + '[[variants]]\n[[variants]]\ntraversal = "hybrid"\nmemory_limit = "1M"', lambda run: {})
+    study = Study(stored())
+    assert [len(case) for case in study.cases(study.rows, but=study.entailed_by("traversal"))] == [2]

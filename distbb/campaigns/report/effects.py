@@ -11,8 +11,8 @@ from distbb.campaigns.report.study import INSTANCE_FACTORS, Study, group_by, lev
 _MEASURES = ("nodes", "seconds")
 _NOTE = (
     "Means are over solved runs only, so a value that solves only the easy cases looks cheap. "
-    "To compare values, use the matched columns: geometric means over the cases, alike in all else, "
-    "that every value solved."
+    "To compare values, use the matched columns where there are any: geometric means over the cases, "
+    "alike in all else, that every value solved."
 )
 
 
@@ -33,7 +33,7 @@ def _parts(study: Study, factor: str) -> Iterator[tuple[list[Row], str, str]]:
 
 def _block(study: Study, factor: str, rows: Sequence[Row], heading: str, name: str) -> Block:
     levels = {value: members for (value,), members in group_by(rows, [factor]).items()}
-    cases = study.cases(rows, but=[factor])
+    cases = study.cases(rows, but=study.entailed_by(factor))
     matched = [case for case in cases if sum(row["solved"] for row in case) == len(levels)]
     matched_at = group_by((row for case in matched for row in case), [factor])
     lines = [
@@ -42,7 +42,8 @@ def _block(study: Study, factor: str, rows: Sequence[Row], heading: str, name: s
     ]
     figure = strips(factor, {level(value): members for value, members in levels.items()}, _MEASURES)
     picture = Picture(name, f"Nodes and seconds against {heading}", figure)
-    return Block(heading, [picture], table=Table(name, lines, shown=25))
+    columns = [column for column in lines[0] if matched or not column.startswith("matched_")]
+    return Block(heading, [picture], table=Table(name, lines, shown=25, columns=columns))
 
 
 def _matched_means(rows: Sequence[Row]) -> Row:

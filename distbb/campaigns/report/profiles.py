@@ -16,18 +16,20 @@ Curves = Mapping[str, Sequence[float]]
 
 _NOTE = (
     "A run that hit a limit or failed never counts as solved, so its curve stays below 100%. "
-    "The performance profiles are over the problems that every method ran."
+    "The curves are over the problems that every method ran, if there are any."
 )
 
 
 def section(study: Study) -> Section:
+    count = len(group_by(study.rows, study.methods))
+    problems = [case for case in study.cases(study.rows, but=study.methods) if len(case) == count]
+    compared = [row for problem in problems for row in problem] or study.rows
     methods = {
         describe(study.methods, key) or "all runs": rows
-        for key, rows in group_by(study.rows, study.methods).items()
+        for key, rows in group_by(compared, study.methods).items()
     }
     times = {name: [_cost_if_solved(row, "seconds") for row in rows] for name, rows in methods.items()}
     blocks = [Block("solved against time", [_picture("solved-by-time", {"seconds": times})])]
-    problems = [case for case in study.cases(study.rows, but=study.methods) if len(case) == len(methods)]
     if len(methods) > 1 and problems:
         seconds, nodes = (ratios(study, problems, measure) for measure in ("seconds", "nodes"))
         curves = {

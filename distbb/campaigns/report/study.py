@@ -38,6 +38,13 @@ class Study:
         self.seeds = [name for name in SEEDS if _varies(rows, name)]
         self.rows = [row for group in group_by(rows, self.factors + self.seeds).values() for row in group]
 
+    def entailed_by(self, factor: str) -> list[str]:
+        """The factor, and the methods that a spec's variants tie to it."""
+        if factor not in self.methods:
+            return [factor]
+        levels = group_by(self.rows, [factor]).values()
+        return [name for name in self.methods if not any(_varies(rows, name) for rows in levels)]
+
     def cases(self, rows: Iterable[Row], but: Sequence[str]) -> list[list[Row]]:
         """Groups the runs that differ only in the factors `but`."""
         names = [name for name in self.factors + self.seeds if name not in but]
