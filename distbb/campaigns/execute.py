@@ -35,6 +35,7 @@ def work_through(sweeps: Iterable[Sweep], when_long: Callable[[], None]) -> Iter
         for sweep in sweeps:
             while sweep.runs:
                 row = _attempt(sweep.runs[0], sweep.start, watch)
+                gc.collect(0)  # or the arrays of one run could count towards the memory of the next
                 yield row
                 sweep = sweep.after(row)
     finally:

@@ -1,4 +1,6 @@
+import gc
 import shutil
+import weakref
 from dataclasses import fields
 from pathlib import Path
 
@@ -168,3 +170,24 @@ def test_runs_with_several_workers_ask_for_as_many_cpus(cli, monkeypatch):
 def test_a_bad_address_is_refused_and_blames_no_run(campaign):
     campaign(tiny(), "--address nowhere").assert_refused("cannot reach the Ray cluster")
     assert list(Path("out/runs").iterdir()) == []
+
+
+def test_what_one_run_leaves_behind_is_freed_before_the_next(campaign, monkeypatch):
+    class Knot:
+        def __init__(self):
+            self.itself = self
+
+    def solve(points, k, **options):
+        if len(points) == len(POINTS):
+            found.append(len(knots))
+            knots.add(Knot())
+        return real(points, k, **options)
+
+    real, knots, found = distbb.solve, weakref.WeakSet(), []
+    monkeypatch.setattr(distbb, "solve", solve)
+    gc.disable()  # the command line makes collections rare
+    try:
+        campaign(tiny('k = "1..3"'))
+    finally:
+        gc.enable()
+    assert found == [0, 0, 0]
