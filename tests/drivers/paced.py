@@ -38,7 +38,7 @@ def pace(folder, name):
     run = Worker.run
 
     def crawl(worker, lease, keep_going):
-        if (folder / "release").exists():
+        if (folder / "release").exists() or lease.id == 0:  # a rehearsal
             return run(worker, lease, keep_going)
         obey(folder, name, worker, lease, keep_going)
         time.sleep(0.1)
@@ -59,7 +59,7 @@ def obey(folder, name, worker, lease, keep_going):
             poison.write_bytes(mark)
             raise MemoryError("a poisoned lease")
     order = folder / f"order.{name}"
-    if not order.exists():
+    if not order.exists() or lease.task.value != "prove":  # the proof cannot end without this lease
         return
     what = order.read_text()
     order.unlink()
@@ -83,11 +83,13 @@ def write(path, content):
     draft.replace(path)
 
 
-def solve(folder, checkpoint_interval=None, spill_limit=None, **options):
+def solve(folder, checkpoint_interval=None, checkpoint_path=None, spill_limit=None, **options):
     """The result or the exception."""
     pace(folder, CALLER)
     if checkpoint_interval is not None:
-        options["checkpoint"] = distbb.Checkpoint(folder.parent / "checkpoint", checkpoint_interval)
+        options["checkpoint"] = distbb.Checkpoint(
+            checkpoint_path or folder.parent / "checkpoint", checkpoint_interval
+        )
 
     def show(progress):
         write(folder / "progress", pickle.dumps(progress))

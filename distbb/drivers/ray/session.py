@@ -17,9 +17,8 @@ from distbb.drivers.ray.private import make_folders, private_environment, remove
 from distbb.drivers.ray.site import Site, unreachable
 
 _START_TIMEOUT = 120.0
-_DIAL_TIMEOUT = 8.0
+_DIAL_TIMEOUT = 12.0
 _END_TIMEOUT = 0.7
-_NO_ANSWER = "Ray did not answer in time"
 _HOST_SETTINGS = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # under `uv run`, no new environment for each worker
@@ -55,7 +54,8 @@ class Session:
             if isinstance(message, Dialling):
                 self._deadline = time.monotonic() + _DIAL_TIMEOUT
             elif message is None and time.monotonic() > self._deadline:
-                raise self._failure(_NO_ANSWER)
+                hint = "; distbb has to run on one of its nodes" if self._site.address else ""
+                raise self._failure(f"Ray did not answer in time{hint}")
         return self.connected
 
     def send(self, message: object) -> None:

@@ -11,12 +11,16 @@ import ray
 from distbb.drivers.ray.channel import pack
 from distbb.drivers.ray.heartbeat import Heartbeat
 from distbb.drivers.ray.messages import own_footprint
+from distbb.drivers.watch import Watch
 from distbb.model.arrays import Floats, frozen
 from distbb.model.job import Solution
-from distbb.model.messages import Lease
+from distbb.model.messages import Lease, Task
+from distbb.model.nodes import Nodes
 from distbb.worker.worker import Worker
 
 _LONGEST_NAP = 5.0  # asking for work is an idle worker's sign of life
+_REHEARSALS = {Task.PROVE: Nodes.root(), Task.IMPROVE: Nodes.empty(), Task.PACK: Nodes.empty()}
+_LONGEST_REHEARSAL = 2.0  # compiling apart
 
 
 class WorkerActor:
@@ -31,6 +35,7 @@ class WorkerActor:
 
     def work(self) -> None:
         """Pulls leases until the actor is killed."""
+        self._rehearse()
         heartbeat = Heartbeat(partial(self._coordinator.remote, "renew"))
         ray.get(self._coordinator.remote("enrol", self._number, ray.get_runtime_context().current_actor))
         report = None
@@ -51,6 +56,13 @@ class WorkerActor:
 
     def halt(self) -> None:
         self._halted = True
+
+    def _rehearse(self) -> None:
+        """Compiles the kernels, if this node must, before it holds a lease that the proof would wait for."""
+        watch = Watch()
+        for task, nodes in _REHEARSALS.items():
+            lease = Lease(id=0, task=task, best=self._worker.best, lower_bound=0.0, budget=0.002, nodes=nodes)
+            self._worker.run(lease, lambda: watch.now() < _LONGEST_REHEARSAL)
 
     def _run(self, lease: Lease, heartbeat: Heartbeat) -> bytes:
         def keep_going() -> bool:

@@ -1,0 +1,33 @@
+# Ray's cluster launcher, for machines that you reach by SSH. Fill in the addresses and the user, build
+# the wheel (`pip wheel --no-deps -w dist .`), and from the top of the checkout:
+#
+#   ray up cluster/launcher.yaml
+#   ray rsync-up cluster/launcher.yaml points.csv points.csv
+#   ray exec cluster/launcher.yaml '~/distbb-venv/bin/distbb solve points.csv -k 5 --address auto'
+#   ray down cluster/launcher.yaml
+cluster_name: distbb
+auth_mode: token # `ray up` makes the token and copies it to the nodes
+
+provider:
+  type: local
+  head_ip: 192.0.2.10
+  worker_ips: [192.0.2.11, 192.0.2.12]
+
+auth:
+  ssh_user: ubuntu
+
+file_mounts:
+  ~/distbb-dist: ./dist
+
+setup_commands:
+  - test -d ~/distbb-venv || python3 -m venv ~/distbb-venv
+  - ~/distbb-venv/bin/pip install ~/distbb-dist/distbb-*.whl "ray[default]"
+  - grep -q distbb-venv ~/.bashrc || echo 'export PATH=~/distbb-venv/bin:$PATH' >>~/.bashrc
+
+head_start_ray_commands:
+  - ray stop
+  - ray start --head --port=6379 --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
+
+worker_start_ray_commands:
+  - ray stop
+  - ray start --address=$RAY_HEAD_IP:6379

@@ -1,0 +1,120 @@
+"""Hosts made of namespaces: each has its own network, processes and Ray folder, and no route out."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import psutil
+
+from tests.drivers.runs import ROOT, wait_until
+
+ADDRESSES = {"head": "192.0.2.1", "a": "192.0.2.2", "b": "192.0.2.3"}
+HEAD = f"{ADDRESSES['head']}:6379"
+UNSHARE = ["unshare", "--net", "--mount", "--pid", "--fork", "--kill-child", "--mount-proc"]
+
+
+def can_make_hosts():
+    if not all(map(shutil.which, ["unshare", "nsenter", "ip", "mount"])):
+        return False
+    return not subprocess.run(
+        [*UNSHARE, "ip", "link", "add", "type", "bridge"], capture_output=True
+    ).returncode
+
+
+class Host:
+    """Lasts until its first process finds its input closed, so it cannot outlive the tests."""
+
+    def __init__(self):
+        self._process = psutil.Popen(
+            [*UNSHARE, "bash", "-c", "echo; cat; exit"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        )
+        self._process.stdout.readline()
+        self.pid = self._process.children()[0].pid
+        self.prefix = ["nsenter", "-t", str(self.pid), "--net", "--mount", "--pid", "env", "-C", str(ROOT)]
+        self.run("ip link set lo up")
+
+    def run(self, script):
+        subprocess.run([*self.prefix, "bash", "-ec", script], check=True)
+
+    def kill(self):
+        self._process.stdin.close()
+        self._process.stdout.close()
+
+
+class Cluster:
+    """Nodes started by the operator's script, with one CPU each."""
+
+    def __init__(self, folder):
+        self.hosts = {}
+        self._folder = folder
+        self._switch = Host()
+        self._switch.run("ip link add switch type bridge; ip link set switch up")
+        self._nodes = []
+        self.disk = Path(tempfile.mkdtemp(prefix="disk", dir="/tmp"))  # each host mounts its own here
+        self.environment = {
+            "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+            "PYTHONPATH": str(ROOT),
+            "HOME": str(folder),
+            "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME") or str(Path.home() / ".cache"),
+            "NUMBA_CACHE_DIR": os.environ.get("NUMBA_CACHE_DIR", ""),
+            "RAY_TMPDIR": str(self.disk),
+        }
+
+    def need(self, *names):
+        """Starts those that are not up, and waits for them."""
+        if "head" not in self.hosts:
+            self._await(self._start("head", "head"))
+        for started in [self._start(name, "join", HEAD) for name in names if name not in self.hosts]:
+            self._await(started)
+
+    def cut_off(self, name):
+        self._switch.run(f"ip link set {self.hosts[name].port} down")
+
+    def kill(self, name):
+        self.hosts.pop(name).kill()
+
+    def close(self):
+        for host in [*self.hosts.values(), self._switch]:
+            host.kill()
+        for node in self._nodes:
+            node.wait()
+        self.disk.rmdir()
+
+    def _start(self, name, *role):
+        host = self.hosts[name] = Host()
+        host.port = f"port{len(self._nodes)}"
+        self._switch.run(
+            f"ip link add {host.port} type veth peer name eth0; ip link set {host.port} master switch up"
+        )
+        subprocess.run(
+            [
+                "nsenter",
+                "-t",
+                str(self._switch.pid),
+                "--net",
+                "ip",
+                "link",
+                "set",
+                "eth0",
+                "netns",
+                str(host.pid),
+            ],
+            check=True,
+        )
+        host.run(f"ip address add {ADDRESSES[name]}/24 dev eth0; ip link set eth0 up")
+        host.run(f"mount -t tmpfs disk {self.disk}")
+        options = [f"--node-ip-address={ADDRESSES[name]}", "--num-cpus=1", "--object-store-memory=100000000"]
+        log = self._folder / f"{host.port}.log"
+        with log.open("w") as output:
+            command = [*host.prefix, "cluster/ray-node.sh", *role, *options]
+            environment = self.environment | {"TEST_HOST": name, "PYTHONUNBUFFERED": "1"}
+            self._nodes.append(subprocess.Popen(command, env=environment, stdout=output, stderr=output))
+        return log, self._nodes[-1]
+
+    def _await(self, started):
+        log, node = started
+        wait_until(lambda: "Ray runtime started" in log.read_text() or node.poll() is not None, "a node")
+        assert node.poll() is None, log.read_text()
