@@ -11,8 +11,6 @@ from distbb.cli import campaign, console, fewest, generate, menu, solve, usage, 
 from distbb.model.errors import InputError
 from distbb.model.version import __version__
 
-_RARE_COLLECTIONS = 200_000  # importing numba makes many objects and no garbage
-
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 app.command(epilog=solve.EXAMPLES)(solve.solve)
 app.command(epilog=fewest.EXAMPLES)(fewest.fewest)
@@ -62,7 +60,6 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
-    gc.set_threshold(_RARE_COLLECTIONS)
     code = run(sys.argv[1:])
     gc.freeze()  # or the interpreter spends 0.3 s collecting numba's objects on its way out
     sys.exit(code)

@@ -1,6 +1,9 @@
 """Runs a search for the user, so that there is a result to show however it ends."""
 
+import gc
 from collections.abc import Callable
+from functools import cache
+from importlib import import_module
 
 from distbb.cli import console
 from distbb.cli.outputs import Answer
@@ -15,6 +18,7 @@ def run_search(
     search: Callable[[OnProgress], Answer], unfinished: Callable[[Interrupted | SearchError], Answer]
 ) -> tuple[Answer, int]:
     """The answer and the exit code. `unfinished` words the result of a search that was cut short."""
+    _load_solver()
     try:
         with showing_progress() as progress:
             return search(progress), 0
@@ -23,3 +27,14 @@ def run_search(
     except SearchError as error:
         console.error(str(error))
         return unfinished(error), 1
+
+
+@cache
+def _load_solver() -> None:
+    """Importing numba makes many objects and no garbage, so the collector need never look at them."""
+    gc.disable()
+    try:
+        import_module("distbb.api.solve")
+        gc.freeze()
+    finally:
+        gc.enable()
