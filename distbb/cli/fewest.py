@@ -85,4 +85,4 @@ def _worded(found: Fewest, dataset: files.Dataset) -> Answer:
     }
     extra = {name: getattr(found, name) for name in ("status", "radius", "k", "k_lower_bound")}
     text = f"{summary.aligned(facts)}\n\n{summary.ball_table(cover, dataset.names)}"
-    return Answer(cover, text, {"columns": dataset.names, "fewest": extra})
+    return Answer(cover, text, {"columns": dataset.names, "fewest": extra}, fewest=found)

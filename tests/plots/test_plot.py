@@ -30,6 +30,14 @@ def test_balls_centres_and_supporting_points():
     assert figure.get_suptitle() == "6 points in 2 balls: sum of radii 7, proven optimal"
 
 
+def test_the_title_of_fewest_answers_its_question():
+    found = distbb.fewest(PAIRS, 5, workers=1)
+    sizes = "6 points in 2 balls of radius at most 5"
+    assert distbb.plot(PAIRS, found).get_suptitle() == f"{sizes}: proven fewest"
+    unproven = replace(found, status="time_limit", k_lower_bound=1)
+    assert distbb.plot(PAIRS, unproven).get_suptitle() == f"{sizes}: at least 1 needed"
+
+
 def test_fixed_centres_have_their_own_mark():
     figure = distbb.plot(PAIRS, solved(PAIRS, 2, fixed_centers=[[1, 1]]))
     assert drawn(figure, "fixed centre") == [[1, 1]]
