@@ -45,7 +45,6 @@ class Block:
 
     @staticmethod
     def join(parts: Sequence["Block"]) -> "Block":
-        """Copies the parts, so that the result keeps no larger array alive."""
         keys = np.concatenate([part.keys for part in parts])
         return Block.sort(keys, Nodes.join([part.nodes for part in parts]))
 
@@ -70,6 +69,13 @@ class Block:
     def slice(self, start: int, stop: int) -> "Block":
         return Block(self.keys[start:stop], self.nodes.slice(start, stop))
 
+    def copy(self) -> "Block":
+        """Unlike a slice, it keeps no larger array alive."""
+        nodes = self.nodes
+        return Block(
+            self.keys.copy(), Nodes(nodes.bounds.copy(), nodes.offsets.copy(), nodes.decisions.copy())
+        )
+
     def below(self, cutoff: float) -> "Block":
         kept = np.flatnonzero(self.nodes.bounds < cutoff)
         return self if len(kept) == len(self) else Block(self.keys[kept], self.nodes.take(kept))
@@ -83,4 +89,4 @@ class Block:
             nodes.offsets[:-1] * nodes.decisions.itemsize + np.arange(len(self)) * _BYTES_BESIDE_DECISIONS
         )
         edges = [0, *(np.flatnonzero(np.diff(starts // block_bytes)) + 1), len(self)]
-        return [Block.join([self.slice(start, stop)]) for start, stop in pairwise(edges)]
+        return [self.slice(start, stop).copy() for start, stop in pairwise(edges)]

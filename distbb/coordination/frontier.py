@@ -113,13 +113,14 @@ class Frontier:
     def _add(self, nodes: Nodes) -> None:
         self._sorts += 1
         block = Block.sort(keys_of(nodes, self._order, (self._seed, self._sorts)), nodes)
-        block_bytes = self._block_bytes
-        newest = [Run(block.split(block_bytes))]
-        nbytes = block.nbytes
+        block_bytes, nbytes = self._block_bytes, block.nbytes
+        older: list[Piece] = []
         while self._runs and self._runs[-1].nbytes <= min(2 * nbytes, _LARGEST_MERGE - nbytes):
-            newest.append(self._runs.pop())
-            nbytes += newest[-1].nbytes
-        self._runs.append(Run(merge(newest, block_bytes)) if len(newest) > 1 else newest[0])
+            nbytes += self._runs[-1].nbytes
+            older += self._runs.pop()
+        if older:
+            older.append(block)
+        self._runs.append(Run(merge(older, block_bytes) if older else block.split(block_bytes)))
 
     def _tidy(self) -> None:
         self._runs = [run for run in self._runs if run.size]
@@ -149,22 +150,20 @@ class Frontier:
         while (own := sum(run.nbytes for run in self._runs)) > max(
             allowed - len(self._spill.runs) * block_bytes, 0
         ):
-            self._spill_furthest(min(own - allowed // 4, _LARGEST_MERGE), block_bytes)
+            self._spill_furthest(min(max(own - allowed // 4, 1), _LARGEST_MERGE), block_bytes)
             self._spill.compact(most_files, block_bytes)
         self.peak_bytes = max(self.peak_bytes, self.nbytes)
 
     def _spill_furthest(self, nbytes: int, block_bytes: int) -> None:
         """Moves the blocks whose turns are furthest off to a new file."""
-        tails: dict[Run, list[Piece]] = {}
-        while self._runs:
+        tails: list[Piece] = []
+        while self._runs and nbytes > 0:
             run = max(self._runs, key=lambda run: run.last_block_key)
-            tails.setdefault(run, []).append(run.take_last_block())
-            nbytes -= tails[run][-1].nbytes
+            tails.append(run.take_last_block())
+            nbytes -= tails[-1].nbytes
             if not run.size:
                 self._runs.remove(run)
-            if nbytes <= 0:
-                break
-        blocks = list(merge([Run(reversed(tails.pop(run))) for run in list(tails)], block_bytes))
+        blocks = list(merge(tails, block_bytes))
         try:
             self._spill.store(blocks)
         except OSError:

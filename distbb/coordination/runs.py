@@ -1,6 +1,5 @@
 """Sorted runs of blocks, and their merging."""
 
-import copy
 import math
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,6 +8,8 @@ import numpy as np
 
 from distbb.coordination.blocks import Block, Piece
 from distbb.coordination.orders import Keys
+
+_GULP_BYTES = 2**20  # what a merge sorts at a time
 
 
 class Run:
@@ -44,11 +45,6 @@ class Run:
     def last_block_key(self) -> float:
         return self._rest[-1].first_key if self._rest else self.first_key
 
-    def copy(self) -> "Run":
-        twin = copy.copy(self)
-        twin._rest = self._rest.copy()
-        return twin
-
     def load_head(self) -> None:
         if self._head is None:
             self._head, self._used = self._rest[0].load(), 0
@@ -71,7 +67,7 @@ class Run:
 
     def take_last_block(self) -> Piece:
         if not self._rest:
-            return Block.join([self.take_front(self.size)])
+            return self.take_front(self.size).copy()
         piece = self._rest.pop()
         self.size -= len(piece)
         self.nbytes -= piece.nbytes
@@ -80,7 +76,7 @@ class Run:
     def prune(self, cutoff: float) -> None:
         """A block on disk is never read for this: it goes whole or stays whole."""
         if self._head is not None:
-            self._rest.appendleft(Block.join([self.take_front(self.size)]))
+            self._rest.appendleft(self.take_front(self.size).copy())
         for _ in range(len(self._rest)):
             piece = self._rest.popleft()
             if piece.least_bound < cutoff:
@@ -108,13 +104,19 @@ def draw(runs: Sequence[Run], count: int) -> Iterator[Block]:
                 count -= share
 
 
-def merge(runs: Sequence[Run], block_bytes: int) -> Iterator[Block]:
-    """Uses up the runs, a few blocks at a time."""
-    size, nbytes = sum(run.size for run in runs), sum(run.nbytes for run in runs)
-    count = max(size * block_bytes // max(nbytes, 1), 1)
-    while parts := list(draw(runs, count)):
-        block = Block.join(parts)
-        yield from block.split(block_bytes) if block.nbytes > 1.25 * block_bytes else [block]
+def merge(pieces: list[Piece], block_bytes: int) -> Iterator[Block]:
+    """All their nodes in key order. It empties the list as it goes, so that nothing is held twice."""
+    pieces.sort(key=lambda piece: piece.first_key, reverse=True)
+    begun: list[Block] = []
+    while pieces:
+        loaded = 0
+        while pieces and loaded < _GULP_BYTES:
+            begun.append(pieces.pop().load())
+            loaded += begun[-1].nbytes
+        horizon = np.uint64(pieces[-1].first_key if pieces else 2**64 - 1)
+        cuts = [(block, int(block.keys.searchsorted(horizon, "right"))) for block in begun]
+        yield from Block.join([block.slice(0, cut) for block, cut in cuts]).split(block_bytes)
+        begun = [block.slice(cut, len(block)) for block, cut in cuts if cut < len(block)]
 
 
 def _shares(runs: Sequence[Run], count: int, horizon: float) -> list[int]:

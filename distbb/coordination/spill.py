@@ -53,7 +53,7 @@ class Spill:
         for run in sorted(self._files, key=lambda run: run.size):
             if len(chosen) <= most_files // 2 or run.size <= sum(other.size for other in chosen):
                 chosen.append(run)
-        self._write(merge([run.copy() for run in chosen], block_bytes))
+        self._write(merge([piece for run in chosen for piece in run], block_bytes))
         self.discard(chosen)
 
     def discard(self, runs: Iterable[Run]) -> None:
