@@ -12,7 +12,7 @@ import numpy as np
 
 from distbb.coordination.frontier import Frontier
 from distbb.coordination.state import State
-from distbb.model.atomic import check_writable
+from distbb.model.atomic import check_writable, remove_drafts
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.messages import Counters
@@ -27,6 +27,7 @@ class Checkpointer:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         assert settings.checkpoint is not None
         check_writable(settings.checkpoint.path)
+        remove_drafts(settings.checkpoint.path)
         self._name = str(settings.checkpoint.path)
         self._path = Path(settings.checkpoint.path).resolve()
         self._interval = settings.checkpoint.interval

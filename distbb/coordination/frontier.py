@@ -22,7 +22,7 @@ class Frontier:
     """A few sorted runs, merged like the digits of a binary counter.
 
     When `push`, `pop` or `chunks` raises OSError, every node still counts in `len` and `least_bound`.
-    A pickled copy takes over the spill files; the original must not be used beside it.
+    A pickled copy takes over the spill files. Keep the original until the copy is loaded; then only close it.
     """
 
     def __init__(self, traversal: Traversal, memory: Memory, seed: int) -> None:

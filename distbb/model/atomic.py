@@ -2,8 +2,9 @@
 
 import os
 import secrets
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from distbb.model.errors import InputError
@@ -37,5 +38,18 @@ def check_writable(path: PathLike) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
+def remove_drafts(path: PathLike) -> None:
+    """Those that a process left when it was killed while replacing `path`."""
+    target = Path(path).resolve()
+    with suppress(OSError):
+        for draft in target.parent.glob(f"{_draft_prefix(target)}*.draft"):
+            draft.unlink()
+
+
 def _draft_beside(target: Path) -> Path:
-    return target.with_name(f".{secrets.token_hex(6)}.draft")
+    return target.with_name(f"{_draft_prefix(target)}{secrets.token_hex(6)}.draft")
+
+
+def _draft_prefix(target: Path) -> str:
+    """The name itself may be too long to add to."""
+    return f".{zlib.crc32(os.fsencode(target.name)):08x}-"

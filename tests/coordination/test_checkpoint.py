@@ -14,6 +14,7 @@ from distbb import solve
 from distbb.coordination import checkpoint_file
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.frontier import Frontier
+from distbb.model.atomic import replacing
 from distbb.model.errors import InputError
 from distbb.model.job import Settings
 from distbb.model.options import Checkpoint, Memory, Strategy, Traversal
@@ -179,6 +180,15 @@ def test_a_save_that_fails_leaves_the_last_one(path, monkeypatch):
     monkeypatch.setattr(checkpoint_file, "_seal", seal)
     assert run(path, node_limit=3).error == f"cannot write the checkpoint {path}: No space left on device"
     assert (list(path.parent.iterdir()), path.read_bytes()) == ([path], before)
+
+
+def test_the_draft_of_a_killed_save_is_removed_and_no_other(path):
+    own, other = replacing(path), replacing(path.with_name("other"))
+    drafts = [own.__enter__(), other.__enter__()]
+    for draft in drafts:
+        draft.touch()
+    resume(path)
+    assert [draft.exists() for draft in drafts] == [False, True]
 
 
 def test_a_stored_checkpoint_of_version_1_resumes(path):

@@ -1,7 +1,6 @@
 """The frontier against a plain list."""
 
 import errno
-import os
 import pickle
 import shutil
 import subprocess
@@ -175,11 +174,9 @@ def test_a_file_is_no_spill_folder(tmp_path):
 def test_the_folder_of_a_killed_search_goes_and_a_live_one_stays(tmp_path):
     live, nodes = filled(tmp_path, count=400)
     (live_folder,) = tmp_path.iterdir()
-    abandoned = shutil.copytree(live_folder, tmp_path / "distbb-spill-killed")
-    for folder in (live_folder, abandoned):
-        os.utime(folder, (0, 0))
+    abandoned = shutil.copytree(live_folder, f"{live_folder}-killed")
     filled(tmp_path, count=400)
-    assert not abandoned.exists()
+    assert not Path(abandoned).exists()
     assert len(live.pop(len(nodes))) == len(nodes)
 
 
