@@ -30,14 +30,19 @@ class Ascent:
             radius = _between(self.proven, guess, too_hard, top)
             root = yield from self._tightener.root(radius, self.reach + 2 * _RUNG)
             is_unavoidable = radius - self.proven <= _NARROWEST * radius
-            if root.slack > self.reach + 2 * _RUNG and not is_unavoidable:
+            is_in_reach = root.slack <= self.reach + 2 * _RUNG or is_unavoidable
+            if not (is_in_reach and (yield from self._refute(root))):
                 too_hard, stride = radius, 1.0
-            elif (yield from self._refute(root)):
+            else:
                 # On a grid, the slack may stay put over a range of radii.
                 stride = 1.0 if root.slack > self.reach + _RUNG / 4 or root.slack < -1 else 1.5 * stride
                 too_hard = math.inf if root.slack > self.reach + _RUNG / 4 or radius >= too_hard else too_hard
                 self.proven, self.reach = max(self.proven, radius), max(self.reach, root.slack)
             guess = radius * self._scale(root.slack) ** stride
+            if not self.reach and too_hard == math.inf:
+                guess = max(
+                    guess, (2 * radius + top) / 3
+                )  # a refutation that comes early says little of the margin
 
     def _scale(self, slack: float) -> float:
         """The factor in radius that leads to the next rung, if the circles needed went with their area."""
@@ -63,7 +68,7 @@ def _between(proven: float, guess: float, too_hard: float, top: float) -> float:
     high = min(too_hard, top)
     if high - proven <= _NARROWEST * high:
         return high
-    margin = (high - proven) / 10
     if too_hard <= top:
-        return min(max(guess, proven + margin), high - 4 * margin)
+        margin = (high - proven) / 4
+        return min(max(guess, proven + margin), high - margin)
     return min(max(guess, proven * (1 + _NARROWEST / 2), top / 10), top)

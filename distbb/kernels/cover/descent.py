@@ -46,8 +46,8 @@ class Descent:
     def _attempt(self, radius: float) -> Steps[bool]:
         """False if the search gives up on the sample. Otherwise the radius is no longer worth trying."""
         terrain, sample = self._terrain, self._sample
-        centers = terrain.best_centers()
-        while sample.radius_under(radius) == radius:
+        centers, near_enough = terrain.best_centers(), (radius + terrain.host.best.value) / 2
+        while sample.radius_under(radius) == radius and terrain.host.best.value > near_enough:
             model = yield from Model.build(terrain, sample.ids, radius)
             cover = np.empty(0, np.int64)
             if len(model.ids):

@@ -1,6 +1,7 @@
 """Nearest centres and smallest circles in the plane."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +13,40 @@ from distbb.model.arrays import Floats, Ints, frozen
 Point = tuple[float, float]
 
 
+class _Grid(NamedTuple):
+    """Square cells from `corner` on, row by row. Set `c` of `cells` lists the centres in cell `c`."""
+
+    cells: Sets
+    corner: Point
+    width: float
+    columns: int
+    rows: int
+
+
 def nearest(points: Floats, centers: Floats) -> Steps[tuple[Ids, Floats]]:
     """Each point's nearest centre, and its distance. That is infinite if there are no centres."""
-    order = np.argsort(centers[:, 0], kind="stable").astype(np.uint32)
-    labels, distances = np.zeros(len(points), np.uint32), np.empty(len(points))
-    length, by_x = SLICE // (len(centers) + 50) + 1, centers[order]
-    for start in range(0, len(points), length):
-        part = slice(start, start + length)
-        yield 2e-5 + _find_nearest(frozen(points[part]), by_x, labels[part], distances[part]) * OPERATION
-    return order[labels] if len(centers) else labels, distances
+    labels, distances = np.zeros(len(points), np.uint32), np.full(len(points), math.inf)
+    if len(centers):
+        grid, points, done = _grid_of(centers), frozen(points), 0
+        while done < len(points):
+            done, operations = _find_nearest(points, centers, grid, done, labels, distances)
+            yield 1e-4 + operations * OPERATION
+    return labels, distances
+
+
+def _grid_of(centers: Floats) -> _Grid:
+    corner = centers.min(axis=0)
+    across, up = (centers.max(axis=0) - corner).tolist()
+    width = max(math.sqrt(across * up / (2 * len(centers))), (across + up) / len(centers)) or 1.0
+    column, row = ((centers - corner) / width).astype(np.uint32).T
+    columns, rows = int(column.max()) + 1, int(row.max()) + 1
+    return _Grid(
+        clusters_of(row * np.uint32(columns) + column, rows * columns),
+        tuple(corner.tolist()),
+        width,
+        columns,
+        rows,
+    )
 
 
 def clusters_of(labels: Ids, count: int) -> Sets:
@@ -43,25 +69,30 @@ def worst_in_each_cell(points: Floats, badness: Floats, width: float) -> Ints:
 
 
 @jit.entry
-def _find_nearest(points: Floats, centers: Floats, labels: Ids, distances: Floats) -> int:
-    """The centres must be sorted by x. Returns the number of operations."""
-    operations = 0
-    for index in range(len(points)):
-        x, y = points[index, 0], points[index, 1]
-        low, high = 0, len(centers)
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (middle + 1, high) if centers[middle, 0] < x else (low, middle)
-        least = math.inf
-        for step in (1, -1):
-            center = low if step > 0 else low - 1
-            while 0 <= center < len(centers) and (centers[center, 0] - x) ** 2 < least:
-                square = (centers[center, 0] - x) ** 2 + (centers[center, 1] - y) ** 2
-                if square < least:
-                    least, labels[index] = square, center
-                center, operations = center + step, operations + 2
-        distances[index] = math.sqrt(least)
-    return operations + 40 * len(points)
+def _find_nearest(
+    points: Floats, centers: Floats, grid: _Grid, done: int, labels: Ids, distances: Floats
+) -> tuple[int, int]:
+    """Looks at a square of cells, and widens it until no centre outside can be nearer."""
+    operations, starts = 0, grid.cells.starts
+    while done < len(points) and operations < SLICE:
+        x, y = points[done, 0], points[done, 1]
+        column = int(min(max((x - grid.corner[0]) / grid.width, 0.0), grid.columns - 1))
+        row = int(min(max((y - grid.corner[1]) / grid.width, 0.0), grid.rows - 1))
+        least, label, reach = math.inf, 0, 0
+        while least > (reach * grid.width) ** 2 and reach < grid.columns + grid.rows:
+            reach += reach // 2 + 1
+            left, right = max(column - reach, 0), min(column + reach + 1, grid.columns)
+            for line in range(max(row - reach, 0), min(row + reach + 1, grid.rows)):
+                for center in grid.cells.members[
+                    starts[line * grid.columns + left] : starts[line * grid.columns + right]
+                ]:
+                    square = (centers[center, 0] - x) ** 2 + (centers[center, 1] - y) ** 2
+                    label, least = np.int64(center) if square < least else label, min(square, least)
+                    operations += 3
+                operations += 12
+        labels[done], distances[done] = label, math.sqrt(least)
+        done += 1
+    return done, operations
 
 
 @jit.entry

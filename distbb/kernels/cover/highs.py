@@ -1,6 +1,5 @@
 """Small covering problems, solved by HiGHS."""
 
-import highspy
 import numpy as np
 
 from distbb.kernels.cover.sets import Sets, count_of
@@ -21,6 +20,8 @@ _OPTIONS = {
 
 def least_cover(columns: Sets) -> Ints | None:
     """The fewest columns that cover every row. None unless HiGHS has proven that no fewer do."""
+    import highspy  # most searches never get here
+
     highs, count, m = highspy.Highs(), count_of(columns), columns.universe
     for name, value in _OPTIONS.items():
         highs.setOptionValue(name, value)

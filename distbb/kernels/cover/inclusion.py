@@ -60,9 +60,10 @@ def _keep_maximal(
         index = order[done]
         members = members_of(sets, index)
         kept[index] = True
-        for other in holders.members[holders.starts[anchors[index]] : ends[anchors[index]]]:
-            operations += 2
-            if _lies_in(sets, signatures, index, np.int64(other)):
+        # The smallest first: a set that lies in another is seldom much smaller.
+        for place in range(ends[anchors[index]] - 1, holders.starts[anchors[index]] - 1, -1):
+            operations += 3
+            if _lies_in(sets, signatures, index, np.int64(holders.members[np.uint64(place)])):
                 kept[index] = False
                 break
         if kept[index]:

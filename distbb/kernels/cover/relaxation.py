@@ -18,10 +18,11 @@ from distbb.kernels.cover.lanes import LANES, Table, exceeds, larger, load, new_
 from distbb.kernels.cover.sets import Ids, Sets, count_of, from_lists, joined, list_of, members_of, sizes_of
 from distbb.kernels.cover.steps import OPERATION, SLICE, Steps
 from distbb.kernels.cover.subproblem import Subproblem
-from distbb.model.arrays import Flags, Floats
+from distbb.model.arrays import Flags, Floats, Ints
 
-_STIFFNESS = 0.3  # the excess load that raises a column's share by 1
+_STIFFNESS = 0.2  # the excess load that raises a column's share by 1
 _NEARLY_USED = -0.02  # a column with more pull than this counts towards the curvature
+_STRIDE = 1.3  # of the fractional cover, past the point that the prices call for
 _BANNED = -1e30  # as a pull
 
 
@@ -36,7 +37,7 @@ class Certificate:
 
 
 class Relaxation:
-    """Lane `2 t` must use a column of `tested[t]`, and lane `2 t + 1` must use none. Other lanes are plain."""
+    """Lane `2 t` must use a column of `tested[t]`, and lane `2 t + 1` none. Other lanes are plain."""
 
     def __init__(self, node: Subproblem, tested: Sequence[Ids] = ()) -> None:
         x, y, tests = node.x, node.y, from_lists(tested, len(node.x))
@@ -49,6 +50,8 @@ class Relaxation:
         for test in range(count_of(tests)):
             self._demands[len(y) + test, 2 * test] = 1.0
             self._floor[list_of(tests, test), 2 * test + 1] = _BANNED
+        # Rows that are neighbours in the plane converge more slowly if they also are in the sweep.
+        self._order = np.argsort(np.arange(len(self.y)) * 0.6180339887 % 1)
         _begin(self._rows, self.y, self.x, self._floor, self._pull)
         self._pass = (len(self._rows.members) + 3 * len(x) + 10 * len(y)) * OPERATION
 
@@ -56,7 +59,7 @@ class Relaxation:
         at_once = int(SLICE * OPERATION / (2 * self._pass)) + 1
         for done in range(0, sweeps, at_once):
             count = min(at_once, sweeps - done)
-            _sweep(self._rows, self._demands, self.y, self.x, self._pull, count)
+            _sweep(self._rows, self._order, self._demands, self.y, self.x, self._pull, count)
             yield 2 * count * self._pass
 
     def estimates(self) -> Floats:
@@ -95,14 +98,14 @@ class Relaxed:
 
 def relax(node: Subproblem, most_sweeps: int) -> Steps[Relaxed]:
     """Goes on until the node is refuted, or its slack is known well enough."""
-    relaxation, sweeps = Relaxation(node), 0
+    relaxation, sweeps, bound = Relaxation(node), 0, 0.0
     while True:
         yield from relaxation.improve(more := max(sweeps // 2, 30))
         sweeps += more
         certificate = yield from relaxation.certify()
-        bound, value = certificate.bounds[0], float(relaxation.estimates()[0])
-        doubt = abs(value - bound)
-        if bound > node.budget or sweeps >= most_sweeps or doubt < max(0.03, (node.budget - value) / 4):
+        before, bound, value = bound, float(certificate.bounds[0]), float(relaxation.estimates()[0])
+        doubt = abs(value - bound) + abs(bound - before)
+        if bound > node.budget or sweeps >= most_sweeps or doubt < max(0.03, (node.budget - value) / 8):
             x, y, prices = (
                 table[:, 0].astype(np.float64) for table in (relaxation.x, relaxation.y, certificate.prices)
             )
@@ -134,10 +137,10 @@ def _begin(rows: Sets, y: Table, x: Table, floor: Table, pull: Table) -> None:
 
 
 @jit.entry
-def _sweep(rows: Sets, demands: Table, y: Table, x: Table, pull: Table, sweeps: int) -> None:
+def _sweep(rows: Sets, order: Ints, demands: Table, y: Table, x: Table, pull: Table, sweeps: int) -> None:
     zero, stiffness = spread(0.0), spread(_STIFFNESS)
     for _ in range(sweeps):
-        for row in range(len(y)):
+        for row in order:
             lack, curvature = load(demands, row), spread(1.0)
             for column in members_of(rows, row):
                 lack = lack - larger(load(pull, column), zero)
@@ -148,8 +151,9 @@ def _sweep(rows: Sets, demands: Table, y: Table, x: Table, pull: Table, sweeps: 
             for column in members_of(rows, row):
                 store(pull, column, load(pull, column) + step)
         for column in range(len(x)):
-            share = larger(load(pull, column), zero)
-            store(pull, column, load(pull, column) + share - load(x, column))
+            before = load(x, column)
+            share = larger(before + spread(_STRIDE) * (load(pull, column) - before), zero)
+            store(pull, column, load(pull, column) + share - before)
             store(x, column, share)
 
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from distbb.kernels.cover.branching import Brancher
+from distbb.kernels.cover.branching import branch
+from distbb.kernels.cover.highs import least_cover
 from distbb.kernels.cover.relaxation import relax
 from distbb.kernels.cover.sets import connected_parts, from_lists
 from distbb.kernels.cover.steps import OPERATION, Steps
@@ -13,7 +14,7 @@ from distbb.kernels.cover.weighting import columns_in, start_walk, walk_on
 from distbb.model.arrays import Flags, Ints
 from distbb.model.messages import Counters
 
-_MOST_ENTRIES_FOR_HIGHS = 0
+_MOST_ENTRIES_FOR_HIGHS = 200  # it cannot be paused, so it gets only what it settles in milliseconds
 _SWEEPS_FOR_PARTS = 100
 _WALK = 100  # operations for each entry of a part
 
@@ -23,7 +24,6 @@ class Search:
 
     def __init__(self) -> None:
         self.counters = Counters()
-        self._brancher = Brancher()
 
     def expand(self, node: Subproblem) -> Steps[list[Subproblem]]:
         """If the node has a cover, one of its children has. A child may be solved."""
@@ -33,7 +33,7 @@ class Search:
             rest = yield from self._without_lesser_parts(rest)
         if rest is not None:
             rounded = _rounded(rest)
-            children = [rounded] if rounded else (yield from self._brancher.children(rest))
+            children = [rounded] if rounded else (yield from branch(rest))
         self.counters += Counters(1, int(any(child.is_solved for child in children)), int(not children))
         yield 5e-5
         return children
@@ -73,22 +73,27 @@ class Search:
     def _least_cover(self, part: Subproblem, least: int, most: int) -> Steps[Ints | None]:
         """The fewest circles that cover the part, which needs at least `least`. None if more than `most`."""
         yield part.copying_work
-        if len(part.rows.members) <= _MOST_ENTRIES_FOR_HIGHS:
-            from distbb.kernels.cover.highs import least_cover
-
-            columns = least_cover(part.columns)
-            yield 3e-3
-            if columns is not None:
-                return part.circles[columns] if len(columns) <= most else None
         for budget in range(max(least, 1), most + 1):
-            slots = from_lists([np.empty(0, np.uint32)] * budget, len(part.y))
-            walk = start_walk(part.columns, part.rows, np.ones(len(part.y), np.int64), slots, seed=budget)
-            work = _WALK * (len(part.rows.members) + 30 * len(part.y)) * OPERATION
-            if (yield from walk_on(walk, part.columns, part.rows, work)):
-                return part.circles[columns_in(walk)]
-            if (cover := (yield from self.find_cover(replace(part, budget=budget)))) is not None:
+            cover = yield from _lucky_cover(part, budget)
+            if cover is None and len(part.rows.members) <= _MOST_ENTRIES_FOR_HIGHS:
+                columns = least_cover(part.columns)
+                yield 3e-3
+                if columns is not None:
+                    return part.circles[columns] if len(columns) <= most else None
+            if cover is None:
+                cover = yield from self.find_cover(replace(part, budget=budget))
+            if cover is not None:
                 return cover
         return None
+
+
+def _lucky_cover(part: Subproblem, budget: int) -> Steps[Ints | None]:
+    """A short local search."""
+    slots = from_lists([np.empty(0, np.uint32)] * budget, len(part.y))
+    walk = start_walk(part.columns, part.rows, np.ones(len(part.y), np.int64), slots, seed=budget)
+    work = _WALK * (len(part.rows.members) + 30 * len(part.y)) * OPERATION
+    is_covered = yield from walk_on(walk, part.columns, part.rows, work)
+    return part.circles[columns_in(walk)] if is_covered else None
 
 
 def _part_of(node: Subproblem, rows: Flags) -> Subproblem:

@@ -48,7 +48,6 @@ class Subproblem:
     budget: int
     taken: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # circles already paid for
     decisions: tuple[Decision, ...] = ()
-    hints: list[tuple[int, int]] = field(default_factory=list)
 
     @staticmethod
     def whole(circles: Circles, budget: int) -> "Subproblem":

@@ -41,7 +41,7 @@ class Terrain:
 
     def by_x(self, ids: Ints) -> Ints:
         """Each point once."""
-        ids = np.unique(ids)
+        ids = distinct(ids)
         return ids[np.argsort(self.points[ids, 0], kind="stable")]
 
     def exposed(self, ids: Ints, radius: float) -> Ints:
@@ -57,8 +57,8 @@ class Terrain:
         _, distances = yield from nearest(self.points[ids], centers)
         return self._worst(ids, distances, radius, width=radius)
 
-    def offer(self, centers: Floats, radius: float) -> Steps[Ints]:
-        """Polishes circles into a cover for the host. Returns some points that it misses at this radius."""
+    def offer(self, centers: Floats, radius: float) -> Steps[tuple[Floats, Ints]]:
+        """Polishes circles into a cover for the host. Returns its centres, and some points that it misses."""
         ids = self.exposed(self.pool, radius)
         points, value = self.points[ids], math.inf
         for turn in range(_POLISHING_ROUNDS + 1):
@@ -69,14 +69,14 @@ class Terrain:
             centers = recentered(points, clusters_of(labels, len(centers)), centers)
             yield 6e-5 + 30 * len(points) * OPERATION
         if value >= self.host.best.value:
-            return self._worst(ids, distances, radius, width=radius)
+            return centers, self._worst(ids, distances, radius, width=radius / 2)
         distances = yield from self._offer_to_host(centers)
         everyone = np.arange(len(distances))
         if len(self.pool) < len(distances):
             newcomers = self._worst(everyone, distances, min(radius, value), width=radius / 16)
             self.pool = self.by_x(np.concatenate([self.pool, newcomers]))
             yield 200 * len(self.pool) * OPERATION
-        return self._worst(everyone, distances, radius, width=radius)
+        return centers, self._worst(everyone, distances, radius, width=radius / 2)
 
     def _offer_to_host(self, centers: Floats) -> Steps[Floats]:
         """Returns each point's distance to its ball's centre, measured in the problem's own space."""
@@ -102,6 +102,12 @@ class Terrain:
         if len(outside) > (most := 20_000 + 10 * self.free):
             outside = outside[np.argpartition(-distances[outside], most)[:most]]
         return ids[outside[worst_in_each_cell(self.points[ids[outside]], distances[outside], width)]]
+
+
+def distinct(*ids: Ints) -> Ints:
+    """In rising order. Sorting is several times quicker than `np.unique`."""
+    every = np.sort(np.concatenate(ids))
+    return every[np.diff(every, prepend=-1) > 0]
 
 
 def _lengths(vectors: Floats) -> Floats:

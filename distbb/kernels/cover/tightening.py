@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from distbb.kernels.cover.geometry import add_coverage, recentered, worst_in_each_cell
+from distbb.kernels.cover.geometry import add_coverage, worst_in_each_cell
 from distbb.kernels.cover.relaxation import Relaxed, relax
 from distbb.kernels.cover.sample import Model, Sample
-from distbb.kernels.cover.sets import restrict
 from distbb.kernels.cover.steps import OPERATION, SLICE, Steps
 from distbb.kernels.cover.subproblem import Subproblem, reduced
-from distbb.kernels.cover.terrain import Terrain
+from distbb.kernels.cover.terrain import Terrain, distinct
 from distbb.model.arrays import Ints
 
 _NEGLECTED = 0.97  # a point with less of a fractional cover than this
 _WORTHWHILE_GAIN = 0.03  # of a round, in columns, and as a share of the slack
+_CROWDED = 100  # columns in a row, beyond which the points that have no price are let go again
 _MOST_SWEEPS = 600
 
 
@@ -34,35 +34,40 @@ class Tightener:
 
     def root(self, radius: float, slack_of_interest: float) -> Steps[Root]:
         """Adds points for as long as that pays, and could bring the slack down to that of interest."""
-        ids = np.union1d(self._sample.ids, np.flatnonzero(self._prices))
+        ids = self._points_that_matter()
         slack = np.inf
         while True:
             model = yield from Model.build(self._terrain, ids, radius)
             whole = replace(Subproblem.whole(model.circles, self._terrain.free), y=self._prices[model.ids])
             node = yield from reduced(whole)
-            if node is None:
-                return Root(model, None, 0.0)
+            if node is None or node.is_solved:
+                return Root(model, node, 0.0)
             relaxed = yield from relax(node, _MOST_SWEEPS)
             self._prices[model.ids] = 0.0
             self._prices[model.ids[node.labels]] = relaxed.node.y
             gain, slack = slack - relaxed.slack, relaxed.slack
             if relaxed.is_refuted:
                 return Root(model, None, min(slack, 0.0))
-            if gain < _WORTHWHILE_GAIN * max(slack, 1) or slack - 4 * gain > slack_of_interest:
+            hoped = min(3 * gain, 2 + self._terrain.free / 10)
+            if gain < _WORTHWHILE_GAIN * max(slack, 1) or slack - hoped > slack_of_interest:
                 break
             neglected = np.setdiff1d((yield from self._neglected(model, relaxed)), ids)
             if not len(neglected):
                 break
+            if len(model.circles.rows.members) > _CROWDED * len(model.ids):
+                ids = self._points_that_matter()
             ids = np.concatenate([ids, neglected])
         return Root(model, relaxed.node, slack)
+
+    def _points_that_matter(self) -> Ints:
+        return distinct(self._sample.ids, np.flatnonzero(self._prices))
 
     def _neglected(self, model: Model, relaxed: Relaxed) -> Steps[Ints]:
         terrain, node, radius = self._terrain, relaxed.node, model.radius
         shares = np.zeros(len(model.circles.centers))
         shares[node.circles], shares[node.taken] = node.x, 1.0
-        used = shares > 1e-3
-        clusters = restrict(model.circles.columns, used, np.ones(len(model.ids), np.bool_))
-        centers = recentered(terrain.points[model.ids], clusters, model.circles.centers[used])
+        used = np.flatnonzero(shares > 1e-3)
+        centers = model.centers_of(terrain, used)
         ids = terrain.exposed(terrain.pool, radius)
         points, coverage, shares = terrain.points[ids], np.zeros(len(ids)), shares[used]
         windows = np.searchsorted(points[:, 0], centers[:, :1] + np.array([-radius, radius]) * 1.001)

@@ -29,7 +29,7 @@ class Walk(NamedTuple):
 
 
 def start_walk(columns: Sets, rows: Sets, weights: Ints, wanted: Sets, seed: int) -> Walk:
-    """Each slot, of which there must be one, starts with the column that holds most of its set in `wanted`."""
+    """Each slot starts with the column that holds most of its set in `wanted`. There must be a slot."""
     m, k, size = columns.universe, count_of(wanted), count_of(columns)
     walk = Walk(
         weights=weights,
@@ -123,9 +123,10 @@ def _best_column(walk: Walk, rows: Sets, row: int) -> int:
     best, most = np.int64(holders[0]), -1
     for column in holders:
         gain = walk.gains[column]
-        if gain >= most and walk.moved[column] < walk.tally[_STEP] - 2:
-            if gain > most or walk.moved[column] < walk.moved[best]:
-                best, most = np.int64(column), gain
+        if gain < most or walk.moved[column] >= walk.tally[_STEP] - 2:
+            continue
+        if gain > most or walk.moved[column] < walk.moved[best]:
+            best, most = np.int64(column), gain
     walk.tally[_OPERATIONS] += len(holders)
     return int(best)
 

@@ -17,7 +17,7 @@ _FORMAT = 1
 _HEADER = 3  # the format and the edition
 
 # The types of the sections that follow the header, each of which begins with its length in bytes.
-_SECTIONS = ("<f8", "<u4", "<u4", "<i4", "<i4", "<u4", "u1", "u1", "<f2", "<f2")
+_SECTIONS = ("<f8", "<u4", "<u4", "<i4", "<u4", "u1", "u1", "<f2", "<f2")
 
 
 @dataclass(frozen=True, order=True)
@@ -62,7 +62,6 @@ def encode(edition: Edition, model: Model, node: Subproblem) -> Words:
         model.ids,
         node.taken,
         node.decisions,
-        node.hints,
         [node.budget],
         np.packbits(columns),
         np.packbits(rows),
@@ -87,7 +86,7 @@ def recipe_in(words: Words) -> tuple[float, Ints]:
 
 
 def decode(words: Words, model: Model) -> Subproblem:
-    _, _, taken, decisions, hints, budget, columns, rows, x, y = _sections(words)
+    _, _, taken, decisions, budget, columns, rows, x, y = _sections(words)
     made = [
         Decision(first, second, bool(together))
         for first, second, together in decisions.reshape(-1, 3).tolist()
@@ -102,7 +101,6 @@ def decode(words: Words, model: Model) -> Subproblem:
         x=x.astype(np.float64),
         y=y.astype(np.float64),
         taken=taken.astype(np.int64),
-        hints=[(first, second) for first, second in hints.reshape(-1, 2).tolist()],
     )
 
 
