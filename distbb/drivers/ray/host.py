@@ -18,7 +18,6 @@ from distbb.drivers.ray.private import take_down
 from distbb.drivers.ray.site import Site
 
 _SET_CHILD_SUBREAPER = 36
-_UNUSED_SERVICES = ("start_api_server", "start_monitor", "start_log_monitor")
 
 
 def run_job(job: str, channel: Channel, site: Site) -> None:
@@ -78,11 +77,9 @@ def _adopt_orphans() -> None:
 def _start_private(cpus: int, folder: Path) -> None:
     import ray
 
-    # Only a saving, of seconds: if a release of Ray renames these, it starts them again.
-    with suppress(ImportError, AttributeError):
-        node = importlib.import_module("ray._private.node").Node
-        for service in _UNUSED_SERVICES:
-            setattr(node, service, lambda *_, **__: None)
+    from distbb.drivers.ray.lean import leave_out_unused_services
+
+    leave_out_unused_services()
     ray.init(
         address="local",
         num_cpus=cpus,
