@@ -8,6 +8,7 @@ import pickle
 import sys
 import time
 from dataclasses import dataclass, replace
+from functools import partialmethod
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +30,8 @@ class Paced(distbb.Strategy):
     def __setstate__(self, state):
         self.__dict__.update(state)
         if "distbb.drivers.ray.worker_actor" in sys.modules:
+            if (self.folder / "broken").exists():
+                raise ImportError("a library is missing")
             pace(self.folder, f"{os.environ.get('TEST_HOST', 'local')}-{os.getpid()}")
 
 
@@ -105,10 +108,13 @@ def solve(folder, checkpoint_interval=None, checkpoint_path=None, spill_limit=No
 
 
 def main(folder, options):
+    from distbb.coordination.coordinator import Coordinator
     from distbb.drivers.watch import Watch
 
     now = Watch.now
     Watch.now = lambda watch: now(watch) + (1e6 if (folder / "late").exists() else 0.0)
+    if patience := options.pop("patience", None):
+        Coordinator.__init__ = partialmethod(Coordinator.__init__, patience=patience)
     if options.pop("own_ray", False):
         import ray
 

@@ -1,4 +1,4 @@
-"""Three hosts that share a switch and nothing else. Every search ends at the known optimum."""
+"""Three hosts that share a switch and nothing else."""
 
 import json
 import subprocess
@@ -9,7 +9,7 @@ import pytest
 
 import distbb
 from tests.drivers.hosts import HEAD, Cluster, can_make_hosts
-from tests.drivers.runs import PATIENCE, ROOT, assert_optimal
+from tests.drivers.runs import PATIENCE, ROOT, assert_optimal, assert_true_result
 
 
 @pytest.fixture(scope="module")
@@ -85,7 +85,7 @@ def test_a_node_needs_no_copy_of_distbb(cluster, tmp_path):
 @pytest.mark.parametrize(("fault", "victim"), [("cut_off", "a"), ("kill", "b")])
 def test_a_node_is_lost_with_a_lease(cluster, solve, fault, victim):
     cluster.need(victim)
-    run = solve(address=HEAD)
+    run = solve(address=HEAD, patience=8.0)  # test_faults.py waits out the real deadline
     while hosts_of(workers := run.new_workers(1)) != [victim]:
         pass
     run.order(workers[0], "hold")
@@ -94,3 +94,13 @@ def test_a_node_is_lost_with_a_lease(cluster, solve, fault, victim):
     assert_optimal(run.release())
     if victim in cluster.hosts:
         cluster.kill(victim)
+
+
+def test_nodes_on_which_no_worker_can_start_are_a_clear_error(cluster, solve):
+    cluster.need()
+    run = solve(address=HEAD, workers=1)
+    run.signal("broken")
+    error = run.finish()
+    assert isinstance(error, distbb.SearchError)
+    assert "no worker could start: ImportError: a library is missing" in str(error)
+    assert_true_result(error.result)

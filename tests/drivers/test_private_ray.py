@@ -7,15 +7,14 @@ import shutil
 import signal
 import subprocess
 
-import numpy as np
 import platformdirs
 import pytest
 
 import distbb
+from distbb.api.known import known_cover
 from distbb.api.request import checked_problem
 from distbb.api.units import Units
 from distbb.drivers.ray.private import make_folders, private_environment, remove_folders
-from distbb.kernels.covering import measure
 from tests.drivers import paced
 from tests.drivers.runs import ROOT, Remains, assert_optimal, assert_true_result
 
@@ -41,10 +40,8 @@ def test_two_workers_search_and_nothing_is_left(start):
 
 
 def test_a_better_cover_is_pushed_into_a_running_lease_and_the_time_limit_ends_it(start):
-    problem = Units.of(checked_problem(paced.POINTS, paced.K, "max", None)).problem()
-    labels = distbb.solve(paced.POINTS, paced.K, workers=1).labels
-    centers = [distbb.enclosing_ball(problem.points[labels == ball]).center for ball in range(paced.K)]
-    cover = measure(problem, np.array(centers))
+    units = Units.of(checked_problem(paced.POINTS, paced.K, "max", None))
+    cover = known_cover(distbb.solve(paced.POINTS, paced.K, workers=1), units.problem(), units)
     run = start(workers=2, time_limit=1e5)
     (run.folder / "cover").write_bytes(pickle.dumps(cover))
     finder, listener = run.new_workers(2)
