@@ -7,7 +7,7 @@ import numpy as np
 from distbb import jit
 from distbb.kernels.cover.lanes import LANES
 from distbb.kernels.cover.relaxation import Relaxation, useless_columns
-from distbb.kernels.cover.sets import Sets, list_of, members_of, sizes_of
+from distbb.kernels.cover.sets import Sets, list_of, members_of, signed, sizes_of
 from distbb.kernels.cover.steps import OPERATION, Steps
 from distbb.kernels.cover.subproblem import Decision, Subproblem
 from distbb.model.arrays import Flags, Floats, Ints
@@ -116,12 +116,12 @@ def _find_partners(
     for row in range(len(worth)):
         for column in members_of(rows, row):
             if x[column] > _LEAST_SHARE:
-                for other in members_of(columns, np.int64(column)):
+                for other in members_of(columns, signed(column)):
                     shared[other] += x[column]
         total = shared[row]
         for column in members_of(rows, row):
             if x[column] > _LEAST_SHARE:
-                for other in members_of(columns, np.int64(column)):
+                for other in members_of(columns, signed(column)):
                     share, shared[other] = shared[other], 0.0
                     score = share * (1 - share) * worth[row] * worth[other]
                     if share < total and score > scores[row]:

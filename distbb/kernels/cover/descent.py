@@ -22,6 +22,7 @@ class Descent:
     def __init__(self, terrain: Terrain, sample: Sample, random: np.random.Generator, has_goal: bool) -> None:
         self._terrain, self._sample, self._random, self._has_goal = terrain, sample, random, has_goal
         self._weights = np.ones(len(terrain.points), np.int64)
+        self._most_entries = 4e5 + 1e3 * terrain.free
         self._failures = 0
         self._failed_under = 0.0
         self.steps = self._descend()
@@ -61,8 +62,16 @@ class Descent:
                 if not is_covered:
                     return sample.radius_under(radius) < radius
                 cover = columns_in(walk)
+                self._thin_out(model)
             centers = yield from sample.learn(model, cover)
         return True
+
+    def _thin_out(self, model: Model) -> None:
+        """Lets the lighter points of a crowded sample go. The limit rises, so that the search still ends."""
+        if len(model.circles.rows.members) > self._most_entries:
+            self._most_entries *= 1.1
+            by_weight = np.argsort(self._weights[model.ids] + self._random.random(len(model.ids)))
+            self._sample.drop(model.ids[by_weight[: len(by_weight) // 3]])
 
     def _start(self, model: Model, centers: Floats) -> Steps[Walk]:
         columns, rows, _ = model.circles

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb import jit
-from distbb.kernels.cover.sets import Ids, Sets, members_of, transpose
+from distbb.kernels.cover.sets import Ids, Sets, members_of, signed, transpose
 from distbb.kernels.cover.steps import OPERATION, SLICE, Steps
 from distbb.model.arrays import Floats, Ints, frozen
 
@@ -87,7 +87,7 @@ def _find_nearest(
                     starts[line * grid.columns + left] : starts[line * grid.columns + right]
                 ]:
                     square = (centers[center, 0] - x) ** 2 + (centers[center, 1] - y) ** 2
-                    label, least = np.int64(center) if square < least else label, min(square, least)
+                    label, least = signed(center) if square < least else label, min(square, least)
                     operations += 3
                 operations += 12
         labels[done], distances[done] = label, math.sqrt(least)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from distbb import jit
-from distbb.kernels.cover.sets import Ids, Sets, count_of, from_sizes, members_of, sizes_of
+from distbb.kernels.cover.sets import Ids, Sets, count_of, from_sizes, members_of, signed, sizes_of
 from distbb.kernels.cover.steps import OPERATION, SLICE, Steps
 from distbb.model.arrays import Flags, Floats, Ints
 
@@ -63,7 +63,7 @@ def _keep_maximal(
         # The smallest first: a set that lies in another is seldom much smaller.
         for place in range(ends[anchors[index]] - 1, holders.starts[anchors[index]] - 1, -1):
             operations += 3
-            if _lies_in(sets, signatures, index, np.int64(holders.members[np.uint64(place)])):
+            if _lies_in(sets, signatures, index, signed(holders.members[np.uint64(place)])):
                 kept[index] = False
                 break
         if kept[index]:
@@ -83,10 +83,10 @@ def _drop_nested(
         rarest, fewest = 0, 1 << 62
         for member in members_of(sets, done):
             if holders.starts[member + 1] - holders.starts[member] < fewest:
-                rarest, fewest = np.int64(member), holders.starts[member + 1] - holders.starts[member]
+                rarest, fewest = signed(member), holders.starts[member + 1] - holders.starts[member]
         for other in members_of(holders, rarest):
-            if _lies_in(sets, signatures, done, np.int64(other)) and kept[done] & kept[other]:
-                dropped, heir = (done, np.int64(other)) if inner else (np.int64(other), done)
+            if _lies_in(sets, signatures, done, signed(other)) and kept[done] & kept[other]:
+                dropped, heir = (done, signed(other)) if inner else (signed(other), done)
                 kept[dropped] = False
                 values[heir] += values[dropped]
         done, operations = done + 1, operations + 30 + 2 * fewest + 4 * len(members_of(sets, done))

@@ -66,7 +66,7 @@ class Relaxation:
         """The Lagrangian, which nears the relaxation's value sooner than a bound does, but proves nothing."""
         total = new_table(1)
         _lagrangian(self.y, self.x, self._pull, total)
-        return total[0].astype(np.float64)
+        return np.array(total[0], np.float64)
 
     def certify(self) -> Steps[Certificate]:
         prices, loads = new_table(len(self.y)), new_table(len(self.x))

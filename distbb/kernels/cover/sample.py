@@ -54,6 +54,9 @@ class Sample:
         before, self.ids = len(self.ids), distinct(self.ids, ids)
         return len(self.ids) > before
 
+    def drop(self, ids: Ints) -> None:
+        self.ids = np.setdiff1d(self.ids, ids, assume_unique=True)
+
     def radius_under(self, limit: float) -> float:
         """At most the limit, and far enough under the incumbent for a cover to count as better."""
         return min(limit, self._terrain.host.best.value * (1 - self._shyness))

@@ -1,7 +1,7 @@
 """A set-covering matrix of zeros and ones."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,9 @@ from distbb import jit
 from distbb.model.arrays import Flags, Ints
 
 Ids = NDArray[np.unsignedinteger[Any]]  # unsigned, so that indexing with them tests for no negative
+
+# In compiled code, where a literal or an unsigned argument would make numba compile a function again.
+signed: Callable[[Any], int] = cast(Any, np.int64)
 
 
 class Sets(NamedTuple):

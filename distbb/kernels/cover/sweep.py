@@ -8,10 +8,8 @@ own point. It is enough to roll the centre over the upper half of the circle aro
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from distbb import jit
-from distbb.kernels.cover.sets import Ids
+from distbb.kernels.cover.sets import Ids, signed
 from distbb.kernels.cover.steps import SLICE
 from distbb.model.arrays import Floats, Ints
 
@@ -45,7 +43,7 @@ def roll(points: Floats, radius: float, first: int, arcs: Arcs, out: Candidates)
 
     Returns the next point, and the numbers of sets, members and operations.
     """
-    sets = filled = operations = np.int64(0)
+    sets = filled = operations = signed(0)
     for pivot in range(first, len(points)):
         count, scanned = _find_arcs(points, radius, pivot, arcs)
         if operations > SLICE or sets + count > len(out.sizes) or filled + count * count > len(out.members):
@@ -75,7 +73,7 @@ def _find_arcs(points: Floats, radius: float, pivot: int, arcs: Arcs) -> tuple[i
         first -= 1
     while last < len(points) and points[last, 0] - x <= reach:
         last += 1
-    count = np.int64(0)
+    count = signed(0)
     for other in range(first, last):
         if abs(points[other, 1] - y) <= reach:
             enter, leave = _arc((points[other, 0] - x) / reach, (points[other, 1] - y) / reach)

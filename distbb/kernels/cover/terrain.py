@@ -12,7 +12,8 @@ from distbb.kernels.interface import Host
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 
-_POLISHING_ROUNDS = 6
+_MOST_ROUNDS = 40  # of polishing
+_MOST_PASSES = 3  # over all the points, for one cover
 _STRETCH = 100_000  # points in one step of a pass over them all
 
 
@@ -59,24 +60,22 @@ class Terrain:
 
     def offer(self, centers: Floats, radius: float) -> Steps[tuple[Floats, Ints]]:
         """Polishes circles into a cover for the host. Returns its centres, and some points that it misses."""
-        ids = self.exposed(self.pool, radius)
-        points, value = self.points[ids], math.inf
-        for turn in range(_POLISHING_ROUNDS + 1):
-            labels, distances = yield from nearest(points, centers)
-            before, value = value, distances.max(initial=0.0)
-            if turn == _POLISHING_ROUNDS or value >= before * (1 - 1e-9) or not len(centers):
+        polished = self.exposed(self.pool, radius)
+        for _ in range(_MOST_PASSES):
+            centers, distances = yield from _polish(self.points[polished], centers)
+            ids, value = polished, distances.max(initial=0.0)
+            if value >= self.host.best.value:
                 break
-            centers = recentered(points, clusters_of(labels, len(centers)), centers)
-            yield 6e-5 + 30 * len(points) * OPERATION
-        if value >= self.host.best.value:
-            return centers, self._worst(ids, distances, radius, width=radius / 2)
-        distances = yield from self._offer_to_host(centers)
-        everyone = np.arange(len(distances))
-        if len(self.pool) < len(distances):
-            newcomers = self._worst(everyone, distances, min(radius, value), width=radius / 16)
-            self.pool = self.by_x(np.concatenate([self.pool, newcomers]))
-            yield 200 * len(self.pool) * OPERATION
-        return centers, self._worst(everyone, distances, radius, width=radius / 2)
+            distances = yield from self._offer_to_host(centers)
+            ids = np.arange(len(distances))
+            if len(self.pool) == len(ids) or distances.max() <= max(value, radius) * 1.001:
+                break
+            # The centres will move only a little, so the points near the rims now stand in for all.
+            rims = self._worst(ids, distances, 0.9 * max(value, radius), width=radius / 32)
+            polished = distinct(polished, self.exposed(rims, radius))
+            self.pool = self.by_x(distinct(self.pool, self._worst(ids, distances, value, width=radius / 8)))
+            yield (10 * len(ids) + 400 * len(polished)) * OPERATION
+        return centers, self._worst(ids, distances, radius, width=radius / 2)
 
     def _offer_to_host(self, centers: Floats) -> Steps[Floats]:
         """Returns each point's distance to its ball's centre, measured in the problem's own space."""
@@ -102,6 +101,18 @@ class Terrain:
         if len(outside) > (most := 20_000 + 10 * self.free):
             outside = outside[np.argpartition(-distances[outside], most)[:most]]
         return ids[outside[worst_in_each_cell(self.points[ids[outside]], distances[outside], width)]]
+
+
+def _polish(points: Floats, centers: Floats) -> Steps[tuple[Floats, Floats]]:
+    """Moves each centre to the middle of its nearest points, for as long as the largest radius falls."""
+    values = [math.inf, math.inf]
+    while True:
+        labels, distances = yield from nearest(points, centers)
+        values.append(distances.max(initial=0.0))
+        if len(values) > _MOST_ROUNDS or values[-1] >= values[-3] * (1 - 5e-4) or not len(centers):
+            return centers, distances
+        centers = recentered(points, clusters_of(labels, len(centers)), centers)
+        yield 6e-5 + 30 * len(points) * OPERATION
 
 
 def distinct(*ids: Ints) -> Ints:

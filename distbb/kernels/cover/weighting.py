@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb import jit
-from distbb.kernels.cover.sets import Sets, count_of, members_of
+from distbb.kernels.cover.sets import Sets, count_of, members_of, signed
 from distbb.kernels.cover.steps import OPERATION, SLICE, Steps
 from distbb.model.arrays import Ints
 
@@ -69,12 +69,12 @@ def _fill_slots(walk: Walk, columns: Sets, rows: Sets, wanted: Sets, overlap: In
     for slot in range(len(walk.chosen)):
         best = -1
         for row in members_of(wanted, slot):
-            for column in members_of(rows, np.int64(row)):
+            for column in members_of(rows, signed(row)):
                 overlap[column] += walk.weights[row]
                 if best < 0 or overlap[column] > overlap[best]:
                     best = column
         for row in members_of(wanted, slot):
-            for column in members_of(rows, np.int64(row)):
+            for column in members_of(rows, signed(row)):
                 overlap[column] = 0
         if best >= 0:
             _add(walk, columns, rows, slot, best)
@@ -96,7 +96,7 @@ def _wander(walk: Walk, columns: Sets, rows: Sets, operations: int) -> int:
         tally[_NEWEST] = slot
         for row in walk.open_rows[: tally[_OPEN]]:
             walk.weights[row] += 1
-            _shift_gains(walk, rows, row, np.int64(1))
+            _shift_gains(walk, rows, row, signed(1))
         tally[_OPERATIONS] += 200 + 2 * len(walk.chosen)
     return int(tally[_OPERATIONS])
 
@@ -120,13 +120,13 @@ def _cheapest_slot(walk: Walk) -> int:
 def _best_column(walk: Walk, rows: Sets, row: int) -> int:
     """The column with the most gain that has not just left; of equals, the one that left first."""
     holders = members_of(rows, row)
-    best, most = np.int64(holders[0]), -1
+    best, most = signed(holders[0]), -1
     for column in holders:
         gain = walk.gains[column]
         if gain < most or walk.moved[column] >= walk.tally[_STEP] - 2:
             continue
         if gain > most or walk.moved[column] < walk.moved[best]:
-            best, most = np.int64(column), gain
+            best, most = signed(column), gain
     walk.tally[_OPERATIONS] += len(holders)
     return int(best)
 
@@ -140,7 +140,7 @@ def _add(walk: Walk, columns: Sets, rows: Sets, slot: int, column: int) -> None:
             last = walk.open_rows[walk.tally[_OPEN]]
             walk.open_rows[walk.places[row]], walk.places[last] = last, walk.places[row]
             walk.losses[slot] += walk.weights[row]
-            _shift_gains(walk, rows, np.int64(row), -walk.weights[row])
+            _shift_gains(walk, rows, signed(row), -walk.weights[row])
         elif walk.counts[row] == 1:
             walk.losses[walk.owners[row]] -= walk.weights[row]
         walk.counts[row] += 1
@@ -157,7 +157,7 @@ def _remove(walk: Walk, columns: Sets, rows: Sets, slot: int) -> None:
         if walk.counts[row] == 0:
             walk.open_rows[walk.tally[_OPEN]], walk.places[row] = row, walk.tally[_OPEN]
             walk.tally[_OPEN] += 1
-            _shift_gains(walk, rows, np.int64(row), walk.weights[row])
+            _shift_gains(walk, rows, signed(row), walk.weights[row])
         elif walk.counts[row] == 1:
             walk.losses[walk.owners[row]] += walk.weights[row]
 
