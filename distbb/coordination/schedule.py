@@ -42,6 +42,8 @@ class Schedule:
         """The proof, or a task that lags behind it. With neither, the worker had better wait."""
         served = self._served
         due = [task for task in served if task in available and served[task] <= served[Task.PROVE]]
+        if self._is_covering and not due:  # its proof may be one node for long, and every local search helps
+            due = [task for task in served if task in available]
         return min(due, key=served.__getitem__, default=None)
 
     def budget(self, task: Task, workers: int, starving: bool) -> float:

@@ -20,29 +20,35 @@ class Ascent:
     def __init__(self, terrain: Terrain, sample: Sample, tightener: Tightener, search: Search) -> None:
         self.proven = self.reach = 0.0
         self._terrain, self._sample, self._tightener, self._search = terrain, sample, tightener, search
+        self._too_hard = math.inf  # a radius with too much slack, or with a cover of the sample
+        self._stride = 1.0  # in rungs
         self.steps = self._ascend()
 
     def _ascend(self) -> Iterator[float]:
-        host, too_hard, stride = self._terrain.host, math.inf, 1.0
+        host = self._terrain.host
         guess = _FIRST_TRY * host.cutoff()
         while True:
+            yield 1e-5
             top = self._sample.radius_under(host.cutoff())
-            radius = _between(self.proven, guess, too_hard, top)
+            radius = _between(self.proven, guess, self._too_hard, top)
             root = yield from self._tightener.root(radius, self.reach + 2 * _RUNG)
-            is_unavoidable = radius - self.proven <= _NARROWEST * radius
-            is_in_reach = root.slack <= self.reach + 2 * _RUNG or is_unavoidable
-            if not (is_in_reach and (yield from self._refute(root))):
-                too_hard, stride = radius, 1.0
+            is_in_reach = root.slack <= self.reach + 2 * _RUNG or radius - self.proven <= _NARROWEST * radius
+            if is_in_reach and (yield from self._refute(root)):
+                self._climb(radius, root.slack)
             else:
-                # On a grid, the slack may stay put over a range of radii.
-                stride = 1.0 if root.slack > self.reach + _RUNG / 4 or root.slack < -1 else 1.5 * stride
-                too_hard = math.inf if root.slack > self.reach + _RUNG / 4 or radius >= too_hard else too_hard
-                self.proven, self.reach = max(self.proven, radius), max(self.reach, root.slack)
-            guess = radius * self._scale(root.slack) ** stride
-            if not self.reach and too_hard == math.inf:
-                guess = max(
-                    guess, (2 * radius + top) / 3
-                )  # a refutation that comes early says little of the margin
+                self._too_hard, self._stride = radius, 1.0
+            guess = radius * self._scale(root.slack) ** self._stride
+            if not self.reach and self._too_hard == math.inf:
+                # The relaxation stops as soon as it refutes, and so says little of its margin.
+                guess = max(guess, (2 * radius + top) / 3)
+
+    def _climb(self, radius: float, slack: float) -> None:
+        is_new_height = slack > self.reach + _RUNG / 4
+        # On a grid, the slack may stay put over a range of radii.
+        self._stride = 1.0 if is_new_height or slack < -1 else min(1.5 * self._stride, 30.0)
+        if is_new_height or radius >= self._too_hard:
+            self._too_hard = math.inf
+        self.proven, self.reach = max(self.proven, radius), max(self.reach, slack)
 
     def _scale(self, slack: float) -> float:
         """The factor in radius that leads to the next rung, if the circles needed went with their area."""

@@ -34,6 +34,7 @@ class Descent:
     def _descend(self) -> Iterator[float]:
         host, step = self._terrain.host, 0.0 if self._has_goal else _BOLDEST
         while True:
+            yield 1e-5
             best = host.best.value
             limit = host.cutoff() if self._has_goal else max(host.cutoff(), best * (1 - _MOST_TIMID))
             radius = self._sample.radius_under(best * (1 - step) if step else limit)

@@ -92,17 +92,21 @@ class _Method:
             while not self.descent.has_stalled:
                 yield next(self.descent.steps)
             cutoff = self._host.cutoff()
-            reach = np.inf if self._has_goal else self.ascent.reach + _WITHIN_REACH
+            reach = self._reach
             root = yield from self._tightener.root(self._sample.radius_under(cutoff), reach)
-            while (
-                root.slack > self.ascent.reach + _WITHIN_REACH
-                and not self._has_goal
-                and cutoff == self._host.cutoff()
-            ):
+            if root.node is None:
+                self.ascent.proven = max(self.ascent.proven, root.model.radius)
+                return root
+            while root.slack > self._reach and cutoff == self._host.cutoff():
                 yield from _for_a_while(self.ascent.steps)
                 yield from _for_a_while(self.descent.steps)
-            if root.node is None or (cutoff == self._host.cutoff() and root.slack <= reach):
+            if root.slack <= reach and cutoff == self._host.cutoff():
                 return root
+
+    @property
+    def _reach(self) -> float:
+        """With a goal, bounds at smaller radii are of no use, and the proof is all there is."""
+        return np.inf if self._has_goal else self.ascent.reach + _WITHIN_REACH
 
 
 def _for_a_while(steps: Iterator[float]) -> Steps[None]:

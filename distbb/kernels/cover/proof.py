@@ -93,12 +93,7 @@ class Proof:
             return Nodes.empty()
         rows = [each.encoded() for each in left]
         # A node says nothing about radii below its own. Its bound only sets its turn: newest, then deepest.
-        ranks = np.array(
-            [
-                1 + each.edition.number * 2**16 + wire.depth_in(words)
-                for each, words in zip(left, rows, strict=True)
-            ]
-        )
+        ranks = np.array([1 + each.edition.number * 2**16 + wire.depth_in(each.encoded()) for each in left])
         return Nodes(min(lower_bound, _TINY) / ranks, np.cumsum([0, *map(len, rows)]), np.concatenate(rows))
 
     def _work(self, dive: bool) -> Iterator[float]:
