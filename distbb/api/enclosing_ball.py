@@ -1,18 +1,22 @@
 """`distbb.enclosing_ball`."""
 
+from typing import get_args
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from distbb.api.request import checked_problem
 from distbb.api.units import Units
 from distbb.kernels.one_ball import smallest_ball
+from distbb.model import checks
 from distbb.model.options import BallMethod, Strategy
 from distbb.model.result import Ball
 
 
 def enclosing_ball(points: ArrayLike, *, method: BallMethod = "active-set", epsilon: float = 1e-3) -> Ball:
     """The smallest ball around the points: exact, or by the other methods to within a factor 1 + epsilon."""
-    Strategy(ball=method, epsilon=epsilon)
+    checks.one_of("method", method, get_args(BallMethod))
+    Strategy(epsilon=epsilon)  # checks it
     units = Units.of(checked_problem(points, 1, "max", None))
     if method == "active-set":
         ball = smallest_ball(units.problem().points)

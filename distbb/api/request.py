@@ -58,7 +58,7 @@ def checked_venue(workers: int | None, address: str | None) -> Venue:
 
 
 class Relay:
-    """Passes progress on to the caller, in the caller's units. Once the run has lasted, it logs the `note`."""
+    """Passes progress on to the caller, in the caller's units. After a second it logs the `note`."""
 
     units: Units
     note = ""

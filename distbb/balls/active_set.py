@@ -1,9 +1,9 @@
 """The exact ball, by a dual active set that starts from the ball as it is."""
 
-import numpy as np
-
 from distbb import jit
 from distbb.balls.pool import TOLERANCE, Balls, evaluate
+from distbb.balls.rows import add_up_rows, dot, keep_greatest, place_of_greatest
+from distbb.jit.lanes import WIDTH, filled, larger, load, store, where
 from distbb.model.arrays import Floats
 
 _FLAT = 1e-13  # a squared height this small beside the ball is rounding
@@ -18,11 +18,10 @@ def grow_exactly(balls: Balls, slot: int, distances: Floats, members: int, cutof
     """
     may_rebuild = True
     for _ in range(50 + 20 * members):
-        furthest = evaluate(balls, slot, distances, members)
+        furthest, misfit = evaluate(balls, slot, distances, members)
         r2 = balls.r2[slot]
         if r2 >= cutoff2:
             return
-        misfit = _misfit(balls, slot)
         excess = balls.pull[furthest] - 2 * r2
         if misfit > TOLERANCE * r2 and may_rebuild:
             _rebuild(balls, slot, distances)
@@ -36,50 +35,37 @@ def grow_exactly(balls: Balls, slot: int, distances: Floats, members: int, cutof
 
 
 @jit.inner
-def project(inverse: Floats, size: int, border: Floats, direction: Floats) -> float:
+def project(balls: Balls, slot: int) -> float:
     """Given a point's `border`, [1; D], leaves its affine coordinates in `direction[1:]`.
 
     Returns twice its squared height above the hull of the support.
     """
-    for column in range(size + 1):
-        direction[column] = 0.0
-    for row in range(size + 1):
-        factor, values = border[row], inverse[row]
-        for column in range(size + 1):
-            direction[column] += factor * values[column]
-    curvature = 0.0
-    for row in range(size + 1):
-        curvature += border[row] * direction[row]
-    return curvature
+    width = balls.size[slot] + 1
+    add_up_rows(balls.inverse[slot], balls.in_order, balls.border, width, width, balls.direction)
+    return dot(balls.border, balls.direction, width)
 
 
 @jit.inline
 def first_to_vanish(weights: Floats, size: int, direction: Floats) -> tuple[int, float]:
     """The support point whose weight reaches zero first along the direction, and after what step."""
-    leaving, weight, rate = 0, 1.0, 0.0
-    for i in range(size):
-        if weights[i] * rate < weight * direction[i + 1]:
-            leaving, weight, rate = i, weights[i], direction[i + 1]
-    return leaving, weight / rate
+    most, places = filled(0.0), filled(0.0)
+    for at in range(0, size, WIDTH):
+        rates = load(direction, at + 1)
+        most, places = keep_greatest(
+            most, places, where(rates > 0.0, rates / load(weights, at), 0.0), at, size
+        )
+    leaving = place_of_greatest(most, places)
+    return leaving, weights[leaving] / direction[leaving + 1]
 
 
-@jit.inline
-def _misfit(balls: Balls, slot: int) -> float:
-    """How far the support is from lying on the sphere."""
-    misfit = 0.0
-    for i in range(balls.size[slot]):
-        misfit = max(misfit, abs(balls.pull[balls.support[slot, i]] - 2 * balls.r2[slot]))
-    return misfit
-
-
-@jit.inline
+@jit.inner
 def _project_member(balls: Balls, slot: int, row: Floats) -> float:
     size = balls.size[slot]
     balls.border[0] = 1.0
     for i in range(size):
         balls.border[i + 1] = row[balls.support[slot, i]]
-    balls.operations[0] += 3 * (size + 8) ** 2
-    return project(balls.inverse[slot], size, balls.border, balls.direction)
+    balls.operations[0] += (size + 16) ** 2 / 2
+    return project(balls, slot)
 
 
 @jit.inline
@@ -92,10 +78,10 @@ def _pivot_in(balls: Balls, slot: int, row: Floats, member: int, excess: float) 
         curvature = _project_member(balls, slot, row)
         leaving, longest = first_to_vanish(weights, size, balls.direction)
         # In the support's hull the curvature is zero, so a point has to leave first.
-        arrives = size == 1 or (size < len(weights) and excess < longest * curvature)
+        arrives = size == 1 or (size < balls.support.shape[1] and excess < longest * curvature)
         step = min(excess / curvature, longest) if arrives else longest
-        for i in range(size):
-            weights[i] = max(weights[i] - step * balls.direction[i + 1], 0.0)
+        for at in range(0, size, WIDTH):
+            store(weights, at, larger(0.0, load(weights, at) - step * load(balls.direction, at + 1)))
         gained += step
         if arrives:
             _append(balls, slot, member, gained, curvature)
@@ -106,32 +92,33 @@ def _pivot_in(balls: Balls, slot: int, row: Floats, member: int, excess: float) 
 
 @jit.inner
 def _subtract_outer_product(inverse: Floats, width: int, vector: Floats, divisor: float) -> None:
-    for row in range(width):
-        factor, values = vector[row] / divisor, inverse[row]
-        for column in range(width):
-            values[column] -= factor * vector[column]
+    for at in range(0, width, WIDTH):
+        scaled = load(vector, at) / divisor
+        for row in range(width):
+            store(inverse, (row, at), load(inverse, (row, at)) - vector[row] * scaled)
 
 
-@jit.inline
+@jit.inner
 def _append(balls: Balls, slot: int, member: int, weight: float, curvature: float) -> None:
     """Borders the inverse with the member that was projected last."""
     size, inverse = balls.size[slot], balls.inverse[slot]
     last = size + 1
     _subtract_outer_product(inverse, last, balls.direction, curvature)
+    scale = 1 / curvature
     for row in range(last):
-        inverse[row, last] = inverse[last, row] = balls.direction[row] / curvature
-    inverse[last, last] = -1 / curvature
+        inverse[row, last] = inverse[last, row] = balls.direction[row] * scale
+    inverse[last, last] = -scale
     balls.support[slot, size] = member
     balls.weights[slot, size] = weight
     balls.size[slot] = size + 1
 
 
-@jit.inline
+@jit.inner
 def _drop(balls: Balls, slot: int, leaving: int) -> None:
     """The last support point takes the place of the one that leaves."""
     last, inverse, place = balls.size[slot], balls.inverse[slot], leaving + 1
-    for row in range(last + 1):
-        balls.direction[row] = inverse[place, row]
+    for at in range(0, last + 1, WIDTH):
+        store(balls.direction, at, load(inverse, (place, at)))
     _subtract_outer_product(inverse, last + 1, balls.direction, balls.direction[place])
     for row in range(last):
         inverse[row, place] = inverse[place, row] = inverse[last, row]
@@ -154,12 +141,12 @@ def _rebuild(balls: Balls, slot: int, distances: Floats) -> None:
         if curvature > _FLAT * balls.r2[slot]:
             _append(balls, slot, member, 0.0, curvature)
     while balls.size[slot] > 1:
-        lightest = np.int64(0)
+        lightest = 0
         for i in range(balls.size[slot]):
             balls.weights[slot, i] = inverse[0, i + 1]
             if inverse[0, i + 1] < inverse[0, lightest + 1]:
-                lightest = np.int64(i)
+                lightest = i
         if inverse[0, lightest + 1] >= 0:
             return
-        _drop(balls, slot, int(lightest))
+        _drop(balls, slot, lightest)
     balls.weights[slot, 0] = 1.0

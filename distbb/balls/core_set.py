@@ -8,17 +8,18 @@ from distbb import jit
 from distbb.balls.active_set import grow_exactly
 from distbb.balls.distances import squared_distance
 from distbb.balls.pool import Balls, make_balls, shrink_to_member
+from distbb.jit.lanes import padded_zeros
 from distbb.model.arrays import Floats, Ints
 
 MOST_CORE_POINTS = 2048
 
 
 class CoreSet(NamedTuple):
-    """One ball, in slot 0, whose members are the rows `ids[:count[0]]` of the points."""
+    """One ball, in slot 0, whose members are the rows `ids[:held[0]]` of the points."""
 
     ball: Balls
     ids: Ints
-    count: Ints
+    held: Ints
     distances: Floats
     center: Floats  # of shape (1, n)
 
@@ -28,35 +29,35 @@ def make_core_set(m: int, n: int) -> CoreSet:
     return CoreSet(
         ball=make_balls(1, min(n + 1, room), room),
         ids=np.empty(room, np.int64),
-        count=np.zeros(1, np.int64),
-        distances=np.empty((room, room)),
+        held=np.zeros(1, np.int64),
+        distances=padded_zeros(room, room),
         center=np.empty((1, n)),
     )
 
 
 @jit.inner
 def enclose(core: CoreSet, points: Floats, members: Ints, cutoff2: float, operations: float) -> float:
-    """Grows the core set's ball around the rows `members`; set `count[0]` to 0 to start afresh.
+    """Grows the core set's ball around the rows `members`; set `held[0]` to 0 to start afresh.
 
     Returns the real squared distance from `center` to the furthest of them. The ball is the smallest,
     unless its dual value `r2` reached the cutoff or the `operations` ran out.
     """
-    ball, slot = core.ball, core.count[0] * 0
+    ball = core.ball
     last_operation = ball.operations[0] + operations
-    if core.count[0] == 0:
+    if core.held[0] == 0:
         _add(core, points, members[0])
-        shrink_to_member(ball, slot, slot)
+        shrink_to_member(ball, 0, 0)
     batch = min(1 + points.shape[1] // 4, 16)
     while True:
         _place_center(core, points)
-        if core.count[0] + batch > len(core.ids):
+        if core.held[0] + batch > len(core.ids):
             _forget_interior(core)
-        known = core.count[0]
+        known = core.held[0]
         may_grow = ball.r2[0] < cutoff2 and ball.operations[0] < last_operation
         reach = _add_outliers(core, points, members, batch if may_grow else 0)
-        if core.count[0] == known:
+        if core.held[0] == known:
             return reach
-        grow_exactly(ball, slot, core.distances, core.count[0], cutoff2)
+        grow_exactly(ball, 0, core.distances, core.held[0], cutoff2)
 
 
 @jit.inline
@@ -79,7 +80,7 @@ def _add_outliers(core: CoreSet, points: Floats, members: Ints, most: int) -> fl
     """Adds the furthest point outside the ball from each of `most` stretches of the members."""
     # Measured against the core set's real distances, so a rounded centre cannot call one of them outside.
     inside = core.ball.reach[0]
-    for i in range(core.count[0]):
+    for i in range(core.held[0]):
         inside = max(inside, squared_distance(points, core.ids[i], core.center, 0))
     reach, stretch = 0.0, len(members) // max(most, 1) + 1
     for start in range(0, len(members), stretch):
@@ -89,20 +90,20 @@ def _add_outliers(core: CoreSet, points: Floats, members: Ints, most: int) -> fl
             if distance > longest:
                 furthest, longest = member, distance
         reach = max(reach, longest)
-        if longest > inside and most and core.count[0] < len(core.ids):
+        if longest > inside and most and core.held[0] < len(core.ids):
             _add(core, points, furthest)
-    core.ball.operations[0] += (len(members) + (most + 1) * core.count[0]) * (points.shape[1] + 10) + 500
+    core.ball.operations[0] += (len(members) + (most + 1) * core.held[0]) * (points.shape[1] + 10) + 500
     return reach
 
 
 @jit.inline
 def _add(core: CoreSet, points: Floats, point: int) -> None:
-    last = core.count[0]
+    last = core.held[0]
     core.ids[last] = point
     for i in range(last + 1):
         distance = squared_distance(points, point, points, core.ids[i])
         core.distances[last, i] = core.distances[i, last] = distance
-    core.count[0] = last + 1
+    core.held[0] = last + 1
 
 
 @jit.inline
@@ -116,11 +117,11 @@ def _forget_interior(core: CoreSet) -> None:
         while _holds(support, size, free):
             free += 1
         core.ids[free] = core.ids[support[i]]
-        for other in range(core.count[0]):
+        for other in range(core.held[0]):
             core.distances[free, other] = core.distances[other, free] = core.distances[support[i], other]
         core.distances[free, free] = 0.0
         support[i] = free
-    core.count[0] = size
+    core.held[0] = size
 
 
 @jit.inline

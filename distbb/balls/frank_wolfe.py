@@ -1,7 +1,7 @@
 """Balls to within a factor 1 + epsilon, by the four first-order methods of the thesis.
 
-They are Yıldırım's Frank-Wolfe method and its variant with away steps, each with or without the
-elimination of interior points of Ahipaşaoğlu and Yıldırım. Each starts afresh.
+They are Yildirim's Frank-Wolfe method and its variant with away steps, each with or without the
+elimination of interior points of Ahipasaoglu and Yildirim. Each starts afresh.
 """
 
 import math

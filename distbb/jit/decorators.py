@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.types import unliteral
 
 from distbb.jit.cache import cache_for
 from distbb.jit.linking import INNER_COMPILER
@@ -45,10 +46,10 @@ def reduction(function: Function) -> Function:
     return _compiled(function, _nrt=False, fastmath={"reassoc", "contract"}, **_INNER)
 
 
-def allocating(function: Function) -> Function:
-    """For a function that only kernels call and that makes or returns arrays."""
-    return _compiled(function, _nrt=True, **_INNER)
-
-
 def _compiled(function: Function, **options: Any) -> Function:
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    if not numba.config.DISABLE_JIT:
+        # Otherwise each constant that is passed as an argument compiles another copy.
+        resolve = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda kinds, named: resolve(tuple(map(unliteral, kinds)), named)
+    return cast(Function, dispatcher)

@@ -41,7 +41,8 @@ def runs_of_least_sum(values: Floats, k: int) -> Ints:
 
 def half_lengths(values: Floats, starts: Ints) -> Floats:
     ends = np.append(starts[1:], len(values))[: len(starts)] - 1
-    return (values[ends] - values[starts]) / 2
+    lengths: Floats = values[ends] - values[starts]
+    return lengths / 2
 
 
 def _nearest(values: Floats, centers: Floats) -> Ints:

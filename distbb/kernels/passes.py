@@ -104,7 +104,7 @@ def refit_balls(
             for point in scratch[:count]:
                 reach = max(reach, squared_distance(points, point, centers, ball))
         elif count:
-            core.count[0] = 0
+            core.held[0] = 0
             reach = enclose(core, points, scratch[:count], math.inf, 4 * operations)
             for axis in range(centers.shape[1]):
                 centers[ball, axis] = core.center[0, axis]

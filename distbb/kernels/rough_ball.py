@@ -7,6 +7,7 @@ import numpy as np
 from distbb import jit
 from distbb.balls.frank_wolfe import FrankWolfe, grow_roughly, make_frank_wolfe
 from distbb.balls.pool import Balls, make_balls
+from distbb.jit.lanes import padded_zeros
 from distbb.kernels.passes import approach, fill_distances
 from distbb.model.arrays import Floats, frozen
 from distbb.model.options import BallMethod
@@ -27,14 +28,14 @@ def rough_ball(points: Floats, method: BallMethod, epsilon: float) -> Ball:
         if not len(outside) or len(ids) >= _MOST_POINTS:
             return Ball(center, math.sqrt(distances.max()), math.sqrt(r2), np.sort(support))
         ids = np.concatenate([ids, outside[np.argsort(-distances[outside])[:_BATCH]]])
-        between, ball = np.empty((len(ids), len(ids))), make_balls(1, len(ids), len(ids))
+        between, ball = padded_zeros(len(ids), len(ids)), make_balls(1, len(ids), len(ids))
         fill_distances(frozen(points[ids]), 0, between)
-        _grow(make_frank_wolfe(method, epsilon, len(ids)), ball, 0, between)
+        _grow(make_frank_wolfe(method, epsilon, len(ids)), ball, between)
         support, weights = ids[ball.support[0, : ball.size[0]]], ball.weights[0, : ball.size[0]]
         center = points[support[0]] + weights @ (points[support] - points[support[0]])
         r2, reach = float(ball.r2[0]), float(ball.reach[0])
 
 
 @jit.entry
-def _grow(method: FrankWolfe, ball: Balls, slot: int, between: Floats) -> None:
-    grow_roughly(jit.reference(method), jit.reference(ball), slot, between, len(between), math.inf)
+def _grow(method: FrankWolfe, ball: Balls, between: Floats) -> None:
+    grow_roughly(jit.reference(method), jit.reference(ball), 0, between, len(between), math.inf)

@@ -28,8 +28,11 @@ class Worker:
         self.offer(lease.best)
         self._ceiling = lease.ceiling
         self.keep_going = keep_going
-        findings = self._kernel(lease.task).run(lease, self)
-        return Report(lease.id, findings, self.best)
+        try:
+            return Report(lease.id, self._kernel(lease.task).run(lease, self), self.best)
+        finally:
+            # The driver's callback refers to this worker, and the cycle would keep its arrays alive.
+            self.keep_going = lambda: True
 
     def offer(self, solution: Solution) -> None:
         with self._lock:

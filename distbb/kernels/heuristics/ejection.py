@@ -62,7 +62,7 @@ def eject(search: Ejection, points: Floats, target2: float, is_new_target: bool,
         for point in range(len(points)):
             state.coverers[point] = state.owner[point] = 0
         for ball in range(len(state.centers)):
-            _count(state, points, ball, target2, True)
+            _count(state, points, ball, target2, +1)
     while True:
         point = _weigh_and_pick(state)
         if point < 0 or counter[0] >= operations:
@@ -70,9 +70,9 @@ def eject(search: Ejection, points: Floats, target2: float, is_new_target: bool,
         ball = _choose_ball(state, points, point, target2, operations)
         state.clock[0] += 1
         if ball >= 0:
-            _count(state, points, ball, target2, False)
+            _count(state, points, ball, target2, -1)
             _copy_row(state.trial[0], state.centers[ball])
-            _count(state, points, ball, target2, True)
+            _count(state, points, ball, target2, +1)
             state.moved_at[ball] = state.clock[0]
 
 
@@ -83,8 +83,7 @@ def _copy_row(source: Floats, target: Floats) -> None:
 
 
 @jit.inner
-def _count(state: Ejection, points: Floats, ball: int, target2: float, arrives: bool) -> None:
-    change = 1 if arrives else -1
+def _count(state: Ejection, points: Floats, ball: int, target2: float, change: int) -> None:
     for point in range(len(points)):
         if squared_distance(points, point, state.centers, ball) <= target2:
             state.coverers[point] += change
@@ -160,7 +159,7 @@ def _loss_of_taking(
     for _ in range(_MOST_EJECTED + 1):
         if loss >= most:
             break
-        state.core.count[0] = 0
+        state.core.held[0] = 0
         if enclose(state.core, points, listed[:count], target2, operations) <= target2:
             return loss
         victim = _lightest_of_support(state, point)

@@ -52,12 +52,12 @@ def _look_ahead(tree: Tree, sample: Distances, slot: int, point: int, cluster: i
     balls.border[0] = 1.0
     for i in range(size):
         balls.border[i + 1] = sample.between[members[balls.support[slot, i]], point]
-    curvature = project(balls.inverse[slot], size, balls.border, balls.direction)
+    curvature = project(balls, slot)
     excess = tree.clusters.to_center[slot, point] - balls.r2[slot]
     step = first_to_vanish(balls.weights[slot], size, balls.direction)[1]
     if excess < step * curvature:
         step = excess / curvature
-    balls.operations[0] += 2 * (size + 8) ** 2
+    balls.operations[0] += (size + 24) ** 2 / 3
     estimate = float(balls.r2[slot] + step * (excess - step * curvature / 2))
     if estimate < tree.scan.cutoff2[cluster]:
         return estimate

@@ -6,8 +6,10 @@ from distbb import jit
 from distbb.balls.active_set import grow_exactly
 from distbb.balls.frank_wolfe import grow_roughly
 from distbb.balls.pool import copy_ball, shrink_to_member
+from distbb.balls.rows import add_up_rows
+from distbb.jit.lanes import WIDTH, larger, load, store, where
 from distbb.kernels.tree.state import NEEDS_MEMBERS, NEEDS_SLOTS, OPEN, PRUNED, Distances, Tree
-from distbb.model.arrays import Floats, Ints
+from distbb.model.arrays import Floats
 
 
 @jit.inline
@@ -53,7 +55,7 @@ def _new_version(tree: Tree, level: int, cluster: int, opens: bool) -> int:
         path.opened[level] += 1
         tree.scan.inherits[cluster] = -1
         tree.clusters.member_count[new] = 0
-        shrink_to_member(tree.balls, new, tree.clusters.member_count[new])
+        shrink_to_member(tree.balls, new, 0)
     else:
         tree.clusters.member_count[new] = tree.clusters.member_count[old]
         copy_ball(tree.balls, old, new, tree.rules.exact)
@@ -112,46 +114,29 @@ def _survey(tree: Tree, sample: Distances, cluster: int, slot: int) -> None:
         survey_fixed(sample.to_fixed[cluster], size, r2, to_center, lift)
         return
     members, support = tree.clusters.members[cluster], tree.balls.size[slot]
-    _measure(sample, members, tree.balls.support[slot], tree.balls.weights[slot], support, r2, to_center)
-    # A lift holds for every superset of the members, so the cluster's earlier lifts still count.
+    for i in range(support):
+        tree.scan.rows[i] = members[tree.balls.support[slot, i]]
+    add_up_rows(sample.between, tree.scan.rows, tree.balls.weights[slot], support, size, to_center)
     earlier = tree.scan.inherits[cluster]
-    for point in range(size):
-        lift[point] = tree.clusters.lift[earlier, point] if earlier >= 0 else 0.0
-    # The best step of weight onto p alone gives a dual value of r2 + excess^2 / (4 d2).
-    for point in range(size):
-        excess = to_center[point] - r2
-        gain = excess * (excess / (4 * to_center[point])) if excess > 0 else 0.0
-        lift[point] = max(lift[point], r2 + gain)
+    for at in range(0, size, WIDTH):
+        distance = load(to_center, at) - r2
+        store(to_center, at, distance)
+        # The best step of weight onto p alone gives a dual value of r2 + excess^2 / (4 d2).
+        excess = distance - r2
+        lifted = r2 + where(excess > 0.0, excess * excess / (4.0 * distance), 0.0)
+        # A lift holds for every superset of the members, so the cluster's earlier lifts still count.
+        if earlier >= 0:
+            lifted = larger(lifted, load(tree.clusters.lift, (earlier, at)))
+        store(lift, at, lifted)
     # No ball is narrower than the distance between two of its points.
-    for member in range(tree.scan.changed[cluster], tree.clusters.member_count[slot]):
-        row = sample.between[members[member]]
-        for point in range(size):
-            lift[point] = max(lift[point], row[point] / 4)
-    tree.balls.operations[0] += (support + 8) * (size + 16)
+    for member in members[tree.scan.changed[cluster] : tree.clusters.member_count[slot]]:
+        for at in range(0, size, WIDTH):
+            store(lift, at, larger(load(lift, at), 0.25 * load(sample.between, (member, at))))
+    tree.balls.operations[0] += (support + 8) * (size + 16) / 3
 
 
 @jit.inline
 def survey_fixed(to_fixed: Floats, size: int, r2: float, to_center: Floats, lift: Floats) -> None:
-    for point in range(size):
-        to_center[point] = to_fixed[point]
-        lift[point] = max(to_fixed[point], r2)
-
-
-@jit.inner
-def _measure(
-    sample: Distances, members: Ints, support: Ints, weights: Floats, size: int, r2: float, to_center: Floats
-) -> None:
-    """`Dw - r2`, four rows at a time, which saves most of the loads and stores."""
-    for point in range(sample.size):
-        to_center[point] = -r2
-    for i in range(0, size - 3, 4):
-        first, second = sample.between[members[support[i]]], sample.between[members[support[i + 1]]]
-        third, fourth = sample.between[members[support[i + 2]]], sample.between[members[support[i + 3]]]
-        w1, w2, w3, w4 = weights[i], weights[i + 1], weights[i + 2], weights[i + 3]
-        for point in range(sample.size):
-            pair = w1 * first[point] + w2 * second[point]
-            to_center[point] += pair + (w3 * third[point] + w4 * fourth[point])
-    for i in range(size - size % 4, size):
-        row, weight = sample.between[members[support[i]]], weights[i]
-        for point in range(sample.size):
-            to_center[point] += weight * row[point]
+    for at in range(0, size, WIDTH):
+        store(to_center, at, load(to_fixed, at))
+        store(lift, at, larger(load(to_fixed, at), r2))

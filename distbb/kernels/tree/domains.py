@@ -5,78 +5,68 @@ point is never fixed to the ball that covers it, as that ball may yet move away.
 """
 
 from distbb import jit
+from distbb.balls.rows import keep_greatest, place_of_greatest
+from distbb.jit.lanes import WIDTH, Lanes, filled, greatest, load, where
 from distbb.kernels.tree.clusters import assign, record
-from distbb.kernels.tree.state import CANDIDATES, OPEN, PRUNED, Distances, Tree
-from distbb.model.arrays import Floats, Ints
+from distbb.kernels.tree.state import OPEN, PRUNED, Distances, Tree
 
+# A score is a product of shares, from 0 to 1, plus one of these if the point has no choice.
+FORCED, _STRANDED = 2.0, 4.0
 _COVERED = 1e9  # more options than there can be clusters
-_FORCED = 2.0  # above every product of shares
-
-
-@jit.inline
-def covering_distance(tree: Tree, cluster: int, slot: int) -> float:
-    """For `max`, a centre serves every point under the cutoff, whatever its own radius is."""
-    reach = float(tree.balls.reach[slot])
-    return reach if tree.rules.sums else max(reach, float(tree.scan.cutoff2[cluster]))
+_LOOK_AHEAD = 4  # the points that are scored again
 
 
 @jit.inner
-def narrow_domains(tree: Tree, size: int, level: int) -> None:
-    """Scores each point by the product, over its domain, of the share of the room that it would take.
+def narrow_domains(tree: Tree, size: int, level: int) -> int:
+    """Lists the most urgent of the uncovered points, and returns how many it listed.
 
-    Covered points score below zero, and those with one option or none above `_FORCED`.
+    A point's score is the product, over its domain, of the share of the room that it would take.
     """
-    score, options, opened = tree.scan.score, tree.scan.options, tree.path.opened[level]
-    empty_cluster = 1.0 if opened < tree.rules.k else 0.0
-    for point in range(size):
-        score[point], options[point] = 1.0, empty_cluster
+    scan, slots, opened = tree.scan, tree.path.slots[level], tree.path.opened[level]
     for cluster in range(opened):
-        slot, cutoff2 = tree.path.slots[level, cluster], tree.scan.cutoff2[cluster]
-        r2, covers = tree.balls.r2[slot], covering_distance(tree, cluster, slot)
-        per_room, lift, to_center = (
-            1 / (cutoff2 - r2),
-            tree.clusters.lift[slot],
-            tree.clusters.to_center[slot],
-        )
-        for point in range(size):
-            allowed = lift[point] < cutoff2
-            share = (lift[point] - r2) * per_room
-            score[point] *= share if allowed else 1.0
-            options[point] += _COVERED if to_center[point] <= covers else (1.0 if allowed else 0.0)
-    for point in range(size):
-        urgency = score[point] + (2 - options[point]) * _FORCED if options[point] < 2 else score[point]
-        score[point] = -1.0 if options[point] >= _COVERED else urgency
-    tree.balls.operations[0] += (4 * opened + 8) * (size + 16)
+        reach = tree.balls.reach[slots[cluster]]
+        # For `max`, a centre serves every point under the cutoff, whatever its own radius is.
+        scan.covers[cluster] = reach if tree.rules.sums else max(reach, scan.cutoff2[cluster])
+        scan.per_room[cluster] = 1 / (scan.cutoff2[cluster] - tree.balls.r2[slots[cluster]])
+    most, places = filled(-1.0), filled(-1.0)
+    for at in range(0, size, WIDTH):
+        score, options = filled(1.0), filled(1.0 if opened < tree.rules.k else 0.0)
+        for cluster in range(opened):
+            slot = slots[cluster]
+            lift, to_center = load(tree.clusters.lift, (slot, at)), load(tree.clusters.to_center, (slot, at))
+            allowed = lift < scan.cutoff2[cluster]
+            score *= where(allowed, (lift - tree.balls.r2[slot]) * scan.per_room[cluster], 1.0)
+            options += where(to_center <= scan.covers[cluster], _COVERED, where(allowed, 1.0, 0.0))
+        score += where(options < 2.0, _STRANDED - FORCED * options, 0.0)
+        most, places = keep_greatest(most, places, where(options < _COVERED, score, -1.0), at, size)
+    tree.balls.operations[0] += (opened + 2) * (size + 16)
+    return _shortlist(tree, most, places, WIDTH if greatest(most) >= FORCED else _LOOK_AHEAD)
 
 
 @jit.inner
-def score_by_distance(tree: Tree, size: int, level: int) -> None:
-    """The textbook's score: how far an uncovered point is from the nearest centre."""
-    score = tree.scan.score
-    for point in range(size):
-        score[point] = 1e300
-    for cluster in range(tree.path.opened[level]):
-        slot = tree.path.slots[level, cluster]
-        reach, to_center = tree.balls.reach[slot], tree.clusters.to_center[slot]
-        for point in range(size):
-            score[point] = min(score[point], to_center[point] if to_center[point] > reach else -1.0)
-    tree.balls.operations[0] += (2 * tree.path.opened[level] + 4) * (size + 16)
+def find_furthest(tree: Tree, size: int, level: int) -> int:
+    """The textbook's choice: lists the uncovered point that is furthest from the nearest centre."""
+    most, places = filled(-1.0), filled(-1.0)
+    for at in range(0, size, WIDTH):
+        score = filled(1e300)
+        for slot in tree.path.slots[level, : tree.path.opened[level]]:
+            to_center = load(tree.clusters.to_center, (slot, at))
+            outside = where(to_center > tree.balls.reach[slot], to_center, -1.0)
+            score = where(outside < score, outside, score)
+        most, places = keep_greatest(most, places, score, at, size)
+    tree.balls.operations[0] += (tree.path.opened[level] + 2) * (size + 16)
+    return _shortlist(tree, most, places, 1)
 
 
 @jit.inner
-def shortlist(score: Floats, size: int, candidates: Ints) -> int:
-    """Lists the uncovered points of highest score, best first, and returns how many it listed."""
-    listed, least = 0, -0.5
-    for point in range(size):
-        if score[point] > least:
-            place = min(listed, CANDIDATES - 1)
-            while place > 0 and score[candidates[place - 1]] < score[point]:
-                candidates[place] = candidates[place - 1]
-                place -= 1
-            candidates[place] = point
-            listed = min(listed + 1, CANDIDATES)
-            if listed == CANDIDATES:
-                least = score[candidates[CANDIDATES - 1]]
+def _shortlist(tree: Tree, most: Lanes, places: Lanes, wanted: int) -> int:
+    """From the best point of each lane, which is nearly as good as from all the points, and far cheaper."""
+    listed = 0
+    while listed < wanted and greatest(most) > -1:
+        point = place_of_greatest(most, places)
+        tree.scan.candidates[listed], tree.scan.scores[listed] = point, greatest(most)
+        most = where(places == point, -1.0, most)
+        listed += 1
     return listed
 
 
@@ -84,10 +74,11 @@ def shortlist(score: Floats, size: int, candidates: Ints) -> int:
 def fix_forced_points(tree: Tree, sample: Distances, level: int, listed: int) -> int:
     """A point with no option prunes the node, and a point with one must take it."""
     opened = tree.path.opened[level]
-    for point in tree.scan.candidates[:listed]:
-        if tree.scan.options[point] == 0:
+    for i in range(listed):
+        point, score = tree.scan.candidates[i], tree.scan.scores[i]
+        if score >= _STRANDED:
             return PRUNED
-        if tree.scan.options[point] > 1:
+        if score < FORCED:
             break
         if opened < tree.rules.k:
             # Recorded, because the numbers in later decisions rest on the order in which clusters open.

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from distbb.jit.lanes import padded_zeros
 from distbb.kernels.furthest_first import furthest_first
 from distbb.kernels.interface import Host
 from distbb.kernels.passes import fill_distances
@@ -68,7 +69,7 @@ class Sample:
 
     def _grow(self, capacity: int) -> None:
         known, fixed = self._known, len(self.subset.whole.fixed_centers)
-        between, to_fixed = np.empty((capacity, capacity)), np.empty((fixed, capacity))
+        between, to_fixed = padded_zeros(capacity, capacity), padded_zeros(fixed, capacity)
         if known:
             between[:known, :known], to_fixed[:, :known] = (
                 self._between[:known, :known],
@@ -79,6 +80,4 @@ class Sample:
 
 def _all_points_help(m: int, n: int) -> bool:
     """In many dimensions nearly every point is near a rim, and more of them make for smaller trees."""
-    import os
-
-    return m <= float(os.environ.get("WHOLE", 30)) * n and m * m * n <= 1e9
+    return m <= 30 * n and m * m * n <= 1e9

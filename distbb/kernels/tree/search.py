@@ -3,16 +3,14 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from distbb import jit
 from distbb.kernels.tree.branching import NARROWED, pick_branch_point
 from distbb.kernels.tree.clusters import assign, record, settle, survey_fixed
-from distbb.kernels.tree.domains import fix_forced_points, narrow_domains, score_by_distance, shortlist
+from distbb.kernels.tree.domains import FORCED, find_furthest, fix_forced_points, narrow_domains
 from distbb.kernels.tree.state import BRANCHED, LEAF, NEEDS_OUTPUT, OPEN, PAUSED, PRUNED, Distances, Tree
 from distbb.model.arrays import Floats, Ints
 
-_OPERATIONS_PER_NODE = 2000
+_OPERATIONS_PER_NODE = 1000
 
 
 class Queue(NamedTuple):
@@ -46,13 +44,12 @@ def _examine(tree: Tree, sample: Distances, level: int, allowance: Allowance) ->
         if settle(tree, sample, level, allowance.cutoff) == PRUNED:
             return PRUNED
         if tree.rules.propagates:
-            narrow_domains(tree, sample.size, level)
+            listed = narrow_domains(tree, sample.size, level)
         else:
-            score_by_distance(tree, sample.size, level)
-        listed = shortlist(tree.scan.score, sample.size, tree.scan.candidates)
+            listed = find_furthest(tree, sample.size, level)
         if listed == 0:
             return LEAF
-        if tree.rules.propagates and tree.scan.options[tree.scan.candidates[0]] < 2:
+        if tree.rules.propagates and tree.scan.scores[0] >= FORCED:
             decided = tree.path.decided[level]
             verdict = fix_forced_points(tree, sample, level, listed)
             if verdict != OPEN:
@@ -61,7 +58,7 @@ def _examine(tree: Tree, sample: Distances, level: int, allowance: Allowance) ->
             if tree.path.decided[level] > decided and tree.balls.operations[0] > 2 * allowance.operations:
                 return PAUSED
             continue
-        point = pick_branch_point(tree, sample, level, listed if tree.rules.propagates else 1)
+        point = pick_branch_point(tree, sample, level, listed)
         if point != NARROWED:
             tree.path.branch_point[level] = point
             return BRANCHED
@@ -138,7 +135,7 @@ def _dive(tree: Tree, sample: Distances, queue: Queue, first: int, allowance: Al
             path.output_left[level] = path.output_left[level - 1] - needed
             verdict = BRANCHED if path.output_left[level] >= 0 else NEEDS_OUTPUT
         if verdict != PRUNED and verdict != BRANCHED:
-            return Stop(verdict, level, loaded, nodes, prunes)
+            return Stop(verdict, level, loaded, nodes + (verdict == LEAF), prunes)
         nodes += 1
         if verdict == PRUNED:
             prunes += 1
@@ -191,7 +188,7 @@ def search(
     queue, out = jit.reference(leased), jit.reference(output)
     tree.balls.operations[0] = 0.0
     _lay_ground(tree, sample)
-    loaded = nodes = prunes = count = np.int64(0)
+    loaded = nodes = prunes = count = 0
     while True:
         # An unfinished node may have a decision for every point.
         tree.path.output_left[0] = len(out.decisions) - out.offsets[count] - sample.size - 2

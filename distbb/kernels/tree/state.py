@@ -11,14 +11,13 @@ import numpy as np
 
 from distbb.balls.frank_wolfe import FrankWolfe, make_frank_wolfe
 from distbb.balls.pool import Balls, make_balls
+from distbb.jit.lanes import WIDTH, padded_zeros
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 from distbb.model.options import Strategy
 
 # What became of a node, or of a call of the search.
 OPEN, PRUNED, BRANCHED, LEAF, PAUSED, NEEDS_SLOTS, NEEDS_MEMBERS, NEEDS_OUTPUT = range(8)
-
-CANDIDATES = 4  # the points that look-ahead scores again
 
 
 class Rules(NamedTuple):
@@ -70,9 +69,11 @@ class Scan(NamedTuple):
     cost: Floats  # by cluster
     changed: Ints  # by cluster: the first member that its ball has not seen, or -1
     inherits: Ints  # by cluster: the slot that holds its latest lifts, or -1
-    score: Floats  # by point
-    options: Floats  # by point
-    candidates: Ints
+    per_room: Floats  # by cluster: 1 / (cutoff2 - r2)
+    covers: Floats  # by cluster: the squared distance within which a point counts as covered
+    rows: Ints  # the points of one support
+    candidates: Ints  # uncovered points, the most urgent first
+    scores: Floats  # by candidate
 
 
 class Tree(NamedTuple):
@@ -115,10 +116,10 @@ def make_tree(problem: Problem, strategy: Strategy, room: Room) -> Tree:
         make_frank_wolfe(strategy.ball, strategy.epsilon, room.members),
         Clusters(
             member_count=integers(slots),
-            to_center=np.empty((slots, room.points)),
-            lift=np.empty((slots, room.points)),
+            to_center=padded_zeros(slots, room.points),
+            lift=padded_zeros(slots, room.points),
             members=integers(k, room.members),
-            member_distances=np.empty((k, room.members, room.members)),
+            member_distances=padded_zeros(k, room.members, room.members),
         ),
         # Each level takes a slot, so there are never more levels than slots.
         Path(
@@ -138,9 +139,11 @@ def make_tree(problem: Problem, strategy: Strategy, room: Room) -> Tree:
             cost=np.empty(k),
             changed=integers(k),
             inherits=integers(k),
-            score=np.empty(room.points),
-            options=np.empty(room.points),
-            candidates=integers(CANDIDATES),
+            per_room=np.empty(k),
+            covers=np.empty(k),
+            rows=integers(room.members),
+            candidates=integers(WIDTH),
+            scores=np.empty(WIDTH),
         ),
     )
 
