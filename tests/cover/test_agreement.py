@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from distbb import Strategy, fewest
-from distbb.kernels.cover import descent
+from distbb.kernels.cover import descent, sliding
 from tests.cover.cases import KINDS, assert_proves, by, instance
 from tests.oracle import optimum
 
@@ -61,6 +61,12 @@ def test_rotated_scaled_shifted_and_embedded(kind, n, scale, shift):
     assert moved.objective == pytest.approx(scale * by("cover", points, 12).objective, rel=1e-6)
 
 
+@pytest.mark.parametrize("direction", [(1, 1, 1), (1, 2, 3, 4, 5), (0, 0, 1)])
+def test_a_line_in_a_larger_space(direction):
+    points = np.arange(60)[:, None] * (np.array(direction) / np.linalg.norm(direction)) + 0.1
+    assert_proves(by("cover", points, 12), 2)
+
+
 def test_fixed_centres_may_lie_off_the_plane():
     for seed in range(6):
         points = np.insert(instance("uniform", 10, seed), 1, 2.0, axis=1)
@@ -93,3 +99,11 @@ def test_more_points_than_the_pool_holds():
     random = np.random.default_rng(0)
     points = random.normal(size=(100_000, 2))
     assert_proves(by("cover", points, 6), by("tree", points, 6).objective)
+
+
+def test_sliding_and_a_thinned_sample_keep_the_optimum(monkeypatch):
+    points = instance("uniform", 600, 0)
+    best = by("tree", points, 6).objective
+    monkeypatch.setattr(sliding, "_HEAD_START", 0)
+    monkeypatch.setattr(descent, "_CROWDED", 0.1)
+    assert_proves(by("cover", points, 6), best)

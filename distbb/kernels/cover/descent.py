@@ -13,7 +13,8 @@ from distbb.model.arrays import Floats
 
 _BOLDEST, _MOST_TIMID = 0.08, 0.002  # steps, as shares of the incumbent
 _PATIENCE = 300  # operations for each entry of the matrix
-_HEAVIEST = 30
+_HEAVIEST = 30  # the mean weight that one walk hands on to the next
+_CROWDED = 1000.0  # entries for each ball
 
 
 class Descent:
@@ -22,7 +23,7 @@ class Descent:
     def __init__(self, terrain: Terrain, sample: Sample, random: np.random.Generator, has_goal: bool) -> None:
         self._terrain, self._sample, self._random, self._has_goal = terrain, sample, random, has_goal
         self._weights = np.ones(len(terrain.points), np.int64)
-        self._most_entries = 4e5 + 1e3 * terrain.free
+        self._most_entries = _CROWDED * (terrain.free + 400)
         self._failures = 0
         self._failed_under = 0.0
         self.steps = self._descend()

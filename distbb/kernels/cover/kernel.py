@@ -11,7 +11,8 @@ from distbb.kernels.cover.plane import plane_of
 from distbb.kernels.cover.proof import Proof
 from distbb.kernels.cover.sample import Sample
 from distbb.kernels.cover.search import Search
-from distbb.kernels.cover.steps import Steps
+from distbb.kernels.cover.sliding import with_sliding
+from distbb.kernels.cover.steps import Steps, for_a_while
 from distbb.kernels.cover.terrain import Terrain
 from distbb.kernels.cover.tightening import Root, Tightener
 from distbb.kernels.interface import Host, Kernel
@@ -19,6 +20,7 @@ from distbb.model.job import Problem, Settings
 from distbb.model.messages import Counters, Findings, Lease, Task
 
 _WORK_BETWEEN_CHECKS = 0.005
+_TURN = 0.02
 _WITHIN_REACH = 1.5  # more slack than the ascent has overcome; a proof with more costs too much as yet
 
 
@@ -45,7 +47,7 @@ class CoverKernel:
             )
         elif method.is_set_up:
             is_bounding = lease.task is Task.PACK and self._settings.goal is None
-            work += method.spend(method.ascent.steps if is_bounding else method.descent.steps, lease)
+            work += method.spend(method.ascent.steps if is_bounding else method.improving, lease)
         return replace(findings, work=work, proven=method.ascent.proven, counters=method.search.counters)
 
 
@@ -60,7 +62,8 @@ class _Method:
         self._sample = sample = Sample(terrain)
         self._tightener = Tightener(terrain, sample)
         self.search = Search()
-        self.descent = Descent(terrain, sample, random, self._has_goal)
+        self._descent = Descent(terrain, sample, random, self._has_goal)
+        self.improving = with_sliding(self._descent.steps, problem, host, random)
         self.ascent = Ascent(terrain, sample, self._tightener, self.search)
         self.proof = Proof(terrain, sample, self.search, self._plant)
         self.is_set_up = False
@@ -89,8 +92,8 @@ class _Method:
     def _plant(self) -> Steps[Root]:
         """The root of a proof at the cutoff. Until one is within reach, it works on the two bounds."""
         while True:
-            while not self.descent.has_stalled:
-                yield next(self.descent.steps)
+            while not self._descent.has_stalled:
+                yield next(self.improving)
             cutoff = self._host.cutoff()
             reach = self._reach
             root = yield from self._tightener.root(self._sample.radius_under(cutoff), reach)
@@ -98,8 +101,8 @@ class _Method:
                 self.ascent.proven = max(self.ascent.proven, root.model.radius)
                 return root
             while root.slack > self._reach and cutoff == self._host.cutoff():
-                yield from _for_a_while(self.ascent.steps)
-                yield from _for_a_while(self.descent.steps)
+                yield from for_a_while(self.ascent.steps, _TURN)
+                yield from for_a_while(self.improving, _TURN)
             if root.slack <= reach and cutoff == self._host.cutoff():
                 return root
 
@@ -107,10 +110,3 @@ class _Method:
     def _reach(self) -> float:
         """With a goal, bounds at smaller radii are of no use, and the proof is all there is."""
         return np.inf if self._has_goal else self.ascent.reach + _WITHIN_REACH
-
-
-def _for_a_while(steps: Iterator[float]) -> Steps[None]:
-    work = 0.0
-    while work < 0.02:
-        work += (step := next(steps))
-        yield step

@@ -66,22 +66,26 @@ def _along_coordinates(points: Floats, columns: list[int]) -> Plane:
 
 
 def _slanted(points: Floats) -> tuple[Plane, float]:
-    """The plane through three points that are far apart, and the greatest height above it."""
+    """The plane through three points that are far apart, and the greatest height above it.
+
+    No matrix product is used, so that workers on different processors round alike.
+    """
     offsets = points - points[0]
-    extent = _longest(offsets)[1]
-    rest, directions = offsets.copy(), []
-    for _ in range(2):
-        longest, length = _longest(rest)
-        directions.append(rest[longest] / (length or 1.0))
-        rest -= np.outer(rest @ directions[-1], directions[-1])
-    axes = np.linalg.qr(np.column_stack(directions))[0].T  # at right angles, even for points on a line
-    shadows = offsets @ axes.T
-    blur = 4 * (points.shape[1] + 2) * float(np.finfo(float).eps) * extent
-    return Plane(frozen(shadows), points[0].copy(), axes, blur), _longest(offsets - shadows @ axes)[1]
+    longest, height = _longest(offsets)
+    blur = 8 * (points.shape[1] + 2) * float(np.finfo(float).eps) * height
+    rest, axes, shadows = offsets.copy(), np.zeros((2, points.shape[1])), np.zeros((len(points), 2))
+    for axis in range(2):
+        if height > blur:  # or else the points lie on a line
+            direction = rest[longest] - (rest[longest] * axes[0]).sum() * axes[0]
+            axes[axis] = direction / _longest(direction[None])[1]
+            shadows[:, axis] = (offsets * axes[axis]).sum(axis=1)
+            rest -= np.outer(shadows[:, axis], axes[axis])
+            longest, height = _longest(rest)
+    return Plane(frozen(shadows), points[0].copy(), axes, blur), height
 
 
 def _longest(vectors: Floats) -> tuple[int, float]:
-    squares = np.einsum("ij,ij->i", vectors, vectors)
+    squares = (vectors * vectors).sum(axis=1)
     return int(squares.argmax()), float(np.sqrt(squares.max()))
 
 

@@ -1,6 +1,6 @@
 """Long computations as generators, so that whoever runs them can stop between any two steps."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import TypeVar
 
 Value = TypeVar("Value")
@@ -9,6 +9,13 @@ Steps = Generator[float, None, Value]  # yields the work of each step, and retur
 
 OPERATION = 1e-9  # the work of one pass through a compiled inner loop
 SLICE = 20_000_000  # the operations after which a compiled function hands back control
+
+
+def for_a_while(steps: Iterator[float], work: float) -> Steps[None]:
+    """Draws about this much work from an endless computation, which can go on later."""
+    while work > 0:
+        work -= (step := next(steps))
+        yield step
 
 
 def finish(steps: Steps[Value]) -> Value:

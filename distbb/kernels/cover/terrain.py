@@ -9,6 +9,7 @@ from distbb.kernels.cover.plane import Plane
 from distbb.kernels.cover.steps import OPERATION, SLICE, Steps
 from distbb.kernels.covering import solution_of
 from distbb.kernels.interface import Host
+from distbb.kernels.passes import assign_points
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 
@@ -31,14 +32,13 @@ class Terrain:
 
     def measure_fixed_centers(self) -> Steps[None]:
         """To be run first."""
-        points = self._problem.points
-        for start in range(0, len(points), _STRETCH):
-            part = slice(start, start + _STRETCH)
-            for label, center in enumerate(self._problem.fixed_centers):
-                distances = _lengths(points[part] - center)
-                self._nearest_fixed[part][distances < self._to_fixed[part]] = label
-                np.minimum(self._to_fixed[part], distances, out=self._to_fixed[part])
-                yield 1e-5 + 6 * points[part].size * OPERATION
+        points, centers = self._problem.points, self._problem.fixed_centers.copy()
+        length, zeros = SLICE // (centers.size + 100) + 1, np.zeros(len(centers))
+        for start in range(0, len(points) if len(centers) else 0, length):
+            part, labels = points[start : start + length], self._nearest_fixed[start : start + length]
+            assign_points(part, centers, zeros, labels, zeros.copy(), zeros.astype(np.int64))
+            self._to_fixed[start : start + length] = _lengths(part - centers[labels])
+            yield 1e-5 + len(part) * (centers.size + 30) * OPERATION
 
     def by_x(self, ids: Ints) -> Ints:
         """Each point once."""
