@@ -19,8 +19,7 @@ from distbb.model.nodes import Nodes
 from distbb.worker.worker import Worker
 
 _LONGEST_NAP = 5.0  # asking for work is an idle worker's sign of life
-_REHEARSALS = {Task.PROVE: Nodes.root(), Task.IMPROVE: Nodes.empty(), Task.PACK: Nodes.empty()}
-_LONGEST_REHEARSAL = 2.0  # compiling apart
+_LONGEST_REHEARSAL = 0.5  # compiling apart
 
 
 class WorkerActor:
@@ -35,7 +34,8 @@ class WorkerActor:
 
     def work(self) -> None:
         """Pulls leases until the actor is killed."""
-        self._rehearse()
+        for task in (Task.PROVE, Task.IMPROVE, Task.PACK):
+            self._rehearse(task)
         heartbeat = Heartbeat(partial(self._coordinator.remote, "renew"))
         ray.get(self._coordinator.remote("enrol", self._number, ray.get_runtime_context().current_actor))
         report = None
@@ -57,12 +57,12 @@ class WorkerActor:
     def halt(self) -> None:
         self._halted = True
 
-    def _rehearse(self) -> None:
-        """Compiles the kernels, if this node must, before it holds a lease that the proof would wait for."""
+    def _rehearse(self, task: Task) -> None:
+        """Compiles a kernel, if this node must, before it holds a lease that the proof would wait for."""
+        nodes = Nodes.root() if task is Task.PROVE else Nodes.empty()
+        lease = Lease(id=0, task=task, best=self._worker.best, lower_bound=0.0, budget=0.002, nodes=nodes)
         watch = Watch()
-        for task, nodes in _REHEARSALS.items():
-            lease = Lease(id=0, task=task, best=self._worker.best, lower_bound=0.0, budget=0.002, nodes=nodes)
-            self._worker.run(lease, lambda: watch.now() < _LONGEST_REHEARSAL)
+        self._worker.run(lease, lambda: watch.now() < _LONGEST_REHEARSAL)
 
     def _run(self, lease: Lease, heartbeat: Heartbeat) -> bytes:
         def keep_going() -> bool:
