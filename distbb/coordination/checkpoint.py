@@ -1,6 +1,7 @@
 """Saves a search, and goes on from a saved one."""
 
 import hashlib
+import logging
 import math
 import time
 from collections.abc import Iterable
@@ -71,13 +72,16 @@ class Checkpointer:
             self._check_problem(header["problem"])
             state = _decode(header["state"])
             open_nodes: Iterable[Nodes] = checkpoint_file.read_nodes(self._path)
+            news = f"going on from {self._name} after {state.counters.nodes:,} nodes"
             if not self._can_keep_tree(header["search"], state):
                 state.floor, open_nodes = math.inf, [Nodes.root()]
+                news += "; under these settings the tree starts again, with the saved cover and bound"
             for nodes in open_nodes:
                 frontier.push(nodes)
         except (OSError, checkpoint_file.UnusableError) as error:
             frontier.close()
             raise self._refusal(str(getattr(error, "strerror", None) or error)) from None
+        logging.getLogger("distbb").info(news)
         return state
 
     def _check_problem(self, saved: dict[str, Any]) -> None:

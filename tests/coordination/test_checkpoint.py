@@ -80,6 +80,13 @@ def test_a_node_limit_starts_afresh_and_the_count_goes_on(path):
     assert [run(path, node_limit=3).state.counters.nodes for _ in range(3)] == [3, 6, 9]
 
 
+def test_resuming_is_logged(path, caplog):
+    run(path, node_limit=3)
+    with caplog.at_level("INFO", "distbb"):
+        resume(path)
+    assert caplog.messages == [f"going on from {path} after 3 nodes"]
+
+
 def test_a_finished_search_is_not_repeated(path):
     first, second = run(path), run(path)
     assert_optimal(second, VALUE)
