@@ -49,7 +49,7 @@ def actor_class(name: str, module: str) -> Any:
             pass
 
     Shell.__name__ = Shell.__qualname__ = name  # what `ps` and the dashboard show
-    return ray.remote(concurrency_groups={"pings": 1})(Shell)
+    return ray.remote(concurrency_groups={"pings": 1})(Shell)  # type: ignore[call-overload]
 
 
 def call_packed(package: tuple[str, Files], call: bytes) -> bytes:
