@@ -47,7 +47,7 @@ class Schedule:
         return min(due, key=served.__getitem__, default=None)
 
     def budget(self, task: Task, workers: int, starving: bool) -> float:
-        """A twentieth of what each worker has done, so that the last lease cannot hold up the end."""
+        """A share of the work so far: a small one among several workers, lest one lease hold up the end."""
         longest = 0.1 if workers == 1 and not self._is_covering else max(0.5, workers / 250)
         budget = min(self.work / (20 * workers if workers > 1 else 3), longest)
         if task is Task.PROVE and starving:

@@ -13,7 +13,7 @@ WORKER_NAME = "in-process"
 def search_in_process(
     problem: Problem, coordinator: Coordinator, watch: Watch, leave: Callable[[], bool] = lambda: False
 ) -> None:
-    """Returns when the search is finished or `leave` says so, with no lease out."""
+    """Returns when the search is finished or `leave` says so. Only a finished one may have a lease out."""
     worker = Worker(problem, coordinator.settings, coordinator.state.best)
     lease = None
 
@@ -33,5 +33,6 @@ def search_in_process(
     while keep_going():
         lease = coordinator.lease(WORKER_NAME, watch.now())
         if lease is not None:
-            coordinator.accept(worker.run(lease, keep_going), watch.now())
+            with watch.calling_off_compiling():  # the lease then stays on the books, as open
+                coordinator.accept(worker.run(lease, keep_going), watch.now())
     watch.measure_memory()

@@ -16,6 +16,10 @@ _PROGRESS_INTERVAL = 0.2
 _FAMILY_INTERVAL = 1.0  # listing child processes takes milliseconds
 
 
+class _CompilingCalledOff(BaseException):
+    """No `Exception`, which the compiler would take for an error of its own."""
+
+
 class Watch:
     """`signal_number` is set once Ctrl-C or SIGTERM has asked the search to stop."""
 
@@ -28,6 +32,7 @@ class Watch:
         self._next_progress = _PROGRESS_INTERVAL
         self._next_family_count = _FAMILY_INTERVAL
         self._process = psutil.Process()
+        self._may_call_off_compiling = False
 
     def now(self) -> float:
         """Seconds since the solve began. Compiling, which happens once, is not counted."""
@@ -79,8 +84,20 @@ class Watch:
             for number, handler in previous.items():
                 signal.signal(number, handler)
 
+    @contextmanager
+    def calling_off_compiling(self) -> Iterator[None]:
+        """A signal that arrives while a kernel compiles ends the block at once."""
+        with suppress(_CompilingCalledOff):
+            self._may_call_off_compiling = True
+            try:
+                yield
+            finally:
+                self._may_call_off_compiling = False
+
     def _note_signal(self, number: int, _frame: FrameType | None) -> None:
         self.signal_number = self.signal_number or number
+        if self._may_call_off_compiling and jit.compile_timer.is_running:
+            raise _CompilingCalledOff
 
 
 def _uncompiled_time() -> float:

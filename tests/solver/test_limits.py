@@ -5,8 +5,10 @@ import signal
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
+from numba.extending import overload
 
 import distbb
 from distbb import Strategy
@@ -48,6 +50,28 @@ def test_ctrl_c_raises_with_the_result():
     assert caught.value.result.status == "interrupted"
     assert_is_cover(HOPELESS, caught.value.result)
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_ctrl_c_does_not_wait_for_a_kernel_to_compile(monkeypatch):
+    def press_ctrl_c():
+        raise NotImplementedError
+
+    @overload(press_ctrl_c)
+    def while_compiling():
+        signal.raise_signal(signal.SIGINT)
+        return lambda: None
+
+    def source():
+        press_ctrl_c()
+
+    source.__module__ = kernel.__name__
+    uncompiled = numba.njit(source)
+    monkeypatch.setattr(kernel.TreeKernel, "run", lambda *_: uncompiled())
+    with pytest.raises(distbb.Interrupted) as caught:
+        solve(HOPELESS, 6)
+    assert not uncompiled.signatures
+    assert caught.value.result.status == "interrupted"
+    assert_is_cover(HOPELESS, caught.value.result)
 
 
 def test_a_signal_handler_of_the_callers_may_raise():

@@ -73,13 +73,13 @@ def _picture(name: str, curves_by_label: Mapping[str, Curves]) -> Picture:
     figure, all_axes = panels(len(curves_by_label), height=3.2 + 0.2 * math.ceil(len(methods) / columns))
     figure.set_figwidth(9.6)
     for axes, (label, curves) in zip(all_axes, curves_by_label.items(), strict=True):
-        _draw_shares(axes, curves)
+        draw_shares(axes, curves)
         axes.set(xlabel=label, ylabel="% solved", ylim=(-2, 102))
     figure.legend(*all_axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=columns)
     return Picture(name, f"The share solved against {' and '.join(curves_by_label)}", figure)
 
 
-def _draw_shares(axes: Axes, curves: Curves) -> None:
+def draw_shares(axes: Axes, curves: Curves) -> None:
     finite = [value for values in curves.values() for value in values if math.isfinite(value)]
     left, right = min(finite, default=1), 1.2 * max(finite, default=1)
     looks = cycle(product(["-", "--", ":", "-."], colormaps["tab10"](range(10))))
