@@ -7,6 +7,7 @@ from distbb.jit.lanes import WIDTH, filled, larger, load, store, where
 from distbb.model.arrays import Floats
 
 _FLAT = 1e-13  # a squared height this small beside the ball is rounding
+_NARROW = 64  # a wider inverse outgrows the fastest cache, and is then best walked row by row
 
 
 @jit.inner
@@ -92,6 +93,12 @@ def _pivot_in(balls: Balls, slot: int, row: Floats, member: int, excess: float) 
 
 @jit.inner
 def _subtract_outer_product(inverse: Floats, width: int, vector: Floats, divisor: float) -> None:
+    if width > _NARROW:
+        for row in range(width):
+            factor = vector[row] / divisor
+            for at in range(0, width, WIDTH):
+                store(inverse, (row, at), load(inverse, (row, at)) - factor * load(vector, at))
+        return
     for at in range(0, width, WIDTH):
         scaled = load(vector, at) / divisor
         for row in range(width):

@@ -46,7 +46,8 @@ def cover(
     centers = np.array(centers, order="C")
     credit = np.array(radii) if radii is not None and problem.objective == "sum" else np.zeros(count)
     slice_length = int(SLICE_OPERATIONS / pass_operations(count, n)) + 1
-    length = min(slice_length, max(m // _STRETCHES + 1, 1000))
+    wanted = max(_STRETCHES, n // 16)  # a ball may rest on n + 1 points
+    length = min(slice_length, max(m // wanted, 1000 * _STRETCHES // wanted) + 1)
     starts = np.arange(0, m, length)
     labels = np.empty(m, np.int64)
     reach, furthest = np.full((len(starts), count), -1.0), np.zeros((len(starts), count), np.int64)

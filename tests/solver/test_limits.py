@@ -136,3 +136,11 @@ def test_many_points_in_separate_groups():
     assert result.status == "optimal"
     widest = max(distbb.enclosing_ball(points[groups == group]).radius for group in range(6))
     assert result.objective == pytest.approx(widest, rel=1e-6)
+
+
+def test_separate_groups_in_many_dimensions_are_proven_without_a_leaf():
+    points = distbb.generate("balls", m=2400, n=400, k=4)
+    result = solve(points, 4)
+    assert (result.status, result.stats.leaves) == ("optimal", 0)
+    widest = max(distbb.enclosing_ball(points[result.labels == group]).radius for group in range(4))
+    assert result.objective == pytest.approx(widest, rel=1e-6)

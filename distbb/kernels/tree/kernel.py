@@ -68,7 +68,8 @@ class TreeKernel:
             elif stop.verdict == NEEDS_SLOTS:
                 self._resize(slots=2 * self._room.slots)
             elif stop.verdict == NEEDS_MEMBERS:
-                self._resize(members=2 * self._room.members)
+                # Wide balls make slots dear, so their count starts low again.
+                self._resize(members=2 * self._room.members, slots=len(self._problem.fixed_centers) + 16)
             elif stop.verdict == NEEDS_OUTPUT:
                 self._out = _empty_queue(2 * len(self._out.decisions))
             if meter.spent or not host.keep_going():

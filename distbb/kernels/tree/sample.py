@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from distbb.jit.lanes import padded_zeros
+from distbb.kernels.covering import cover
 from distbb.kernels.furthest_first import furthest_first
 from distbb.kernels.interface import Host
-from distbb.kernels.passes import fill_distances
+from distbb.kernels.passes import approach, fill_distances
 from distbb.kernels.subset import Subset, without_repeats
 from distbb.kernels.tree.state import Distances
 from distbb.kernels.work import SLICE_OPERATIONS, Meter, pass_operations
@@ -15,6 +16,7 @@ from distbb.model.arrays import Ints
 from distbb.model.job import Problem
 
 MOST_POINTS = 4096  # the matrix never takes more than 128 MiB
+_MANY_DIMENSIONS = 32  # a ball may then rest on more points than a few leaves bring in
 
 
 class Sample:
@@ -28,6 +30,8 @@ class Sample:
         meter.add(pass_operations(m * len(ids), n), calls=len(ids))
         if m <= MOST_POINTS and (whole or _all_points_help(m, n)):
             ids = np.concatenate([ids, np.arange(m)])
+        elif n >= _MANY_DIMENSIONS:
+            ids = np.concatenate([ids, _rim_of_widest_ball(problem, host, meter)])
         self.subset = Subset(problem, without_repeats(ids))
         self._known = 0
         self._between = self._to_fixed = np.empty((0, 0))
@@ -76,6 +80,19 @@ class Sample:
                 self._to_fixed[:, :known],
             )
         self._between, self._to_fixed = between, to_fixed
+
+
+def _rim_of_widest_ball(problem: Problem, host: Host, meter: Meter) -> Ints:
+    """If the best cover is optimal, these are the points that the proof needs most."""
+    (m, n), best = problem.points.shape, host.best
+    coverage = cover(problem, best.centers, best.radii, host.keep_going)
+    if coverage is None:
+        return np.empty(0, np.int64)
+    widest, distances = int(np.argmax(coverage.solution.radii)), np.full(m, np.inf)
+    approach(problem.points, best.centers[[widest]], 0, distances, np.zeros(m, np.int64))
+    meter.add(pass_operations(m * (len(best.centers) + 1), n), calls=8)
+    members = np.flatnonzero(coverage.labels == widest)
+    return members[np.argsort(-distances[members], kind="stable")[: min(n + 1, MOST_POINTS // 2 - 1)]]
 
 
 def _all_points_help(m: int, n: int) -> bool:
