@@ -2,18 +2,23 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import Frontier
 from distbb.coordination.state import Outcome, State
 from distbb.drivers.dispatch import drive
 from distbb.drivers.watch import Watch
+from distbb.kernels.covering import measure
 from distbb.kernels.direct import Direct, answer_directly
 from distbb.kernels.start import first_cover
-from distbb.kernels.work import OPERATIONS_PER_SECOND, pass_operations
+from distbb.kernels.work import pass_operations
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.nodes import Nodes
+
+_TRIAL_OPERATIONS = 2e7  # of labelling, to time it by
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,7 @@ class Ending:
 def search(
     problem: Problem, settings: Settings, known: Solution | None, watch: Watch, venue: Venue
 ) -> Ending:
-    settings = _leaving_time_to_label(problem, settings, watch.now())
+    settings = _leaving_time_to_label(problem, settings, watch)
 
     def keep_going() -> bool:
         return not watch.signal_number and (settings.time_limit is None or watch.now() < settings.time_limit)
@@ -64,11 +69,17 @@ def search(
     return Ending(outcome, settings.kernel)
 
 
-def _leaving_time_to_label(problem: Problem, settings: Settings, now: float) -> Settings:
-    """Labelling costs as much as placing the centres did, so half of what is left is always enough."""
-    if settings.time_limit is None:
-        return settings
+def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -> Settings:
+    """Labelling costs at most twice what placing the centres did, so two thirds of the rest are enough."""
     m, n = problem.points.shape
-    labelling = pass_operations(m * problem.k, n) / OPERATIONS_PER_SECOND
-    reserve = min(labelling - 0.1, (settings.time_limit - now) / 2)
+    passes = pass_operations(m * problem.k, n) / _TRIAL_OPERATIONS
+    if settings.time_limit is None or passes < 10:
+        return settings
+    trial = replace(problem, points=problem.points[: int(m / passes) + 1])
+    centers = problem.points[: problem.k]
+    measure(replace(problem, points=centers[:1]), centers)  # loads the kernel
+    began = watch.now()
+    measure(trial, centers, np.ones(len(centers)))
+    labelling = (watch.now() - began) * m / len(trial.points)
+    reserve = min(labelling - 0.1, (settings.time_limit - watch.now()) * 2 / 3)
     return replace(settings, time_limit=settings.time_limit - max(reserve, 0.0))

@@ -7,7 +7,7 @@ import numpy as np
 
 from distbb.kernels.covering import solution_of
 from distbb.kernels.line import solve_line
-from distbb.kernels.one_ball import smallest_ball
+from distbb.kernels.one_ball import one_ball_cover
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem, Solution
 from distbb.model.options import Strategy
@@ -36,9 +36,8 @@ def answer_directly(problem: Problem, strategy: Strategy, keep_going: Callable[[
         np.maximum.at(radii, labels, np.abs(problem.points[:, 0] - centers[labels]))
         return Direct(solution_of(problem, centers[:, None], radii), labels, bound)
     if problem.k == 1 and not fixed and strategy.ball == "active-set":
-        ball = smallest_ball(problem.points, keep_going)
-        solution = solution_of(problem, ball.center[None], np.array([ball.radius]))
-        return Direct(solution, np.zeros(len(problem.points), np.int64), ball.lower_bound)
+        solution, bound = one_ball_cover(problem, keep_going)
+        return Direct(solution, np.zeros(len(problem.points), np.int64), bound)
     return None
 
 

@@ -6,9 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from distbb.balls.core_set import make_core_set
+from distbb.kernels.covering import solution_of
 from distbb.kernels.passes import grow_ball
 from distbb.kernels.work import SLICE_OPERATIONS
 from distbb.model.arrays import Floats
+from distbb.model.job import Problem, Solution
 from distbb.model.result import Ball
 
 
@@ -22,3 +24,9 @@ def smallest_ball(points: Floats, keep_going: Callable[[], bool] = lambda: True)
         if reach <= ball.reach[0] or ball.r2[0] <= before or not keep_going():
             support = core.ids[ball.support[0, : ball.size[0]]]
             return Ball(core.center[0], math.sqrt(reach), math.sqrt(ball.r2[0]), np.sort(support))
+
+
+def one_ball_cover(problem: Problem, keep_going: Callable[[], bool]) -> tuple[Solution, float]:
+    """The cover, and a lower bound on the radius of any one ball."""
+    ball = smallest_ball(problem.points, keep_going)
+    return solution_of(problem, ball.center[None], np.array([ball.radius])), ball.lower_bound

@@ -7,6 +7,7 @@ import numpy as np
 
 from distbb.kernels.covering import measure
 from distbb.kernels.furthest_first import furthest_first
+from distbb.kernels.one_ball import one_ball_cover
 from distbb.kernels.polish import polish
 from distbb.kernels.subset import affordable_subset
 from distbb.kernels.work import Meter
@@ -35,11 +36,14 @@ def first_cover(
 ) -> tuple[Solution, float]:
     """A cover no worse than the `known` one, and a lower bound."""
     random = np.random.default_rng(seed)
+    # Many balls fitted to even data add up to far more than one ball does.
+    tries_one_ball = problem.objective == "sum" and not len(problem.fixed_centers)
+    lone = [one_ball_cover(problem, keep_going)[0]] if tries_one_ball else []
     spread = furthest_first(problem, int(random.integers(len(problem.points))), keep_going)
     covers = [spread.solution] if known is None else [_completed(problem, known, keep_going), spread.solution]
     if spread.solution.value > 0:
         covers = [_polished(problem, cover, spread.picked, random, keep_going) for cover in covers]
-    return min(covers, key=lambda cover: cover.value), spread.lower_bound
+    return min(covers + lone, key=lambda cover: cover.value), spread.lower_bound
 
 
 def _completed(problem: Problem, known: Solution, keep_going: Callable[[], bool]) -> Solution:

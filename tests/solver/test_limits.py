@@ -35,6 +35,12 @@ def test_large_k_improves_on_both_ends_of_its_start(objective):
     assert later.lower_bound > 1.03 * start.lower_bound
 
 
+def test_the_first_sum_is_no_worse_than_one_ball():
+    points = np.random.default_rng(0).random((2000, 3))
+    result = solve(points, 50, objective="sum", node_limit=0)
+    assert result.stats.initial_upper_bound <= distbb.enclosing_ball(points).radius * (1 + 1e-9)
+
+
 def test_the_bound_never_falls_and_the_cover_never_worsens():
     seen = []
     result = solve(HOPELESS, 4, time_limit=0.8, progress=seen.append)
@@ -82,10 +88,12 @@ def test_a_signal_handler_of_the_callers_may_raise():
     previous = signal.signal(signal.SIGALRM, ring)
     try:
         for delay in (0.05, 0.1, 0.2):
-            signal.setitimer(signal.ITIMER_REAL, delay)
+            # It rings again, because Python drops what is raised inside a callback of the collector.
+            signal.setitimer(signal.ITIMER_REAL, delay, 2)
             with pytest.raises(TimeoutError):
                 solve(HOPELESS, 6, time_limit=30)
     finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
 
 
