@@ -7,6 +7,7 @@ from distbb.balls.active_set import first_to_vanish, project
 from distbb.kernels.tree.state import Distances, Tree
 
 NARROWED = -1
+_BRANCHING_COST = 0.1  # added to each share, as even a free option decides the point
 
 
 @jit.inner
@@ -23,7 +24,7 @@ def pick_branch_point(tree: Tree, sample: Distances, level: int, listed: int) ->
             share = _share_of_room(tree, sample, level, point, cluster)
             tree.scan.cost[cluster] = share
             if share < math.inf:
-                score *= share
+                score *= share + _BRANCHING_COST
                 options += 1
         if options < 2 and tree.rules.propagates:
             return NARROWED

@@ -13,7 +13,8 @@ from distbb.kernels.tree.state import OPEN, PRUNED, Distances, Tree
 # A score is a product of shares, from 0 to 1, plus one of these if the point has no choice.
 FORCED, _STRANDED = 2.0, 4.0
 _COVERED = 1e9  # more options than there can be clusters
-_LOOK_AHEAD = 4  # the points that are scored again
+_LOOK_AHEAD = 3  # the points that are scored again
+_LEAST_SHARE = 0.2  # a lift understates the cost, so one cheap option must not wipe out the score
 
 
 @jit.inner
@@ -27,7 +28,7 @@ def narrow_domains(tree: Tree, size: int, level: int) -> int:
         reach = tree.balls.reach[slots[cluster]]
         # For `max`, a centre serves every point under the cutoff, whatever its own radius is.
         scan.covers[cluster] = reach if tree.rules.sums else max(reach, scan.cutoff2[cluster])
-        scan.per_room[cluster] = 1 / (scan.cutoff2[cluster] - tree.balls.r2[slots[cluster]])
+        scan.per_room[cluster] = (1 - _LEAST_SHARE) / (scan.cutoff2[cluster] - tree.balls.r2[slots[cluster]])
     most, places = filled(-1.0), filled(-1.0)
     for at in range(0, size, WIDTH):
         score, options = filled(1.0), filled(1.0 if opened < tree.rules.k else 0.0)
@@ -35,7 +36,8 @@ def narrow_domains(tree: Tree, size: int, level: int) -> int:
             slot = slots[cluster]
             lift, to_center = load(tree.clusters.lift, (slot, at)), load(tree.clusters.to_center, (slot, at))
             allowed = lift < scan.cutoff2[cluster]
-            score *= where(allowed, (lift - tree.balls.r2[slot]) * scan.per_room[cluster], 1.0)
+            share = _LEAST_SHARE + (lift - tree.balls.r2[slot]) * scan.per_room[cluster]
+            score *= where(allowed, share, 1.0)
             options += where(to_center <= scan.covers[cluster], _COVERED, where(allowed, 1.0, 0.0))
         score += where(options < 2.0, _STRANDED - FORCED * options, 0.0)
         most, places = keep_greatest(most, places, where(options < _COVERED, score, -1.0), at, size)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from distbb.jit.lanes import padded_zeros
-from distbb.kernels.covering import cover
 from distbb.kernels.furthest_first import furthest_first
 from distbb.kernels.interface import Host
 from distbb.kernels.passes import approach, fill_distances
@@ -16,7 +15,8 @@ from distbb.model.arrays import Ints
 from distbb.model.job import Problem
 
 MOST_POINTS = 4096  # the matrix never takes more than 128 MiB
-_MANY_DIMENSIONS = 32  # a ball may then rest on more points than a few leaves bring in
+_POINTS_PER_DIMENSION = 10
+_MANY_DIMENSIONS = 8  # with fewer, a few leaves bring in all the points that matter
 
 
 class Sample:
@@ -31,7 +31,7 @@ class Sample:
         if m <= MOST_POINTS and (whole or _all_points_help(m, n)):
             ids = np.concatenate([ids, np.arange(m)])
         elif n >= _MANY_DIMENSIONS:
-            ids = np.concatenate([ids, _rim_of_widest_ball(problem, host, meter)])
+            ids = np.concatenate([ids, _outermost(problem, host, meter)])
         self.subset = Subset(problem, without_repeats(ids))
         self._known = 0
         self._between = self._to_fixed = np.empty((0, 0))
@@ -82,19 +82,22 @@ class Sample:
         self._between, self._to_fixed = between, to_fixed
 
 
-def _rim_of_widest_ball(problem: Problem, host: Host, meter: Meter) -> Ints:
-    """If the best cover is optimal, these are the points that the proof needs most."""
-    (m, n), best = problem.points.shape, host.best
-    coverage = cover(problem, best.centers, best.radii, host.keep_going)
-    if coverage is None:
-        return np.empty(0, np.int64)
-    widest, distances = int(np.argmax(coverage.solution.radii)), np.full(m, np.inf)
-    approach(problem.points, best.centers[[widest]], 0, distances, np.zeros(m, np.int64))
-    meter.add(pass_operations(m * (len(best.centers) + 1), n), calls=8)
-    members = np.flatnonzero(coverage.labels == widest)
-    return members[np.argsort(-distances[members], kind="stable")[: min(n + 1, MOST_POINTS // 2 - 1)]]
+def _outermost(problem: Problem, host: Host, meter: Meter) -> Ints:
+    """The points furthest from the best cover's centres, for the top of the tree to choose from."""
+    (m, n), centers = problem.points.shape, host.best.centers
+    nearest, labels, furthest = np.full(m, np.inf), np.zeros(m, np.int64), 0
+    for label in range(len(centers)):
+        if not host.keep_going():
+            return np.empty(0, np.int64)
+        furthest = approach(problem.points, centers[[label]], label, nearest, labels)
+    meter.add(pass_operations(m * len(centers), n), calls=len(centers) + 4)
+    ids, wanted = np.arange(m), _POINTS_PER_DIMENSION * n
+    if wanted > MOST_POINTS // 4:
+        # There is no room for every ball's rim. The widest ball's is the one that a proof needs.
+        ids, wanted = np.flatnonzero(labels == labels[furthest]), min(n + 1, MOST_POINTS // 2 - 1)
+    return ids if len(ids) <= wanted else np.sort(ids[np.argpartition(-nearest[ids], wanted)[:wanted]])
 
 
 def _all_points_help(m: int, n: int) -> bool:
     """In many dimensions nearly every point is near a rim, and more of them make for smaller trees."""
-    return m <= 30 * n and m * m * n <= 1e9
+    return m <= _POINTS_PER_DIMENSION * n and m * m * n <= 1e9

@@ -69,7 +69,7 @@ class Scan(NamedTuple):
     cost: Floats  # by cluster
     changed: Ints  # by cluster: the first member that its ball has not seen, or -1
     inherits: Ints  # by cluster: the slot that holds its latest lifts, or -1
-    per_room: Floats  # by cluster: 1 / (cutoff2 - r2)
+    per_room: Floats  # by cluster: turns a gain in r2 into a share of the room
     covers: Floats  # by cluster: the squared distance within which a point counts as covered
     rows: Ints  # the points of one support
     candidates: Ints  # uncovered points, the most urgent first
