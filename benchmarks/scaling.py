@@ -30,7 +30,7 @@ from distbb.worker.worker import Worker
 DIRECTIONS = np.random.default_rng(0).normal(size=(200, 40))
 ON_A_SPHERE = frozen(DIRECTIONS / np.linalg.norm(DIRECTIONS, axis=1, keepdims=True))
 PROBLEM = Problem(ON_A_SPHERE, k=2, objective="max", fixed_centers=frozen(np.empty((0, 40))))
-GAP = 0.0086
+GAP = 0.0074
 
 
 class TimedCoordinator(Coordinator):
