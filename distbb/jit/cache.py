@@ -52,7 +52,8 @@ def _cache_folder(subpackage: Path) -> str:
     folders = (_PACKAGE / "jit", _PACKAGE / "balls", subpackage)
     sources = [source for folder in folders for source in sorted(folder.glob("*.py"))]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
-    return str(_cache_root() / digest.hexdigest()[:16])
+    checks = "-checked" if numba.config.BOUNDSCHECK else ""  # numba's own key leaves this out
+    return str(_cache_root() / (digest.hexdigest()[:16] + checks))
 
 
 @cache

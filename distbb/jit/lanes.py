@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
@@ -97,9 +97,11 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = list(zip(cgutils.unpack_tuple(builder, values[1]), index_kind, strict=True))
     index = [context.cast(builder, value, value_kind, types.intp) for value, value_kind in pairs]
     array = context.make_array(kind)(context, builder, values[0])
-    return builder.bitcast(
-        cgutils.get_item_pointer(context, builder, kind, array, index), _LANES.code.as_pointer()
-    )
+    if config.BOUNDSCHECK:
+        last_lane = [*index[:-1], builder.add(index[-1], index[-1].type(WIDTH - 1))]
+        cgutils.get_item_pointer(context, builder, kind, array, last_lane, boundscheck=True)
+    pointer = cgutils.get_item_pointer(context, builder, kind, array, index)
+    return builder.bitcast(pointer, _LANES.code.as_pointer())
 
 
 def _load(_typing: Any, array: Any, index: Any) -> Any:

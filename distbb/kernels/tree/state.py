@@ -100,6 +100,8 @@ class Room:
 
 def make_tree(problem: Problem, strategy: Strategy, room: Room) -> Tree:
     k, slots = problem.k, room.slots
+    # Each level takes a slot, but for the ground, the root, and the level that finds none left.
+    levels = slots + 3
 
     def integers(*shape: int) -> Ints:
         return np.zeros(shape, np.int64)
@@ -121,17 +123,16 @@ def make_tree(problem: Problem, strategy: Strategy, room: Room) -> Tree:
             members=integers(k, room.members),
             member_distances=padded_zeros(k, room.members, room.members),
         ),
-        # Each level takes a slot, so there are never more levels than slots.
         Path(
-            slots=integers(slots + 2, k),
-            slots_used=integers(slots + 2),
-            opened=integers(slots + 2),
-            bound=np.zeros(slots + 2),
-            decided=integers(slots + 2),
-            branch_point=integers(slots + 2),
-            children=integers(slots + 2, k),
-            children_left=integers(slots + 2),
-            output_left=integers(slots + 2),
+            slots=integers(levels, k),
+            slots_used=integers(levels),
+            opened=integers(levels),
+            bound=np.zeros(levels),
+            decided=integers(levels),
+            branch_point=integers(levels),
+            children=integers(levels, k),
+            children_left=integers(levels),
+            output_left=integers(levels),
             decisions=integers(room.points + 1),
         ),
         Scan(
