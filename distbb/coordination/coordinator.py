@@ -212,8 +212,8 @@ class Coordinator:
 
     def _batch_size(self, dive: bool) -> int:
         """A small share of the frontier: the others need work too, and the order should hold."""
-        share, most = (4, 64) if dive else (8, 512)
-        return min(max(len(self._frontier) // (share * self.workers), 1), most)
+        shares, most = (2 * self.workers + 2, 64) if dive else (8 * self.workers, 512)
+        return min(max(len(self._frontier) // shares, 1), most)
 
     def _nodes_to_promise(self) -> int:
         """The leases that are out cannot pass the node limit between them."""

@@ -6,6 +6,8 @@ from distbb.model.job import Settings
 from distbb.model.messages import Task
 
 _HEAD_START = 0.02  # most proofs end within this, and need no help
+_SHORTEST_SHARED_LEASE = 0.005
+_EXCHANGE = 0.0015  # a lease lasts while the coordinator serves all the other workers, or they queue
 _HOPELESS_FACTOR = 100.0  # the forecast is rough, and giving up on a proof that could end is dear
 
 _PROVING = {Task.PROVE: 0.92, Task.IMPROVE: 0.04, Task.PROBE: 0.035, Task.PACK: 0.005}
@@ -50,9 +52,11 @@ class Schedule:
         """A share of the work so far: a small one among several workers, lest one lease hold up the end."""
         longest = 0.1 if workers == 1 and not self._is_covering else max(0.5, workers / 250)
         budget = min(self.work / (20 * workers if workers > 1 else 3), longest)
-        if task is Task.PROVE and starving:
-            budget /= 10
-        return max(budget, 0.002 if workers == 1 else 0.005)
+        if starving:
+            return max(budget / 10 if task is Task.PROVE else budget, _SHORTEST_SHARED_LEASE)
+        if workers == 1:
+            return max(budget, 0.002)
+        return max(budget, _SHORTEST_SHARED_LEASE, workers * _EXCHANGE)
 
     def charge(self, task: Task, work: float) -> None:
         """A lease is charged its budget when it goes out, and the difference when it ends."""
