@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from distbb.api.fewest import fewest
     from distbb.api.solve import solve
     from distbb.api.verify import Verification, verify
-    from distbb.files.library import read_points, write_result
-    from distbb.files.result_json import read_result
+    from distbb.files.array_api import read_points, write_result
+    from distbb.files.results.result_json import read_result
     from distbb.instances.recipe import generate
     from distbb.plots.figure import plot
 
@@ -53,11 +53,11 @@ _HOMES = {
     "fewest": "api.fewest",
     "generate": "instances.recipe",
     "plot": "plots.figure",
-    "read_points": "files.library",
-    "read_result": "files.result_json",
+    "read_points": "files.array_api",
+    "read_result": "files.results.result_json",
     "solve": "api.solve",
     "verify": "api.verify",
-    "write_result": "files.library",
+    "write_result": "files.array_api",
 }
 
 if not TYPE_CHECKING:

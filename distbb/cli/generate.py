@@ -42,7 +42,7 @@ def generate(
 ) -> None:
     """Draw random points."""
     from distbb import files
-    from distbb.files.writing import POINT_FORMS
+    from distbb.files.results.writing import POINT_FORMS
 
     shape = {"k": k, "radius_type": radius_type, "cluster_type": cluster_type, "overlap": overlap}
     wanted = recipe(kind, m=m, n=n, seed=seed, distribution=distribution, **shape)

@@ -3,9 +3,9 @@
 from distbb.files.dataset import Dataset
 from distbb.files.options import ReadOptions
 from distbb.files.reading import read_points
-from distbb.files.result_json import read_result, result_to_json
-from distbb.files.spreadsheet import spreadsheet_text
-from distbb.files.writing import check_output, write_points, write_result
+from distbb.files.results.result_json import read_result, result_to_json
+from distbb.files.results.spreadsheet import spreadsheet_text
+from distbb.files.results.writing import check_output, write_points, write_result
 
 __all__ = [
     "Dataset",

@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from distbb.files.table import Table
+from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
 
 

@@ -5,7 +5,7 @@ import re
 from distbb.files.dataset import Dataset
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks
-from distbb.files.table import Table
+from distbb.files.table.table import Table
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
 
@@ -17,7 +17,7 @@ _DEFAULTS = ReadOptions()
 
 def read_points(source: PathLike, options: ReadOptions = _DEFAULTS) -> Dataset:
     """Reads a file, or standard input for "-". docs/files.md has the forms and their rules."""
-    from distbb.files.source import load
+    from distbb.files.unpacking import load
 
     name = "standard input" if source == "-" else source
     try:
@@ -32,28 +32,29 @@ def _dataset(data: bytes, options: ReadOptions) -> Dataset:
     if options.sheet is not None and not data.startswith(_WORKBOOKS):
         raise InputError("--sheet is for workbooks, and this is none")
     if data.startswith(b"\x93NUMPY"):
-        from distbb.files.npy import read_npy
+        from distbb.files.formats.npy import read_npy
 
         return read_npy(data, options.columns)
-    from distbb.files.coordinates import to_dataset
+    from distbb.files.columns.coordinates import to_dataset
 
     remarks = Remarks()
     return to_dataset(_table(data, options, remarks), options, remarks)
 
 
 def _table(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
-    from distbb.files import arff, delimited, source, tsplib
+    from distbb.files import unpacking
+    from distbb.files.formats import arff, delimited, tsplib
 
     if data.startswith(_WORKBOOKS):
-        from distbb.files.workbook import read_workbook
+        from distbb.files.formats.workbook import read_workbook
 
         return read_workbook(data, options, remarks)
     for magic, form in _COLUMNAR.items():
         if data.startswith(magic) and b"\0" in data[:_HEAD_BYTES]:  # a CSV may call its first column PAR1
-            from distbb.files.columnar import read_columnar
+            from distbb.files.formats.parquet import read_columnar
 
             return read_columnar(data, form)
-    data = source.as_utf8(data, options.encoding, remarks)
+    data = unpacking.as_utf8(data, options.encoding, remarks)
     head = data[:_HEAD_BYTES]
     if arff.is_arff(head):
         return arff.read_arff(data)

@@ -1,6 +1,7 @@
 import pytest
 
-from distbb.files import ReadOptions, body, read_points
+from distbb.files import ReadOptions, read_points
+from distbb.files.text import to_columns
 
 
 @pytest.fixture
@@ -17,5 +18,5 @@ def saved(tmp_path):
 def read(request, saved, monkeypatch):
     """Reads some content. Large files go through other code, so each test runs through both."""
     if request.param == "as large":
-        monkeypatch.setattr(body, "LARGE_BYTES", 0)
+        monkeypatch.setattr(to_columns, "LARGE_BYTES", 0)
     return lambda content, **options: read_points(saved(content), ReadOptions(**options))

@@ -6,7 +6,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from distbb.files import body, read_points, write_points
+from distbb.files import read_points, write_points
+from distbb.files.text import to_columns
 from distbb.model.errors import InputError
 
 seeded = settings(derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
@@ -61,7 +62,7 @@ def test_small_and_large_files_are_read_alike_and_never_crash(saved, text):
     path = saved(text)
     as_small = outcome(path)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(body, "LARGE_BYTES", 0)
+        patch.setattr(to_columns, "LARGE_BYTES", 0)
         assert outcome(path) == as_small
 
 

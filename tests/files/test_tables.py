@@ -164,5 +164,5 @@ def test_a_small_table_imports_no_heavy_library(saved):
     script = "import sys, distbb.files as f; f.read_points(sys.argv[1]); print(*sys.modules)"
     command = [sys.executable, "-c", script, saved(NAMED)]
     loaded = subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True).split()
-    assert "distbb.files.delimited" in loaded
+    assert "distbb.files.formats.delimited" in loaded
     assert not {"pyarrow", "pandas", "python_calamine", "numba"} & set(loaded)

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distbb.files.buffers import (
+from distbb.files.table.arrow_buffers import (
     Chunks,
     cast_or_none,
     characters,
@@ -17,7 +17,7 @@ from distbb.files.buffers import (
     to_flags,
     to_numpy,
 )
-from distbb.files.column import Column
+from distbb.files.table.column import Column
 from distbb.model.arrays import Flags, Floats
 
 _NUMERIC = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distbb.files.buffers import Chunks, cast_or_none, is_text, of_numbers, of_texts
 from distbb.files.dataset import Dataset, default_name
-from distbb.files.spreadsheet import FORMULA, SIGNED_NUMBER
+from distbb.files.results.spreadsheet import FORMULA, SIGNED_NUMBER
+from distbb.files.table.arrow_buffers import Chunks, cast_or_none, is_text, of_numbers, of_texts
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.result import Result

@@ -9,7 +9,7 @@ from typing import BinaryIO
 import numpy as np
 
 from distbb.files.dataset import Dataset
-from distbb.files.result_json import result_to_json
+from distbb.files.results.result_json import result_to_json
 from distbb.model.arrays import Floats
 from distbb.model.atomic import check_writable, replacing
 from distbb.model.errors import InputError
@@ -38,11 +38,11 @@ def write_result(
         return
     if dataset is None:
         raise InputError(f"cannot write {path}: a table needs the points, so name a .json file")
-    from distbb.files import rows
+    from distbb.files.results import labelled_rows
 
-    table = rows.with_clusters(dataset, result, typed=_form(path) == ".parquet")
+    table = labelled_rows.with_clusters(dataset, result, typed=_form(path) == ".parquet")
     with _new_file(path) as file:
-        rows.write_table(file, table, _form(path))
+        labelled_rows.write_table(file, table, _form(path))
 
 
 def write_points(path: PathLike, points: Floats) -> None:
@@ -61,9 +61,9 @@ def _put_points(file: BinaryIO, points: Floats, form: str) -> None:
     if form == ".npy":
         np.save(file, points)
         return
-    from distbb.files import rows
+    from distbb.files.results import labelled_rows
 
-    rows.write_table(file, rows.of_points(points), form)
+    labelled_rows.write_table(file, labelled_rows.of_points(points), form)
 
 
 def _form(path: PathLike) -> str:

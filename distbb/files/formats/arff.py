@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from distbb.files.body import gather, large_body
-from distbb.files.records import Lines, Record, Splitter, line_start, numbered_lines
 from distbb.files.remarks import shown
-from distbb.files.shape import Shape
-from distbb.files.table import Table
+from distbb.files.table.table import Table
+from distbb.files.text.row_width import Shape
+from distbb.files.text.splitter import Lines, Record, Splitter, line_start, numbered_lines
+from distbb.files.text.to_columns import gather, large_body
 from distbb.model.errors import InputError
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""

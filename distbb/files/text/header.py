@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
-from distbb.files.records import Record, usual
 from distbb.files.remarks import Remarks, counted, numbered, shown
-from distbb.files.shape import Shape
-from distbb.files.spelling import WITH_SYMBOL, is_integer, is_missing, is_number
+from distbb.files.table.spelling import WITH_SYMBOL, is_integer, is_missing, is_number
+from distbb.files.text.row_width import Shape
+from distbb.files.text.splitter import Record, usual
 from distbb.model.errors import InputError
 
 _YEARS = range(1900, 2101)

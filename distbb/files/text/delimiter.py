@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from distbb.files.options import SPACES
-from distbb.files.records import Record, Splitter, is_comment, usual
-from distbb.files.spelling import is_number
+from distbb.files.table.spelling import is_number
+from distbb.files.text.splitter import Record, Splitter, is_comment, usual
 
 # The less often a mark occurs inside a cell, the earlier it stands.
 _CANDIDATES = ("\t", ";", "|", ",", SPACES)

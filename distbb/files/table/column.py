@@ -67,7 +67,7 @@ class ListColumn:
         return np.fromiter(map(float, self.cells), np.float64) if all(map(_is_plain, self.cells)) else None
 
     def as_arrow(self) -> Any:
-        from distbb.files.buffers import of_texts
+        from distbb.files.table.arrow_buffers import of_texts
 
         return of_texts(self.cells)
 

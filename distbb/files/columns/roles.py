@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from distbb.files.remarks import Remarks, shown
-from distbb.files.table import Table
+from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
 
 _ID = re.compile(r"(?i:(^|[\W_])id$|^id[\W_]|^(object|row|f|uu)id$)|[a-z](Id|ID)$")

@@ -3,9 +3,9 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distbb.files.arrow_column import ArrowColumn
-from distbb.files.buffers import Chunks, is_text, of_texts
-from distbb.files.table import Table
+from distbb.files.table.arrow_buffers import Chunks, is_text, of_texts
+from distbb.files.table.arrow_column import ArrowColumn
+from distbb.files.table.table import Table
 from distbb.model.errors import InputError
 
 

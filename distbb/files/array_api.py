@@ -6,9 +6,10 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from distbb.files import reading, writing
+from distbb.files import reading
 from distbb.files.dataset import Dataset
 from distbb.files.options import ReadOptions
+from distbb.files.results import writing
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike

@@ -4,14 +4,14 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from distbb.files.body import read_body
-from distbb.files.delimiter import choose_splitter, has_digit
-from distbb.files.layout import Layout, find_layout
 from distbb.files.options import SPACES, ReadOptions
-from distbb.files.records import COMMENT_MARKS, Record, Splitter, is_comment, line_start, numbered_lines
 from distbb.files.remarks import Remarks, counted, numbered, shown
-from distbb.files.spelling import is_integer, is_number
-from distbb.files.table import Table
+from distbb.files.table.spelling import is_integer, is_number
+from distbb.files.table.table import Table
+from distbb.files.text.delimiter import choose_splitter, has_digit
+from distbb.files.text.header import Layout, find_layout
+from distbb.files.text.splitter import COMMENT_MARKS, Record, Splitter, is_comment, line_start, numbered_lines
+from distbb.files.text.to_columns import read_body
 from distbb.model.errors import InputError
 
 _SAMPLE_CHARACTERS = 20_000

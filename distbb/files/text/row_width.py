@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from distbb.files.records import Record
 from distbb.files.remarks import counted
-from distbb.files.spelling import is_integer
+from distbb.files.table.spelling import is_integer
+from distbb.files.text.splitter import Record
 from distbb.model.errors import InputError
 
 

@@ -10,7 +10,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from distbb.files.options import SPACES
-from distbb.files.spelling import SPREADSHEET_ERROR, is_number
+from distbb.files.table.spelling import SPREADSHEET_ERROR, is_number
 from distbb.model.errors import InputError
 
 LONE_EMPTY_CELL = '""'  # how pandas writes a missing value in a table of one column

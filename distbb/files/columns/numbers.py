@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from distbb.files import spelling
-from distbb.files.column import Column
 from distbb.files.remarks import Remarks, shown
-from distbb.files.table import Table
+from distbb.files.table import spelling
+from distbb.files.table.column import Column
+from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 

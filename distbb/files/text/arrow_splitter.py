@@ -7,18 +7,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from distbb.files.arrow_column import ArrowColumn
-from distbb.files.column import Column
 from distbb.files.options import SPACES
-from distbb.files.records import COMMENT_MARKS, LONE_EMPTY_CELL, Splitter, line_start, numbered_lines
-from distbb.files.shape import Shape
-from distbb.files.table import Body
+from distbb.files.table.arrow_column import ArrowColumn
+from distbb.files.table.column import Column
+from distbb.files.table.table import Body
+from distbb.files.text.row_width import Shape
+from distbb.files.text.splitter import COMMENT_MARKS, LONE_EMPTY_CELL, Splitter, line_start, numbered_lines
 
 _BLOCK_BYTES = 1 << 22
 _WELL_QUOTED = re.compile(rb'(?:[^"]++|(?<![^ \n])"(?:[^"\n]|"")*+"(?![^ \n]))*+')
 
 
-def regular_body(
+def split_with_arrow(
     data: bytes, first_line: int, splitter: Splitter, shape: Shape, passed: list[int]
 ) -> Body | None:
     """None unless each line is a whole row, a blank row or a comment."""

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from distbb.files.body import gather
-from distbb.files.layout import find_layout
 from distbb.files.options import ReadOptions
-from distbb.files.records import Record, is_comment
 from distbb.files.remarks import Remarks, listed, numbered, shown
-from distbb.files.table import Table
+from distbb.files.table.table import Table
+from distbb.files.text.header import find_layout
+from distbb.files.text.splitter import Record, is_comment
+from distbb.files.text.to_columns import gather
 from distbb.model.errors import InputError
 
 _SAMPLE_ROWS = 500

@@ -2,12 +2,12 @@
 
 import re
 
-from distbb.files.body import read_body
 from distbb.files.options import SPACES
-from distbb.files.records import Splitter, numbered_lines
 from distbb.files.remarks import Remarks, shown
-from distbb.files.shape import Shape
-from distbb.files.table import Table
+from distbb.files.table.table import Table
+from distbb.files.text.row_width import Shape
+from distbb.files.text.splitter import Splitter, numbered_lines
+from distbb.files.text.to_columns import read_body
 from distbb.model.errors import InputError
 
 _SIGNATURE = re.compile(

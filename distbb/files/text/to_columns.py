@@ -4,10 +4,10 @@ from array import array
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from distbb.files.column import Column, ListColumn
-from distbb.files.records import Record, Splitter, numbered_lines
-from distbb.files.shape import Shape
-from distbb.files.table import Body
+from distbb.files.table.column import Column, ListColumn
+from distbb.files.table.table import Body
+from distbb.files.text.row_width import Shape
+from distbb.files.text.splitter import Record, Splitter, numbered_lines
 
 # Up to about these sizes, Python has read a table before Arrow is imported.
 LARGE_BYTES = 500_000
@@ -27,9 +27,9 @@ def large_body(
 ) -> Body | None:
     if len(data) <= LARGE_BYTES:
         return None
-    from distbb.files.regular import regular_body
+    from distbb.files.text.arrow_splitter import split_with_arrow
 
-    return regular_body(data, first_line, splitter, shape, passed)
+    return split_with_arrow(data, first_line, splitter, shape, passed)
 
 
 def gather(records: Iterable[Record], shape: Shape, delimiter: str | None = None) -> Body:
@@ -45,7 +45,7 @@ def gather(records: Iterable[Record], shape: Shape, delimiter: str | None = None
     parts = batches(iter(records))
     columns = next(parts, [ListColumn([])] * shape.width)
     if len(lines) == size:
-        from distbb.files.arrow_column import joined
+        from distbb.files.table.arrow_column import joined
 
         columns = joined(chain([columns], parts))
     return Body(columns, lambda row: f"line {lines[row]}")

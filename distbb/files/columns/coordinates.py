@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from distbb.files import meaning, spelling
-from distbb.files.column import Column
+from distbb.files.columns import roles
+from distbb.files.columns.numbers import decimal_mark, spelled_numbers
+from distbb.files.columns.selection import chosen_columns
 from distbb.files.dataset import Dataset, default_name
-from distbb.files.numbers import decimal_mark, spelled_numbers
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, shown
-from distbb.files.selection import chosen_columns
-from distbb.files.table import Table
+from distbb.files.table import spelling
+from distbb.files.table.column import Column
+from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 
@@ -29,11 +30,11 @@ def to_dataset(table: Table, options: ReadOptions, remarks: Remarks) -> Dataset:
         chosen = chosen_columns(options.columns, [table.name(index) for index in everything])
         plain = {index: table.columns[index].numbers() for index in chosen}
         numeric = _parsed(table, plain, options, remarks)
-    if meaning.ends_in_totals(table, numeric, remarks):
+    if roles.ends_in_totals(table, numeric, remarks):
         table, numeric = table.head(table.length - 1), {index: each[:-1] for index, each in numeric.items()}
     _refuse_faults(table, numeric, options)
     used = list(numeric)
-    meaning.warn_of_globe(table, used, remarks)
+    roles.warn_of_globe(table, used, remarks)
     from_text = [index for index in used if table.columns[index].kind == "text" and table.original is None]
     return Dataset(
         points=np.ascontiguousarray(np.stack(list(numeric.values())).T),
@@ -53,7 +54,7 @@ def _default_columns(table: Table, options: ReadOptions, remarks: Remarks) -> di
             skipped[index] = reason
             del plain[index]
     numeric = _parsed(table, plain, options, remarks)
-    for index in meaning.id_columns(table, numeric, remarks):
+    for index in roles.id_columns(table, numeric, remarks):
         skipped[index] = "IDs"
         del numeric[index]
     reasons = {why: sorted(index for index in skipped if skipped[index] == why) for why in skipped.values()}
@@ -62,7 +63,7 @@ def _default_columns(table: Table, options: ReadOptions, remarks: Remarks) -> di
         hint = "--columns" if table.declared else "--delimiter"
         raise InputError(f"no column holds numbers ({'; '.join(told)}); {hint} may help")
     remarks.notes[:0] = [f"skipped {line}" for line in told]
-    meaning.warn_of_classes(table, list(numeric), remarks)
+    roles.warn_of_classes(table, list(numeric), remarks)
     return numeric
 
 

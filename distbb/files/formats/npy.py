@@ -5,8 +5,8 @@ from tokenize import TokenError
 
 import numpy as np
 
+from distbb.files.columns.selection import chosen_columns
 from distbb.files.dataset import Dataset, default_name
-from distbb.files.selection import chosen_columns
 from distbb.model.errors import InputError
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from distbb.files.column import Column
 from distbb.files.remarks import listed, numbered
+from distbb.files.table.column import Column
 
 
 def row_number(row: int) -> str:

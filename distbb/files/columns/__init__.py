@@ -1,0 +1,1 @@
+"""What a column means: a coordinate, a key, a class or a location."""

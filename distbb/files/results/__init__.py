@@ -1,0 +1,1 @@
+"""Writing results and points, and reading a result back."""

@@ -1,0 +1,1 @@
+"""A table in memory: columns of cells, as Python lists or Arrow arrays."""

@@ -1,0 +1,1 @@
+"""Text tables: finding the delimiter and the header, and splitting lines into columns."""
