@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from distbb.drivers.ray.pool import run_tasks
+from distbb.drivers.ray.tasks.pool import run_tasks
 
 _CALLS = 2000
 

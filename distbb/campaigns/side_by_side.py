@@ -9,7 +9,7 @@ from distbb.campaigns import record
 from distbb.campaigns.execute import GATHER_SECONDS, work_briefly
 from distbb.campaigns.record import Row
 from distbb.campaigns.sweep import Sweep
-from distbb.drivers.ray.pool import run_tasks
+from distbb.drivers.ray.tasks.pool import run_tasks
 
 _LARGEST_BATCH = 256
 

@@ -5,8 +5,8 @@ from contextlib import closing
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.state import Outcome
 from distbb.drivers.in_process import search_in_process
-from distbb.drivers.ray.move import Move
-from distbb.drivers.ray.site import choose_site
+from distbb.drivers.ray.connection.target import choose_target
+from distbb.drivers.ray.search.handover import Handover
 from distbb.drivers.watch import Watch
 from distbb.model.job import Problem
 
@@ -18,18 +18,18 @@ def drive(
 
     It begins in this process, and moves onto Ray if it lasts and more than one core is to be had.
     """
-    move = None
+    handover = None
     try:
-        site = choose_site(workers, address) if address or workers != 1 else None
-        if site is None or (site.private and site.cpus == 1):
+        target = choose_target(workers, address) if address or workers != 1 else None
+        if target is None or (target.private and target.cpus == 1):
             search_in_process(problem, coordinator, watch)
         else:
-            with closing(Move(problem, coordinator, watch, site)) as move:
-                search_in_process(problem, coordinator, watch, leave=move.prepare)
-                if outcome_on_ray := move.complete():
+            with closing(Handover(problem, coordinator, watch, target)) as handover:
+                search_in_process(problem, coordinator, watch, leave=handover.prepare)
+                if outcome_on_ray := handover.complete():
                     return outcome_on_ray
     finally:
-        if move is not None and move.made:
+        if handover is not None and handover.made:
             coordinator.abandon()
         else:
             outcome = coordinator.close(watch.now())

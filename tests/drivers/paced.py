@@ -29,7 +29,7 @@ class Paced(distbb.Strategy):
 
     def __setstate__(self, state):
         self.__dict__.update(state)
-        if "distbb.drivers.ray.worker_actor" in sys.modules:
+        if "distbb.drivers.ray.search.worker_actor" in sys.modules:
             if (self.folder / "broken").exists():
                 raise ImportError("a library is missing")
             pace(self.folder, f"{os.environ.get('TEST_HOST', 'local')}-{os.getpid()}")

@@ -135,7 +135,7 @@ class Remains:
     def __init__(self, run):
         self._run = run
         self._processes = run.family()
-        self._ray_folder = Path(run.member("drivers.ray.host").cmdline()[-1])
+        self._ray_folder = Path(run.member("drivers.ray.connection.host").cmdline()[-1])
         assert self._ray_folder.is_dir()
 
     def left(self):

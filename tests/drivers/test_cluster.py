@@ -67,7 +67,8 @@ def test_a_wrong_token_is_a_clear_error(cluster, solve):
 def test_a_node_needs_no_copy_of_distbb(cluster, tmp_path):
     cluster.need("a", "b")
     script = (
-        "import json; from distbb.drivers.ray.pool import run_tasks; from tests.drivers.tasks import meet\n"
+        "import json; from distbb.drivers.ray.tasks.pool import run_tasks\n"
+        "from tests.drivers.tasks import meet\n"
         f"tasks = run_tasks(meet, [({str(tmp_path)!r}, 3)] * 3, workers=None, address={HEAD!r})\n"
         "print(json.dumps(dict(value for _, value in tasks)))"
     )

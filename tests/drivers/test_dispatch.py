@@ -9,8 +9,9 @@ import pytest
 
 import distbb
 from distbb.drivers import cores
-from distbb.drivers.ray import move, session, site
-from distbb.drivers.ray.pool import run_tasks
+from distbb.drivers.ray.connection import session, target
+from distbb.drivers.ray.search import handover
+from distbb.drivers.ray.tasks.pool import run_tasks
 from tests.drivers import paced
 from tests.drivers.runs import ROOT, assert_optimal
 
@@ -25,7 +26,7 @@ def closed_port():
 @pytest.fixture
 def due_at_once(monkeypatch):
     monkeypatch.delenv("RAY_ADDRESS", raising=False)
-    monkeypatch.setattr(move, "_START_AFTER", 0.0)
+    monkeypatch.setattr(handover, "_START_AFTER", 0.0)
 
 
 def test_one_worker_never_imports_ray_and_ignores_ray_address(closed_port, monkeypatch):
@@ -40,8 +41,8 @@ def test_one_worker_never_imports_ray_and_ignores_ray_address(closed_port, monke
 
 @pytest.mark.usefixtures("due_at_once")
 def test_one_usable_core_needs_no_ray(monkeypatch):
-    monkeypatch.setattr(site, "usable_cores", lambda: 1)
-    monkeypatch.setattr(move, "Session", lambda *_: pytest.fail("Ray was started"))
+    monkeypatch.setattr(target, "usable_cores", lambda: 1)
+    monkeypatch.setattr(handover, "Session", lambda *_: pytest.fail("Ray was started"))
     assert_optimal(distbb.solve(paced.POINTS, paced.K))
 
 

@@ -49,7 +49,7 @@ def test_a_lease_that_kills_every_worker_ends_the_run(start):
     assert_true_result(error.result)
 
 
-@pytest.mark.parametrize("title", ["ray::Coordinator", "drivers.ray.host"])
+@pytest.mark.parametrize("title", ["ray::Coordinator", "drivers.ray.connection.host"])
 def test_the_result_survives_the_end_of_ray(start, title):
     run = start(workers=2, spill_limit="2K")
     run.new_workers(1)

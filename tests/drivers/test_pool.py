@@ -3,7 +3,7 @@ from contextlib import closing
 
 import psutil
 
-from distbb.drivers.ray.pool import run_tasks
+from distbb.drivers.ray.tasks.pool import run_tasks
 from tests.drivers import tasks
 from tests.drivers.runs import assert_optimal
 

@@ -14,7 +14,7 @@ import distbb
 from distbb.api.known import known_cover
 from distbb.api.request import checked_problem
 from distbb.api.units import Units
-from distbb.drivers.ray.private import make_folders, private_environment, remove_folders
+from distbb.drivers.ray.private.isolation import make_folders, private_environment, remove_folders
 from tests.drivers import paced
 from tests.drivers.runs import ROOT, Remains, assert_optimal, assert_true_result
 
@@ -28,7 +28,7 @@ def test_two_workers_search_and_nothing_is_left(start):
     remains = Remains(run)
     workers_memory = sum(run.process_of(name).memory_info().rss for name in workers)
     own_memory = run.caller.memory_info().rss
-    settings = run.member("drivers.ray.host").environ()
+    settings = run.member("drivers.ray.connection.host").environ()
     result = run.release()
     assert_optimal(result)
     assert result.stats.workers == 2
@@ -67,7 +67,9 @@ def test_the_callers_ray_is_used_and_left_running(start):
         settings["XDG_CACHE_HOME"] = str(platformdirs.user_cache_path())
         run = start(own_ray=True, environment=settings)
         run.new_workers(2)
-        assert not any("drivers.ray.host" in " ".join(process.cmdline()) for process in run.family())
+        assert not any(
+            "drivers.ray.connection.host" in " ".join(process.cmdline()) for process in run.family()
+        )
         run.await_more_nodes()
         run.caller.send_signal(signal.SIGINT)
         error = run.finish()

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from distbb.drivers.ray.messages import Footprint
+from distbb.drivers.ray.search.messages import MemoryUse
 
 
 @dataclass
 class Member:
     actor: Any
     heard: float
-    footprint: Footprint = (0, 0)
+    memory_use: MemoryUse = (0, 0)
     has_lease: bool = False
 
 
-class Roster:
+class WorkerRegistry:
     """Workers go by numbers, which are never used twice."""
 
     def __init__(self) -> None:
@@ -30,8 +30,8 @@ class Roster:
         return max(min(len(self._searched), self._largest), 1)
 
     @property
-    def footprints(self) -> list[Footprint]:
-        return [member.footprint for member in self.members.values()]
+    def memory_uses(self) -> list[MemoryUse]:
+        return [member.memory_use for member in self.members.values()]
 
     @property
     def anyone_works(self) -> bool:

@@ -5,27 +5,27 @@ from typing import Any
 
 import ray
 
-from distbb.drivers.ray.channel import Channel, describe, pack
-from distbb.drivers.ray.pool import Done, Room
-from distbb.drivers.ray.shipping import call_packed, ship
-from distbb.drivers.ray.site import Site
+from distbb.drivers.ray.connection.channel import Channel, describe, pack
+from distbb.drivers.ray.connection.shipping import call_packed, ship
+from distbb.drivers.ray.connection.target import Target
+from distbb.drivers.ray.tasks.pool import Done, FreeSlot
 
-_CENSUS_INTERVAL = 1.0
+_RECOUNT_INTERVAL = 1.0
 
 
-def serve(channel: Channel, site: Site) -> None:
+def serve(channel: Channel, target: Target) -> None:
     cpus_each = channel.receive(None)
     shipped = ship()
     task: Any = ray.remote(call_packed)
     running: dict[Any, int] = {}
-    offered, next_census = 0, 0.0
+    offered, next_recount = 0, 0.0
     try:
         while True:
-            if time.monotonic() >= next_census:
-                next_census = time.monotonic() + _CENSUS_INTERVAL
-                slots, cpus = _capacity(site, cpus_each)
+            if time.monotonic() >= next_recount:
+                next_recount = time.monotonic() + _RECOUNT_INTERVAL
+                slots, cpus = _capacity(target, cpus_each)
             while len(running) + offered < slots:
-                channel.send(Room())
+                channel.send(FreeSlot())
                 offered += 1
             # Block on whichever is expected next: a call to fill the room, or else a result.
             while call := channel.receive(0.01 if offered else 0.0):
@@ -38,11 +38,11 @@ def serve(channel: Channel, site: Site) -> None:
             ray.cancel(reference, force=True)
 
 
-def _capacity(site: Site, cpus_each: int) -> tuple[int, int]:
+def _capacity(target: Target, cpus_each: int) -> tuple[int, int]:
     """How many tasks fit at once, and what each asks for: one larger than every node would never run."""
     nodes = [int(node["Resources"].get("CPU", 0)) for node in ray.nodes() if node["Alive"]]  # type: ignore[no-untyped-call]
     cpus = min(cpus_each, max(nodes, default=0) or cpus_each)
-    slots = site.cpus // cpus_each if site.cpus else sum(count // cpus for count in nodes)
+    slots = target.cpus // cpus_each if target.cpus else sum(count // cpus for count in nodes)
     return max(slots, 1), cpus
 
 

@@ -11,13 +11,13 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from distbb.drivers.ray.channel import Channel, Connected, Dialling, Failed, HungUp
-from distbb.drivers.ray.host import run_job
-from distbb.drivers.ray.private import make_folders, private_environment, remove_folders, take_down
-from distbb.drivers.ray.site import Site, unreachable
+from distbb.drivers.ray.connection.channel import Channel, Connected, Connecting, Failed, HungUp
+from distbb.drivers.ray.connection.host import run_job
+from distbb.drivers.ray.connection.target import Target, unreachable
+from distbb.drivers.ray.private.isolation import make_folders, private_environment, remove_folders, take_down
 
 _START_TIMEOUT = 120.0
-_DIAL_TIMEOUT = 12.0
+_CONNECT_TIMEOUT = 12.0
 _END_TIMEOUT = 0.7
 _HOST_SETTINGS = {
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -33,28 +33,28 @@ class SessionError(Exception):
 class Session:
     """Starts the job and returns at once. It has to be closed."""
 
-    def __init__(self, job: str, site: Site) -> None:
+    def __init__(self, job: str, target: Target) -> None:
         self.connected = False
-        self._site = site
+        self._target = target
         self._deadline = time.monotonic() + _START_TIMEOUT
         ours, theirs = Pipe()
         self._channel = Channel(ours)
         try:
-            self._runner = _Thread(job, site, theirs) if site.borrowed else _Host(site, theirs)
+            self._runner = _Thread(job, target, theirs) if target.borrowed else _Host(target, theirs)
         except OSError as error:
             raise self._failure(str(error)) from error
-        if not site.borrowed:
-            self._channel.send((job, site))
+        if not target.borrowed:
+            self._channel.send((job, target))
 
     def await_connection(self, timeout: float) -> bool:
         """An InputError if a cluster cannot be reached, and a SessionError for any other failure."""
         if not self.connected:
             message = self.receive(timeout)
             self.connected = isinstance(message, Connected)
-            if isinstance(message, Dialling):
-                self._deadline = time.monotonic() + _DIAL_TIMEOUT
+            if isinstance(message, Connecting):
+                self._deadline = time.monotonic() + _CONNECT_TIMEOUT
             elif message is None and time.monotonic() > self._deadline:
-                hint = "; distbb has to run on one of its nodes" if self._site.address else ""
+                hint = "; distbb has to run on one of its nodes" if self._target.address else ""
                 raise self._failure(f"Ray did not answer in time{hint}")
         return self.connected
 
@@ -85,20 +85,20 @@ class Session:
         self._runner.end()
 
     def _failure(self, reason: str) -> Exception:
-        if self._site.address is None or self.connected:
+        if self._target.address is None or self.connected:
             return SessionError(reason)
-        return unreachable(self._site.address, reason)
+        return unreachable(self._target.address, reason)
 
 
 class _Host:
     """In a session of its own, so a terminal's Ctrl-C reaches the caller alone."""
 
-    def __init__(self, site: Site, connection: Connection) -> None:
+    def __init__(self, target: Target, connection: Connection) -> None:
         if os.name != "posix":
             raise OSError("on this system, distbb uses only a Ray that the caller has started")
         self._folders = make_folders()
         environment = (
-            private_environment(self._folders[-1], site.cpus or 1) if site.private else dict(os.environ)
+            private_environment(self._folders[-1], target.cpus or 1) if target.private else dict(os.environ)
         )
         search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
         arguments = map(str, (connection.fileno(), os.getpid(), *self._folders))
@@ -131,10 +131,10 @@ class _Host:
 class _Thread:
     """The job cleans up after itself once it finds the pipe closed."""
 
-    def __init__(self, job: str, site: Site, connection: Connection) -> None:
+    def __init__(self, job: str, target: Target, connection: Connection) -> None:
         def run() -> None:
             with connection:
-                run_job(job, Channel(connection), site)
+                run_job(job, Channel(connection), target)
 
         self._thread = threading.Thread(target=run, name="distbb-ray", daemon=True)
         self._thread.start()

@@ -1,4 +1,4 @@
-"""What the caller and the foreman of a search tell each other."""
+"""What the caller and the supervisor of a search tell each other."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from distbb.coordination.state import State
 from distbb.model.arrays import Floats
 from distbb.model.result import Progress, Status
 
-Footprint = tuple[int, int]  # resident and virtual bytes
+MemoryUse = tuple[int, int]  # resident and virtual bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Ready:
 
 
 @dataclass(frozen=True)
-class Handover:
+class Adopt:
     packed_coordinator: bytes
     now: float
 
@@ -35,13 +35,13 @@ class Stop:
 
 
 @dataclass(frozen=True, eq=False)
-class Bulletin:
+class Snapshot:
     """All that the caller needs to end with a true result, should it be the last."""
 
     state: State
     progress: Progress
     searchers: int
-    footprint: Footprint
+    memory_use: MemoryUse
 
 
 class Busy:
@@ -53,6 +53,6 @@ class Notice:
     text: str
 
 
-def own_footprint() -> Footprint:
+def own_memory_use() -> MemoryUse:
     memory = psutil.Process().memory_info()
     return memory.rss, memory.vms

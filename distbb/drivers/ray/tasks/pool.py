@@ -9,16 +9,16 @@ from itertools import islice
 from typing import TypeVar
 
 from distbb.drivers.cores import usable_cores
-from distbb.drivers.ray.channel import pack
-from distbb.drivers.ray.session import Session, SessionError
-from distbb.drivers.ray.site import Site, choose_site
+from distbb.drivers.ray.connection.channel import pack
+from distbb.drivers.ray.connection.session import Session, SessionError
+from distbb.drivers.ray.connection.target import Target, choose_target
 from distbb.model.errors import InputError
 
 Argument = TypeVar("Argument")
 Value = TypeVar("Value")
 
 
-class Room:
+class FreeSlot:
     """The runner could start one more task."""
 
 
@@ -43,16 +43,16 @@ def run_tasks(
     each result, so results may add to it. Closing the generator cancels what still runs.
     If Ray itself dies, the running tasks yield that error and the rest go on in a new session.
     """
-    site = choose_site(workers and max(workers, cpus_each), address)
-    if site.private and workers is None:
-        site = Site(max(usable_cores(), cpus_each))
+    target = choose_target(workers and max(workers, cpus_each), address)
+    if target.private and workers is None:
+        target = Target(max(usable_cores(), cpus_each))
     numbered = enumerate(arguments)
     try:
-        while not (yield from _run_session(function, numbered, site, cpus_each)):
+        while not (yield from _run_session(function, numbered, target, cpus_each)):
             pass
     except SessionError as error:
-        if site.address:
-            raise InputError(f"lost the Ray cluster at {site.address!r}: {error}") from None
+        if target.address:
+            raise InputError(f"lost the Ray cluster at {target.address!r}: {error}") from None
         logging.getLogger("distbb").warning("Ray could not start (%s); going on in this process", error)
         for index, argument in numbered:
             yield index, _attempt(function, argument)
@@ -61,13 +61,13 @@ def run_tasks(
 def _run_session(
     function: Callable[[Argument], Value],
     numbered: Iterator[tuple[int, Argument]],
-    site: Site,
+    target: Target,
     cpus_each: int,
 ) -> Generator[tuple[int, Value | Exception], None, bool]:
     """True once every argument is done."""
     running: set[int] = set()
     room = 0
-    with closing(Session("distbb.drivers.ray.task_runner", site)) as session:
+    with closing(Session("distbb.drivers.ray.tasks.runner", target)) as session:
         while not session.await_connection(0.1):
             pass
         try:

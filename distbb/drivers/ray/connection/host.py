@@ -13,20 +13,20 @@ from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from distbb.drivers.ray.channel import Channel, Connected, Dialling, Failed, HungUp, describe
-from distbb.drivers.ray.private import take_down
-from distbb.drivers.ray.site import Site
+from distbb.drivers.ray.connection.channel import Channel, Connected, Connecting, Failed, HungUp, describe
+from distbb.drivers.ray.connection.target import Target
+from distbb.drivers.ray.private.isolation import take_down
 
 _SET_CHILD_SUBREAPER = 36
 
 
-def run_job(job: str, channel: Channel, site: Site) -> None:
-    """`job` names a module with a function `serve(channel, site)`."""
+def run_job(job: str, channel: Channel, target: Target) -> None:
+    """`job` names a module with a function `serve(channel, target)`."""
     with suppress(HungUp):
         try:
             serve = importlib.import_module(job).serve
             channel.send(Connected())
-            serve(channel, site)
+            serve(channel, target)
         except HungUp:
             raise
         except Exception as error:
@@ -39,24 +39,24 @@ def main(descriptor: int, caller: int, folders: list[Path]) -> None:
     # and so outlives it for long enough to write the checkpoint.
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
     _adopt_orphans()
-    watcher = threading.Thread(target=_follow, args=(caller, folders))
+    watcher = threading.Thread(target=_end_with_caller, args=(caller, folders))
     watcher.start()
     channel = Channel(Connection(descriptor))
     with suppress(HungUp):
-        job, site = channel.receive(None)
+        job, target = channel.receive(None)
         try:
-            if site.private:
-                _start_private(site.cpus, folders[-1])
+            if target.private:
+                _start_private(target.cpus, folders[-1])
             else:
-                _connect(site.address, channel)
+                _connect(target.address, channel)
         except Exception as error:
             channel.send(Failed(describe(error)))
         else:
-            run_job(job, channel, replace(site, scratch=str(folders[0])))
+            run_job(job, channel, replace(target, scratch=str(folders[0])))
     watcher.join()
 
 
-def _follow(caller: int, folders: list[Path]) -> None:
+def _end_with_caller(caller: int, folders: list[Path]) -> None:
     while os.getppid() == caller and not select.select([sys.stdin], [], [], 0.2)[0]:
         pass
     take_down(os.getpid(), folders)
@@ -77,7 +77,7 @@ def _adopt_orphans() -> None:
 def _start_private(cpus: int, folder: Path) -> None:
     import ray
 
-    from distbb.drivers.ray.lean import leave_out_unused_services
+    from distbb.drivers.ray.private.services import leave_out_unused_services
 
     leave_out_unused_services()
     ray.init(
@@ -94,7 +94,7 @@ def _start_private(cpus: int, folder: Path) -> None:
 def _connect(address: str, channel: Channel) -> None:
     import ray
 
-    channel.send(Dialling())
+    channel.send(Connecting())
     ray.init(address=address, log_to_driver=False)
 
 

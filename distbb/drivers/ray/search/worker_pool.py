@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from distbb.drivers.ray.channel import describe
-from distbb.drivers.ray.shipping import actor_class
-from distbb.drivers.ray.site import Site
+from distbb.drivers.ray.connection.channel import describe
+from distbb.drivers.ray.connection.shipping import actor_class
+from distbb.drivers.ray.connection.target import Target
 
-_CENSUS_INTERVAL = 1.0
-_MOST_FALSE_STARTS = 3  # for each place in the crew
+_RECOUNT_INTERVAL = 1.0
+_MOST_FAILED_STARTS = 3  # for each place in the pool
 _LONGEST_PAUSE = 60.0
 
 
@@ -29,26 +29,26 @@ class _Member(NamedTuple):
     on_held_cpu: bool
 
 
-class Crew:
+class WorkerPool:
     """Keeps up one worker for each CPU that is wanted. Those without a CPU wait in Ray for a node."""
 
-    def __init__(self, site: Site, shipped: Any, points: Any, setup: Any, coordinator: Any) -> None:
-        self._site = site
+    def __init__(self, target: Target, shipped: Any, points: Any, setup: Any, coordinator: Any) -> None:
+        self._target = target
         self._arguments = (shipped, points, setup, coordinator)
-        self._class = actor_class("Worker", "distbb.drivers.ray.worker_actor")
+        self._class = actor_class("Worker", "distbb.drivers.ray.search.worker_actor")
         self._members: dict[int, _Member] = {}
         self._numbers = count(1)
         self._wanted = 0
-        self._false_starts = 0
-        self._next_census = 0.0
+        self._failed_starts = 0
+        self._next_recount = 0.0
         self._paused_until = 0.0
 
-    def hire(self) -> None:
+    def fill(self) -> None:
         now = time.monotonic()
-        if now >= self._next_census:
-            self._next_census = now + _CENSUS_INTERVAL
+        if now >= self._next_recount:
+            self._next_recount = now + _RECOUNT_INTERVAL
             # One worker waits even on a cluster without CPUs, so that an autoscaler sees a demand.
-            self._wanted = self._site.cpus or max(int(ray.cluster_resources().get("CPU", 0)), 1)
+            self._wanted = self._target.cpus or max(int(ray.cluster_resources().get("CPU", 0)), 1)
         while len(self._members) < self._wanted and now >= self._paused_until:
             self._add(next(self._numbers))
 
@@ -58,29 +58,31 @@ class Crew:
             try:
                 ray.get(working)
             except ray.exceptions.RayError as error:
-                self.dismiss(numbers[working])
+                self.remove(numbers[working])
                 yield Loss(numbers[working], _cause(error), not getattr(error, "preempted", False))
 
-    def note_false_start(self, cause: str, alone: bool) -> bool:
-        """A broken node would be tried without end, so hiring slows down. True the first time."""
-        self._false_starts += 1
-        rounds = self._false_starts / self._wanted
-        if alone and rounds >= _MOST_FALSE_STARTS:
+    def note_failed_start(self, cause: str, alone: bool) -> bool:
+        """A broken node would be tried without end, so refilling slows down. True the first time."""
+        self._failed_starts += 1
+        rounds = self._failed_starts / self._wanted
+        if alone and rounds >= _MOST_FAILED_STARTS:
             raise RuntimeError(f"no worker could start: {cause}")
-        self._paused_until = time.monotonic() + (0.0 if alone else min(self._false_starts**2, _LONGEST_PAUSE))
-        return self._false_starts == 1
+        self._paused_until = time.monotonic() + (
+            0.0 if alone else min(self._failed_starts**2, _LONGEST_PAUSE)
+        )
+        return self._failed_starts == 1
 
-    def dismiss(self, number: int) -> None:
+    def remove(self, number: int) -> None:
         if member := self._members.pop(number, None):
             ray.kill(member.actor)
 
-    def disband(self) -> None:
+    def close(self) -> None:
         for number in list(self._members):
-            self.dismiss(number)
+            self.remove(number)
 
     def _add(self, number: int) -> None:
         # A caller that is a task or an actor only waits for us, so its own CPUs are ours to use.
-        on_held_cpu = sum(member.on_held_cpu for member in self._members.values()) < self._site.held_cpus
+        on_held_cpu = sum(member.on_held_cpu for member in self._members.values()) < self._target.held_cpus
         place = {"num_cpus": 0, "scheduling_strategy": on_this_node()} if on_held_cpu else {"num_cpus": 1}
         actor = self._class.options(max_concurrency=2, **place).remote(*self._arguments, number)
         self._members[number] = _Member(actor, actor.call.remote("work"), on_held_cpu)

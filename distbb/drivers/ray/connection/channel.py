@@ -40,7 +40,7 @@ def pack(message: object) -> bytes:
     return pickle.dumps(message, protocol=5)
 
 
-class Dialling:
+class Connecting:
     """The host has imported Ray, and now calls the cluster."""
 
 

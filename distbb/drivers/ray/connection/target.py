@@ -10,11 +10,11 @@ from urllib.parse import urlsplit
 from distbb.drivers.cores import usable_cores
 from distbb.model.errors import InputError
 
-_KNOCK_TIMEOUT = 4.0
+_CONNECT_TIMEOUT = 4.0
 
 
 @dataclass(frozen=True)
-class Site:
+class Target:
     """Where a job runs: on the cluster at `address`, on the caller's Ray, or else on a private one.
 
     `cpus` is the most that it may use; None means all that the cluster has. `held_cpus` are those
@@ -33,17 +33,17 @@ class Site:
         return self.address is None and not self.borrowed
 
 
-def choose_site(cpus: int | None, address: str | None) -> Site:
+def choose_target(cpus: int | None, address: str | None) -> Target:
     """The address given, else the caller's own Ray, else RAY_ADDRESS, else a private Ray."""
     ray = sys.modules.get("ray")
     if not address and ray is not None and ray.is_initialized():
-        return Site(cpus, borrowed=True, held_cpus=_held_cpus(ray))
+        return Target(cpus, borrowed=True, held_cpus=_held_cpus(ray))
     address = address or os.environ.get("RAY_ADDRESS")
     if not address or address == "local":
-        return Site(cpus or usable_cores())
+        return Target(cpus or usable_cores())
     if address != "auto":
-        _knock(address)
-    return Site(cpus, address)
+        _check_port(address)
+    return Target(cpus, address)
 
 
 def unreachable(address: str, reason: str) -> InputError:
@@ -57,13 +57,13 @@ def _held_cpus(ray: Any) -> int:
         return 0
 
 
-def _knock(address: str) -> None:
+def _check_port(address: str) -> None:
     """Ray would retry a closed port for minutes."""
     try:
         parts = urlsplit(f"//{address}")
         if parts.netloc != address or not parts.hostname or not parts.port:
             raise ValueError
-        socket.create_connection((parts.hostname, parts.port), _KNOCK_TIMEOUT).close()
+        socket.create_connection((parts.hostname, parts.port), _CONNECT_TIMEOUT).close()
     except ValueError:
         advice = 'give the HOST:PORT of its head, or "auto", and run distbb on one of its nodes'
         raise unreachable(address, advice) from None

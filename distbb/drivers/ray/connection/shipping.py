@@ -25,7 +25,7 @@ Files = dict[str, bytes]
 def ship() -> Any:
     """Puts this copy of distbb in the object store, for `actor_class` and `call_packed`."""
     ray.cloudpickle.register_pickle_by_value(sys.modules[__name__])  # type: ignore[no-untyped-call]
-    folder = Path(__file__).parents[2]
+    folder = Path(__file__).parents[3]
     return ray.put((str(folder), _read(folder)))
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.state import Outcome
-from distbb.drivers.ray.channel import pack
-from distbb.drivers.ray.follower import Follower
-from distbb.drivers.ray.messages import Handover, Job, Notice, Ready
-from distbb.drivers.ray.session import Session, SessionError
-from distbb.drivers.ray.site import Site
+from distbb.drivers.ray.connection.channel import pack
+from distbb.drivers.ray.connection.session import Session, SessionError
+from distbb.drivers.ray.connection.target import Target
+from distbb.drivers.ray.search.messages import Adopt, Job, Notice, Ready
+from distbb.drivers.ray.search.monitor import Monitor
 from distbb.drivers.watch import Watch
 from distbb.model.errors import InputError
 from distbb.model.job import Problem
@@ -20,18 +20,18 @@ _START_AFTER = 1.0  # seconds; most searches have ended by then, and never pay f
 _log = logging.getLogger("distbb")
 
 
-class Move:
+class Handover:
     """Starts Ray beside the search, and hands the coordinator over once a worker is waiting there.
 
-    Once the move is `made`, the caller's coordinator is a stale copy.
+    Once the hand-over is `made`, the caller's coordinator is a stale copy.
     """
 
-    def __init__(self, problem: Problem, coordinator: Coordinator, watch: Watch, site: Site) -> None:
+    def __init__(self, problem: Problem, coordinator: Coordinator, watch: Watch, target: Target) -> None:
         self.made = False
         self._problem = problem
         self._coordinator = coordinator
         self._watch = watch
-        self._site = site
+        self._target = target
         self._session: Session | None = None
         self._ready = False
         self._failure: Exception | None = None
@@ -52,12 +52,12 @@ class Move:
         if self._coordinator.finished:
             return None
         assert self._session is not None
-        follower = Follower(self._session, self._coordinator, self._watch, self._site.private)
-        handover = Handover(pack(self._coordinator), self._watch.now())
+        monitor = Monitor(self._session, self._coordinator, self._watch, self._target.private)
+        handover = Adopt(pack(self._coordinator), self._watch.now())
         self.made = True
-        with suppress(SessionError):  # the follower finds that out too
+        with suppress(SessionError):  # the monitor finds that out too
             self._session.send(handover)
-        return follower.follow()
+        return monitor.wait_for_outcome()
 
     def close(self) -> None:
         if self._session is not None:
@@ -66,7 +66,7 @@ class Move:
 
     def _step(self) -> None:
         if self._session is None:
-            self._session = Session("distbb.drivers.ray.foreman", self._site)
+            self._session = Session("distbb.drivers.ray.search.supervisor", self._target)
         elif not self._session.connected:
             if self._session.await_connection(0.0):
                 self._session.send(self._job())
@@ -85,7 +85,7 @@ class Move:
         self.close()
         if isinstance(error, InputError):
             return
-        if self._site.address:
-            self._coordinator.fail(f"cannot search on the Ray cluster at {self._site.address!r}: {error}")
+        if self._target.address:
+            self._coordinator.fail(f"cannot search on the Ray cluster at {self._target.address!r}: {error}")
         else:
             _log.warning("Ray could not start (%s); going on in this process", error)

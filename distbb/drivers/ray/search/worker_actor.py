@@ -8,9 +8,9 @@ from typing import Any
 
 import ray
 
-from distbb.drivers.ray.channel import pack
-from distbb.drivers.ray.heartbeat import Heartbeat
-from distbb.drivers.ray.messages import own_footprint
+from distbb.drivers.ray.connection.channel import pack
+from distbb.drivers.ray.search.heartbeat import Heartbeat
+from distbb.drivers.ray.search.messages import own_memory_use
 from distbb.drivers.watch import Watch
 from distbb.model.arrays import Floats, frozen
 from distbb.model.job import Solution
@@ -18,7 +18,7 @@ from distbb.model.messages import Lease, Task
 from distbb.model.nodes import Nodes
 from distbb.worker.worker import Worker
 
-_LONGEST_NAP = 5.0  # asking for work is an idle worker's sign of life
+_LONGEST_IDLE_WAIT = 5.0  # asking for work is an idle worker's sign of life
 _LONGEST_REHEARSAL = 0.5  # compiling apart
 
 
@@ -37,14 +37,14 @@ class WorkerActor:
         for task in (Task.PROVE, Task.IMPROVE, Task.PACK):
             self._rehearse(task)
         heartbeat = Heartbeat(partial(self._coordinator.remote, "renew"))
-        ray.get(self._coordinator.remote("enrol", self._number, ray.get_runtime_context().current_actor))
+        ray.get(self._coordinator.remote("register", self._number, ray.get_runtime_context().current_actor))
         report = None
         while True:
             self._woken.clear()
-            lease = ray.get(self._coordinator.remote("exchange", self._number, report, own_footprint()))
+            lease = ray.get(self._coordinator.remote("exchange", self._number, report, own_memory_use()))
             if lease is None:
                 report = None
-                self._woken.wait(_LONGEST_NAP)
+                self._woken.wait(_LONGEST_IDLE_WAIT)
             else:
                 report = self._run(pickle.loads(lease), heartbeat)
 

@@ -7,75 +7,75 @@ from typing import Any
 import ray
 
 from distbb.coordination.state import Outcome
-from distbb.drivers.ray.channel import Channel
-from distbb.drivers.ray.crew import Crew, on_this_node
-from distbb.drivers.ray.messages import Busy, Handover, Notice, Ready, Stop
-from distbb.drivers.ray.shipping import actor_class, ship
-from distbb.drivers.ray.site import Site
+from distbb.drivers.ray.connection.channel import Channel
+from distbb.drivers.ray.connection.shipping import actor_class, ship
+from distbb.drivers.ray.connection.target import Target
+from distbb.drivers.ray.search.messages import Adopt, Busy, Notice, Ready, Stop
+from distbb.drivers.ray.search.worker_pool import WorkerPool, on_this_node
 
 _POLL_INTERVAL = 0.2
 _HASTY_INTERVAL = 0.03  # while the search waits to begin or to end
 _PING_INTERVAL = 1.0
 
 
-def serve(channel: Channel, site: Site) -> None:
+def serve(channel: Channel, target: Target) -> None:
     job = channel.receive(None)
     shipped = ship()
     # Spill files and checkpoints are on the caller's disk, so the coordinator stays beside it.
-    placed = actor_class("Coordinator", "distbb.drivers.ray.coordinator_actor").options(
+    placed = actor_class("Coordinator", "distbb.drivers.ray.search.coordinator_actor").options(
         num_cpus=0, scheduling_strategy=on_this_node()
     )
-    coordinator = placed.remote(shipped, site.scratch)
-    crew = Crew(site, shipped, ray.put(job.points), ray.put(job.setup), coordinator)
+    coordinator = placed.remote(shipped, target.scratch)
+    pool = WorkerPool(target, shipped, ray.put(job.points), ray.put(job.setup), coordinator)
     del job
     try:
-        outcome = Foreman(channel, coordinator, crew).run()
+        outcome = Supervisor(channel, coordinator, pool).run()
     except ray.exceptions.RayActorError as error:
         raise RuntimeError("its coordinator has died") from error
     finally:
-        crew.disband()
+        pool.close()
         ray.kill(coordinator)
     channel.send(outcome)
 
 
-class Foreman:
-    def __init__(self, channel: Channel, coordinator: Any, crew: Crew) -> None:
+class Supervisor:
+    def __init__(self, channel: Channel, coordinator: Any, pool: WorkerPool) -> None:
         self._channel = channel
         self._coordinator = coordinator
-        self._crew = crew
+        self._pool = pool
         self._orders: deque[object] = deque()
 
     def run(self) -> Outcome:
-        self._tend_crew()
+        self._maintain_pool()
         while not self._ask("has_workers"):
             self._channel.receive(_HASTY_INTERVAL)  # only to notice a hang-up
-            self._tend_crew()
+            self._maintain_pool()
         self._channel.send(Ready())
         news = None
         while True:
             interval = _HASTY_INTERVAL if news is None else _POLL_INTERVAL
             order = self._orders.popleft() if self._orders else self._channel.receive(interval)
-            if isinstance(order, Handover):
+            if isinstance(order, Adopt):
                 self._ask("adopt", order.packed_coordinator, order.now)
             elif isinstance(order, Stop):
                 self._ask("stop", order.status)
-            self._tend_crew()
+            self._maintain_pool()
             frozen, packed_news = self._ask("poll")
             for number in frozen:
-                self._crew.dismiss(number)
+                self._pool.remove(number)
                 self._channel.send(Notice("a worker froze or was cut off; another takes over its work"))
             if isinstance(news := pickle.loads(packed_news), Outcome):
                 return news
             if news is not None:
                 self._channel.send(news)
 
-    def _tend_crew(self) -> None:
-        for loss in self._crew.losses():
-            if self._ask("dismiss", loss.number, loss.cause, loss.blame):
+    def _maintain_pool(self) -> None:
+        for loss in self._pool.losses():
+            if self._ask("remove", loss.number, loss.cause, loss.blame):
                 self._channel.send(Notice(f"a worker was lost ({loss.cause}); another takes over its work"))
-            elif self._crew.note_false_start(loss.cause, alone=not self._ask("has_workers")):
+            elif self._pool.note_failed_start(loss.cause, alone=not self._ask("has_workers")):
                 self._channel.send(Notice(f"a worker could not start: {loss.cause}"))
-        self._crew.hire()
+        self._pool.fill()
 
     def _ask(self, method: str, *arguments: Any) -> Any:
         """While the answer is out, the caller hears whether the coordinator is busy or frozen."""

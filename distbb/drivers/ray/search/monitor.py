@@ -6,33 +6,33 @@ from dataclasses import replace
 
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.state import Outcome
-from distbb.drivers.ray.messages import Bulletin, Notice, Stop
-from distbb.drivers.ray.session import Session, SessionError
+from distbb.drivers.ray.connection.session import Session, SessionError
+from distbb.drivers.ray.search.messages import Notice, Snapshot, Stop
 from distbb.drivers.watch import Watch
 from distbb.model.result import Status
 
 _LISTEN = 0.05
 _LONGEST_SILENCE = 30.0
-_LONGEST_STOP = 1.8  # without a checkpoint to wait for, the last bulletin will do after this
+_LONGEST_STOP = 1.8  # without a checkpoint to wait for, the last snapshot will do after this
 
 
-class Follower:
-    """Shows progress, passes on the wish to stop, and keeps the last bulletin in case Ray dies."""
+class Monitor:
+    """Shows progress, passes on the wish to stop, and keeps the last snapshot in case Ray dies."""
 
     def __init__(self, session: Session, coordinator: Coordinator, watch: Watch, private: bool) -> None:
         self._session = session
         self._settings = coordinator.settings
         self._watch = watch
         self._private = private
-        self._last = Bulletin(coordinator.state, coordinator.progress(watch.now()), 1, (0, 0))
+        self._last = Snapshot(coordinator.state, coordinator.progress(watch.now()), 1, (0, 0))
         self._stop: Status | None = None
         self._stopped_at = 0.0
 
-    def follow(self) -> Outcome:
+    def wait_for_outcome(self) -> Outcome:
         try:
             return self._await_outcome(showing=True)
         except SessionError as error:
-            return self._salvage(f"Ray failed during the search: {error}")
+            return self._outcome_from_snapshot(f"Ray failed during the search: {error}")
         except BaseException:  # from the progress callback: the checkpoint is still owed
             with suppress(SessionError):
                 self._ask_to_stop("interrupted")
@@ -49,10 +49,10 @@ class Follower:
                 return message
             if isinstance(message, Notice):
                 logging.getLogger("distbb").warning(message.text)
-            elif isinstance(message, Bulletin):
+            elif isinstance(message, Snapshot):
                 self._note(message, showing)
             elif message is None and self._has_waited_enough():
-                return self._salvage(None)
+                return self._outcome_from_snapshot(None)
         raise SessionError(f"the coordinator has not answered for {_LONGEST_SILENCE:.0f} s")
 
     def _check_limits(self) -> None:
@@ -71,16 +71,16 @@ class Follower:
             return False
         return self._watch.now() > self._stopped_at + _LONGEST_STOP
 
-    def _note(self, bulletin: Bulletin, showing: bool) -> None:
-        self._last = bulletin
+    def _note(self, snapshot: Snapshot, showing: bool) -> None:
+        self._last = snapshot
         if self._private:
             self._watch.measure_memory(with_children=True)
         else:
-            self._watch.measure_memory(elsewhere=bulletin.footprint)
+            self._watch.measure_memory(elsewhere=snapshot.memory_use)
         if showing and self._watch.progress_is_due and not self._session.has_news:
-            self._watch.show(bulletin.progress)
+            self._watch.show(snapshot.progress)
 
-    def _salvage(self, error: str | None) -> Outcome:
+    def _outcome_from_snapshot(self, error: str | None) -> Outcome:
         last = self._last
         return Outcome(
             state=replace(last.state, banked=last.progress.lower_bound),

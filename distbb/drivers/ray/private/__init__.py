@@ -1,0 +1,1 @@
+"""A Ray of distbb's own, on this machine."""

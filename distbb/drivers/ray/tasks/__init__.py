@@ -1,0 +1,1 @@
+"""Independent calls, side by side, as Ray tasks."""
