@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.types.misc import unliteral
 
-from distbb.jit.cache import cache_for
+from distbb.jit.cache import KernelCache
 from distbb.jit.linking import INNER_COMPILER
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -22,7 +22,7 @@ def entry(function: Function) -> Function:
     """
     dispatcher = _compiled(function, nogil=True, no_cfunc_wrapper=True)
     if not numba.config.DISABLE_JIT:
-        cast(Any, dispatcher)._cache = cache_for(function)
+        cast(Any, dispatcher)._cache = KernelCache(function)
     return dispatcher
 
 
