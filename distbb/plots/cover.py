@@ -10,6 +10,7 @@ from matplotlib.patches import Circle
 
 from distbb.model.arrays import Floats, Ints
 from distbb.model.result import Result
+from distbb.plots.fonts import families_for
 from distbb.plots.view import View
 
 _INK = "#222222"
@@ -35,8 +36,9 @@ def draw_cover(axes: Axes, view: View, result: Result, supporting: Ints) -> None
     _mark(axes, view.centers[: result.fixed], marker="s", label="fixed centre", **solid)
 
     axes.set_aspect("equal", adjustable="datalim")
-    axes.set_xlabel(view.axis_names[0], parse_math=False, usetex=False)
-    axes.set_ylabel(view.axis_names[1], parse_math=False, usetex=False)
+    families = families_for("".join(view.axis_names))
+    axes.set_xlabel(view.axis_names[0], parse_math=False, usetex=False, family=families)
+    axes.set_ylabel(view.axis_names[1], parse_math=False, usetex=False, family=families)
     if result.centers.shape[1] == 1:
         axes.set_yticks([])
 
