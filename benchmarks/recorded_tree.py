@@ -54,7 +54,7 @@ def record(problem: Problem, settings: Settings, best: Solution) -> Recording:
     while waiting:
         node, budget = waiting.popleft(), min(_SHORTEST_PIECE + done / 500, _LONGEST_PIECE)
         began = time.process_time()
-        lease = Lease(id=0, task=Task.PROVE, best=best, lower_bound=0.0, budget=budget, nodes=node)
+        lease = Lease(id=0, task=Task("tree", "prove"), best=best, lower_bound=0.0, budget=budget, nodes=node)
         findings = worker.run(lease).findings
         left = findings.open_nodes
         if len(left) and rows:  # the first piece loads the kernel, and short ones are mostly Python
@@ -76,7 +76,7 @@ class Replayer:
         self._recording = recording
 
     def run(self, lease: Lease) -> Report:
-        if lease.task is not Task.PROVE:
+        if not lease.task.proves:
             return Report(lease.id, Findings(work=lease.budget, floor=0.0), lease.best)
         tree, work, nodes = self._recording, 0.0, 0
         stack = lease.nodes.decisions[lease.nodes.offsets[:-1]].tolist()[::-1]

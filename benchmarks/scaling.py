@@ -65,10 +65,10 @@ def simulate(
     return simulation
 
 
-def beginning(settings: Settings, best: Solution, root: Nodes) -> tuple[Settings, State, Frontier]:
+def beginning(settings: Settings, best: Solution, root: Nodes) -> tuple[Settings, State, dict[str, Frontier]]:
     frontier = Frontier(settings.strategy.traversal, settings.memory, settings.seed)
     frontier.push(root)
-    return settings, State(best=best, initial_upper_bound=best.value), frontier
+    return settings, State(best=best, initial_upper_bound=best.value), {"tree": frontier}
 
 
 def measure_conditions(

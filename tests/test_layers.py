@@ -11,9 +11,10 @@ ROOT = Path(__file__).parents[1]
 
 LAYERS = [
     {"model"},
-    {"jit"},
-    {"balls"},
-    {"kernels"},
+    {"jit", "work"},
+    {"balls", "sets"},
+    {"spaces", "setcover"},
+    {"methods"},
     {"worker"},
     {"coordination"},
     {"drivers"},
@@ -27,8 +28,8 @@ HEIGHTS = {part: height for height, layer in enumerate(LAYERS) for part in layer
 
 HOMES = {
     "ray": ("drivers/ray/",),
-    "numba": ("jit/", "balls/", "kernels/"),
-    "highspy": ("kernels/",),
+    "numba": ("jit/", "balls/"),
+    "highspy": ("setcover/", "methods/"),
     "matplotlib": ("plots/", "campaigns/"),
     "sklearn": ("sklearn.py",),
     "typer": ("cli/",),
@@ -64,6 +65,23 @@ def test_imports_point_down():
     own = [(path, name) for path, name in IMPORTS if name.split(".")[0] == "distbb"]
     assert own
     assert [(path, name) for path, name in own if height_of_import(name) > height_of_file(path)] == []
+
+
+@pytest.mark.parametrize(
+    ("room", "stranger"), [("setcover", "spaces"), ("setcover", "balls"), ("spaces", "setcover")]
+)
+def test_set_covering_and_geometry_know_nothing_of_each_other(room, stranger):
+    assert not [
+        pair for pair in IMPORTS if pair[0].startswith(room) and pair[1].startswith(f"distbb.{stranger}")
+    ]
+
+
+def test_only_the_api_and_the_methods_know_one_method_from_another():
+    carriers = ("coordination/", "worker/", "drivers/")
+    known = {
+        name.split(".")[2] for path, name in IMPORTS if path.startswith(carriers) and ".methods." in name
+    }
+    assert known == {"interface", "race", "registry"}
 
 
 @pytest.mark.parametrize("library", HOMES)

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from distbb.api.request import checked_problem
 from distbb.api.units import Units
-from distbb.kernels.one_ball import smallest_ball
 from distbb.model import checks
 from distbb.model.options import BallMethod, Strategy
 from distbb.model.result import Ball
+from distbb.spaces.euclidean.one_ball import smallest_ball
 
 
 def enclosing_ball(points: ArrayLike, *, method: BallMethod = "active-set", epsilon: float = 1e-3) -> Ball:
@@ -21,7 +21,7 @@ def enclosing_ball(points: ArrayLike, *, method: BallMethod = "active-set", epsi
     if method == "active-set":
         ball = smallest_ball(units.problem().points)
     else:
-        from distbb.kernels.rough_ball import rough_ball
+        from distbb.spaces.euclidean.rough_ball import rough_ball
 
         ball = rough_ball(units.problem().points, method, epsilon)
     center, radius = np.ldexp(ball.center, units.exponent), ball.radius

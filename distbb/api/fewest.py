@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from distbb.api.bracket import Bracket
-from distbb.api.method import choose_kernel
+from distbb.api.method import choose_methods
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue
-from distbb.api.search import Ending, Venue, search
+from distbb.api.search import Ending, Known, Venue, search
 from distbb.api.units import Units
 from distbb.coordination.state import Outcome, State
 from distbb.drivers.watch import Watch
-from distbb.kernels.greedy_cover import greedy_cover
+from distbb.methods.heuristics.greedy_cover import greedy_cover
 from distbb.model import checks
 from distbb.model.job import GOAL_TOLERANCE, Problem, Settings
 from distbb.model.options import Memory, Strategy
@@ -47,7 +47,7 @@ def fewest(
     settings = checked_settings(settings)
     units = relay.units = Units.of(checked_problem(points, None, "max", fixed_centers))
     problem = units.problem()
-    choose_kernel(problem, strategy)
+    choose_methods(problem, strategy)
     with np.errstate(over="ignore"):
         goal = min(float(np.ldexp(radius, -units.exponent)), 1e100)
     with watch.catching_signals(terminate_too=False):
@@ -78,8 +78,8 @@ def _narrow(
         limit = None if deadline is None else watch.now() + share * (deadline - watch.now())
         step = replace(problem, k=k)
         relay.note = f"trying {k} balls; the fewest lie between {bracket.least} and {bracket.enough}"
-        kernel = choose_kernel(step, settings.strategy)
-        ending = search(step, replace(settings, kernel=kernel, time_limit=limit), None, watch, venue)
+        methods = choose_methods(step, settings.strategy)
+        ending = search(step, replace(settings, methods=methods, time_limit=limit), Known(), watch, venue)
         state = ending.outcome.state
         steps.append(ending.outcome)
         if state.best.value <= reached:

@@ -6,13 +6,13 @@ import numpy as np
 
 from distbb.api.inputs import as_centers
 from distbb.api.units import Units
-from distbb.kernels.covering import measure
-from distbb.kernels.partition import Partition
-from distbb.kernels.work import Meter
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Solution
 from distbb.model.result import Result
+from distbb.spaces.euclidean.measure import measure
+from distbb.spaces.euclidean.partition import Partition
+from distbb.work.meter import Meter
 
 
 def known_cover(start: Any, problem: Problem, units: Units) -> Solution | None:

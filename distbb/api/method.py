@@ -1,6 +1,4 @@
-"""Which kernel searches a problem."""
-
-from typing import Literal
+"""Which methods search a problem."""
 
 from distbb.model.errors import InputError
 from distbb.model.job import Problem
@@ -11,11 +9,11 @@ _FEWEST_BALLS_TO_COVER = 8
 _FEWEST_POINTS_TO_COVER = 50
 
 
-def choose_kernel(problem: Problem, strategy: Strategy) -> Literal["tree", "cover"]:
+def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
     if strategy.method == "cover":
         if reason := _reason_against_covering(problem):
             raise InputError(f"the cover method {reason}; use the method auto or tree")
-        return "cover"
+        return ("cover",)
     is_large = (
         problem.k - len(problem.fixed_centers) >= _FEWEST_BALLS_TO_COVER
         and len(problem.points) >= _FEWEST_POINTS_TO_COVER
@@ -24,11 +22,11 @@ def choose_kernel(problem: Problem, strategy: Strategy) -> Literal["tree", "cove
     wants_tree = strategy.method == "tree" or any(
         getattr(strategy, name) != getattr(Strategy, name) for name in ("traversal", "branching", "ball")
     )
-    return "cover" if is_large and not wants_tree and not _reason_against_covering(problem) else "tree"
+    return ("cover" if is_large and not wants_tree and not _reason_against_covering(problem) else "tree",)
 
 
 def _reason_against_covering(problem: Problem) -> str | None:
-    from distbb.kernels.cover.plane import plane_of
+    from distbb.spaces.plane.projection import plane_of
 
     if problem.objective != "max":
         return f"serves the objective max alone, not {problem.objective}"

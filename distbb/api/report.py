@@ -8,12 +8,12 @@ from distbb.api.search import Ending
 from distbb.api.units import Units
 from distbb.coordination.state import Outcome
 from distbb.drivers.watch import Watch
-from distbb.kernels.covering import cover, solution_of
-from distbb.kernels.polish import centered
+from distbb.methods.heuristics.polish import centered
 from distbb.model.arrays import Ints
 from distbb.model.errors import Interrupted, SearchError
 from distbb.model.job import Problem, Solution
 from distbb.model.result import OPTIMAL_GAP, Fewest, Progress, Result, Stats, relative_gap
+from distbb.spaces.euclidean.measure import cover, solution_of
 
 
 def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) -> Result:

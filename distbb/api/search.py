@@ -6,17 +6,17 @@ import numpy as np
 
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.coordinator import Coordinator
-from distbb.coordination.frontier import Frontier
+from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import Outcome, State
 from distbb.drivers.dispatch import drive
 from distbb.drivers.watch import Watch
-from distbb.kernels.covering import measure
-from distbb.kernels.direct import Direct, answer_directly
-from distbb.kernels.start import first_cover
-from distbb.kernels.work import pass_operations
+from distbb.methods.direct.answer import Direct, answer_directly
+from distbb.methods.heuristics.first_cover import first_cover
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.nodes import Nodes
+from distbb.spaces.euclidean.measure import measure
+from distbb.work.meter import pass_operations
 
 _TRIAL_OPERATIONS = 2e7  # of labelling, to time it by
 
@@ -28,6 +28,14 @@ class Venue:
 
 
 @dataclass(frozen=True)
+class Known:
+    """What is known before the search, in its units. The caller vouches for the bound."""
+
+    cover: Solution | None = None
+    lower_bound: float = 0.0
+
+
+@dataclass(frozen=True)
 class Ending:
     """`labels` are those of the best cover, if they are known already."""
 
@@ -36,37 +44,35 @@ class Ending:
     labels: Ints | None = None
 
 
-def search(
-    problem: Problem, settings: Settings, known: Solution | None, watch: Watch, venue: Venue
-) -> Ending:
+def search(problem: Problem, settings: Settings, known: Known, watch: Watch, venue: Venue) -> Ending:
     settings = _leaving_time_to_label(problem, settings, watch)
 
     def keep_going() -> bool:
         return not watch.signal_number and (settings.time_limit is None or watch.now() < settings.time_limit)
 
-    frontier = Frontier(settings.strategy.traversal, settings.memory, settings.seed)
+    frontiers = empty_frontiers(settings)
     checkpointer = Checkpointer(problem, settings) if settings.checkpoint else None
-    state = checkpointer.resume(frontier) if checkpointer else None
+    state = checkpointer.resume(frontiers) if checkpointer else None
     direct: Direct | None = None
     if state is not None:
-        state.best = known if known and known.value < state.best.value else state.best
-    elif direct := answer_directly(problem, settings.strategy, keep_going):
-        state = State(
-            best=direct.solution, initial_upper_bound=direct.solution.value, banked=direct.lower_bound
-        )
-        if keep_going():
-            state.floor = direct.lower_bound
-        else:
-            frontier.push(Nodes.root())
+        state.best = known.cover if known.cover and known.cover.value < state.best.value else state.best
     else:
-        best, bound = first_cover(problem, known, settings.seed, keep_going)
-        state = State(best=best, initial_upper_bound=best.value, banked=bound, max_open_nodes=1)
-        frontier.push(Nodes.root())
-    coordinator = Coordinator(settings, state, frontier, checkpointer)
+        if direct := answer_directly(problem, settings.strategy, keep_going):
+            best, bound = direct.solution, direct.lower_bound
+        else:
+            best, bound = first_cover(problem, known.cover, settings.seed, keep_going)
+        state = State(best=best, initial_upper_bound=best.value, banked=bound)
+        if direct and keep_going():
+            state.floors = dict.fromkeys(frontiers, bound)
+        else:
+            for frontier in frontiers.values():
+                frontier.push(Nodes.root())
+    state.banked = max(state.banked, min(known.lower_bound, state.best.value))
+    coordinator = Coordinator(settings, state, frontiers, checkpointer)
     outcome = drive(problem, coordinator, watch, venue.workers, venue.address)
     if direct and outcome.state.best is direct.solution:
         return Ending(outcome, "direct", direct.labels)
-    return Ending(outcome, settings.kernel)
+    return Ending(outcome, outcome.state.leader or settings.methods[0])
 
 
 def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -> Settings:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from distbb.api.known import known_cover
-from distbb.api.method import choose_kernel
+from distbb.api.method import choose_methods
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
-from distbb.api.search import search
+from distbb.api.search import Known, search
 from distbb.api.units import Units
 from distbb.drivers.watch import Watch
 from distbb.model import checks
@@ -60,9 +60,9 @@ def solve(
     settings, k = checked_settings(settings), checks.whole_number("k", k, least=1)
     units = relay.units = Units.of(checked_problem(points, k, objective, fixed_centers))
     problem = searchable(units)
-    settings = replace(settings, kernel=choose_kernel(problem, strategy))
+    settings = replace(settings, methods=choose_methods(problem, strategy))
     with watch.catching_signals(terminate_too=checkpoint is not None):
-        ending = search(problem, settings, known_cover(start, problem, units), watch, venue)
+        ending = search(problem, settings, Known(known_cover(start, problem, units)), watch, venue)
         result = make_result(ending, problem, units, watch)
     raise_if_cut_short(result, ending.outcome, watch)
     if progress:

@@ -52,13 +52,13 @@ def _setup(values: dict[str, Any]) -> Setup:
 
 
 def _check_method(instance: Instance, setup: Setup) -> None:
-    from distbb.api.method import choose_kernel
+    from distbb.api.method import choose_methods
     from distbb.api.request import checked_problem
     from distbb.api.units import Units
 
     with _blaming(f"solve.method does not suit {instance.name}"):
         units = Units.of(checked_problem(instance.points(), setup.k, setup.objective, None))
-        choose_kernel(units.problem(), setup.strategy())
+        choose_methods(units.problem(), setup.strategy())
 
 
 @contextmanager

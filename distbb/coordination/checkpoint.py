@@ -2,9 +2,8 @@
 
 import hashlib
 import logging
-import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -37,7 +36,7 @@ class Checkpointer:
         self._problem = _fingerprint(problem)
         strategy = settings.strategy
         self._search: dict[str, Any] = {
-            "kernel": settings.kernel,
+            "kernel": settings.methods[0],
             "gap": float(settings.gap),
             "ball": strategy.ball,
             "epsilon": 0.0 if strategy.ball == "active-set" else float(strategy.epsilon),
@@ -46,12 +45,15 @@ class Checkpointer:
     def is_due(self, now: float) -> bool:
         return now >= self._next_save
 
-    def save(self, state: State, open_nodes: Iterable[Nodes], now: float) -> None:
+    def save(self, state: State, open_nodes: Mapping[str, Iterable[Nodes]], now: float) -> None:
         """If this raises OSError, the last checkpoint is still there."""
         from distbb.coordination import checkpoint_file, columns
 
         began = time.monotonic()
-        header = {"problem": self._problem, "search": self._search, "state": _encode(state)}
+        first, *others = self._settings.methods
+        header = {"problem": self._problem, "search": self._search, "state": _encode(state, first)}
+        if others:
+            header["other_floors"] = {method: _floor_in(state, method) for method in others}
         try:
             checkpoint_file.write(self._path, header, open_nodes)
         except OSError as error:
@@ -61,7 +63,7 @@ class Checkpointer:
             spent = time.monotonic() - began
             self._next_save = now + spent + max(self._interval, _SEARCH_PER_SAVE * spent)
 
-    def resume(self, frontier: Frontier) -> State | None:
+    def resume(self, frontiers: dict[str, Frontier]) -> State | None:
         """Pushes the saved nodes. None if nothing has been saved yet."""
         if not self._path.exists():
             return None
@@ -70,17 +72,26 @@ class Checkpointer:
         try:
             header = checkpoint_file.read_header(self._path)
             self._check_problem(header["problem"])
-            state = _decode(header["state"])
-            open_nodes: Iterable[Nodes] = checkpoint_file.read_nodes(self._path)
-            news = f"going on from {self._name} after {state.counters.nodes:,} nodes"
-            if not self._can_keep_tree(header["search"], state):
-                state.floor, open_nodes = math.inf, [Nodes.root()]
-                news += "; under these settings the tree starts again, with the saved cover and bound"
-            for nodes in open_nodes:
-                frontier.push(nodes)
+            state, first = _decode(header["state"]), header["search"]["kernel"]
+            floors = {first: header["state"]["floor"], **header.get("other_floors", {})}
+            kept = {
+                method: floor
+                for method, floor in floors.items()
+                if method in frontiers and self._can_keep_tree(header["search"], floor, state.best.value)
+            }
+            state.floors = {method: floor for method, floor in kept.items() if floor is not None}
+            for method in frontiers.keys() - kept.keys():
+                frontiers[method].push(Nodes.root())
+            for method, nodes in checkpoint_file.read_nodes(self._path, first):
+                if method in kept:
+                    frontiers[method].push(nodes)
         except (OSError, checkpoint_file.UnusableError) as error:
-            frontier.close()
+            for frontier in frontiers.values():
+                frontier.close()
             raise self._refusal(str(getattr(error, "strerror", None) or error)) from None
+        news = f"going on from {self._name} after {state.counters.nodes:,} nodes"
+        if not kept:
+            news += "; under these settings the tree starts again, with the saved cover and bound"
         logging.getLogger("distbb").info(news)
         return state
 
@@ -92,13 +103,11 @@ class Checkpointer:
             if saved[name] != self._problem[name]:
                 raise self._refusal(f"it was saved for {name}={saved[name]}, not {self._problem[name]}")
 
-    def _can_keep_tree(self, saved: dict[str, Any], state: State) -> bool:
+    def _can_keep_tree(self, saved: dict[str, Any], floor: float | None, best: float) -> bool:
         """What was cut is only known to reach the floor. To prove more, it must be searched again."""
-        if saved["kernel"] != self._search["kernel"]:
-            return False
         is_stricter = any(self._search[name] < saved[name] for name in ("gap", "epsilon"))
         may_prove_more = is_stricter or saved["ball"] != self._search["ball"]
-        return not may_prove_more or state.floor >= self._settings.cutoff(state.best.value)
+        return not may_prove_more or floor is None or floor >= self._settings.cutoff(best)
 
     def _refusal(self, reason: str) -> InputError:
         return InputError(f"cannot resume from the checkpoint {self._name}: {reason}")
@@ -112,14 +121,18 @@ def _fingerprint(problem: Problem) -> dict[str, Any]:
     return fingerprint
 
 
-def _encode(state: State) -> dict[str, Any]:
+def _floor_in(state: State, method: str) -> float | None:
+    return float(state.floors[method]) if method in state.floors else None
+
+
+def _encode(state: State, method: str) -> dict[str, Any]:
     return {
         "value": float(state.best.value),
         "centers": state.best.centers.tolist(),
         "radii": state.best.radii.tolist(),
         "initial_upper_bound": float(state.initial_upper_bound),
         "lower_bound": float(state.banked),
-        "floor": float(state.floor) if state.floor < math.inf else None,
+        "floor": _floor_in(state, method),
         "counters": {name: int(count) for name, count in asdict(state.counters).items()},
         "max_open_nodes": int(state.max_open_nodes),
         "spilled_nodes": int(state.spilled_nodes),
@@ -131,7 +144,6 @@ def _decode(saved: dict[str, Any]) -> State:
         best=Solution(saved["value"], np.array(saved["centers"], float), np.array(saved["radii"], float)),
         initial_upper_bound=saved["initial_upper_bound"],
         banked=saved["lower_bound"],
-        floor=math.inf if saved["floor"] is None else saved["floor"],
         counters=Counters(**saved["counters"]),
         max_open_nodes=saved["max_open_nodes"],
         spilled_nodes=saved["spilled_nodes"],

@@ -6,7 +6,7 @@ Importing this imports pyarrow. docs/long-runs.md describes the format.
 import hashlib
 import json
 import mmap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -17,7 +17,8 @@ from distbb.coordination import columns
 from distbb.model.atomic import replacing
 from distbb.model.nodes import Nodes
 
-_VERSION = 1
+_VERSION = 2
+_METHOD_KEY = b"distbb.checkpoint.method"
 _VERSION_KEY = b"distbb.checkpoint.version"
 _HEADER_KEY = b"distbb.checkpoint.header"
 _CHECKSUM_KEY = b"distbb.checkpoint.sha256"
@@ -29,16 +30,18 @@ class UnusableError(Exception):
     """The message says why, and follows the file's name."""
 
 
-def write(path: Path, header: dict[str, Any], open_nodes: Iterable[Nodes]) -> None:
-    metadata = {_VERSION_KEY: str(_VERSION), _CHECKSUM_KEY: _BLANK, _HEADER_KEY: json.dumps(header)}
+def write(path: Path, header: dict[str, Any], open_nodes: Mapping[str, Iterable[Nodes]]) -> None:
+    """The nodes of one method alone make a file of version 1."""
+    version = _VERSION if len(open_nodes) > 1 else 1
+    metadata = {_VERSION_KEY: str(version), _CHECKSUM_KEY: _BLANK, _HEADER_KEY: json.dumps(header)}
     schema = columns.node_schema(np.uint64).with_metadata(metadata)
     options = pa.ipc.IpcWriteOptions(compression="zstd", use_threads=False)
     with replacing(path) as draft:
         with pa.OSFile(str(draft), "wb") as sink, pa.ipc.new_file(sink, schema, options=options) as writer:
-            for nodes in open_nodes:
-                writer.write_batch(
-                    pa.RecordBatch.from_arrays(columns.to_columns(nodes, np.uint64), schema=schema)
-                )
+            for place, (method, chunks) in enumerate(open_nodes.items()):
+                for nodes in chunks:
+                    batch = pa.RecordBatch.from_arrays(columns.to_columns(nodes, np.uint64), schema=schema)
+                    writer.write_batch(batch, custom_metadata={_METHOD_KEY: method} if place else None)
         _seal(draft)
 
 
@@ -61,11 +64,12 @@ def read_header(path: Path) -> dict[str, Any]:
     return header
 
 
-def read_nodes(path: Path) -> Iterator[Nodes]:
+def read_nodes(path: Path, first_method: str) -> Iterator[tuple[str, Nodes]]:
     with pa.OSFile(str(path)) as source:
         reader = pa.ipc.open_file(source, options=pa.ipc.IpcReadOptions(use_threads=False))
         for number in range(reader.num_record_batches):
-            yield columns.to_nodes(reader.get_batch(number))
+            batch, metadata = reader.get_batch_with_custom_metadata(number)
+            yield metadata[_METHOD_KEY].decode() if metadata else first_method, columns.to_nodes(batch)
 
 
 def _read_metadata(path: Path) -> dict[bytes, bytes]:

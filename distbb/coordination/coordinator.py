@@ -9,10 +9,11 @@ from itertools import chain
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.frontier import Frontier
 from distbb.coordination.history import History
-from distbb.coordination.ladder import Ladder
 from distbb.coordination.ledger import Ledger
 from distbb.coordination.schedule import Schedule
 from distbb.coordination.state import Outcome, State
+from distbb.methods.interface import Assignment, Standing
+from distbb.methods.registry import methods_of
 from distbb.model.job import GOAL_TOLERANCE, Settings, Solution
 from distbb.model.messages import Counters, Findings, Lease, Report, Task
 from distbb.model.nodes import Nodes
@@ -22,7 +23,7 @@ _BANKING_INTERVAL = 0.1  # in work, for each worker
 
 
 class Coordinator:
-    """Keeps the incumbent, the open nodes and the limits.
+    """Keeps the incumbent, the limits and each method's open nodes. Any one method's proof ends the search.
 
     It reads no clock and sends nothing: the driver passes `now`, in seconds since the solve began. It
     holds no points and can be pickled, which is how a search moves onto Ray.
@@ -32,7 +33,7 @@ class Coordinator:
         self,
         settings: Settings,
         state: State,
-        frontier: Frontier,
+        frontiers: dict[str, Frontier],
         checkpointer: Checkpointer | None = None,
         patience: float = 20.0,
         most_losses: int = 4,
@@ -40,26 +41,24 @@ class Coordinator:
         self.settings = settings
         self.state = state
         self.workers = 1  # the driver keeps this current
-        self._frontier = frontier
+        self._frontiers = frontiers
         self._checkpointer = checkpointer
         self._most_losses = most_losses
         self._ledger = Ledger(patience)
-        self._schedule = Schedule(settings)
-        self._ladder = Ladder()
+        self._schedule = Schedule(methods_of(settings))
         self._history = History()
         self._nodes_counted = 0  # in this run: the node limit starts afresh on resuming
         self._next_banking = _BANKING_INTERVAL
         self._searchers: set[str] = set()
         self._most_searchers = 1
-        self._is_whole = True  # every open node is in the frontier or in the ledger
+        self._is_whole = True  # every open node is in a frontier or in the ledger
         self._stop: Status | None = None
         self._error: str | None = None
-        state.max_open_nodes = max(state.max_open_nodes, len(frontier))
+        state.max_open_nodes = max(state.max_open_nodes, self._open_nodes)
 
     @property
     def cutoff(self) -> float:
-        """The bound cannot end above the floor, so there is no use in proving more than that."""
-        return min(self.settings.cutoff(self.state.best.value), self.state.floor)
+        return max(map(self._cutoff_of, self._frontiers))
 
     @property
     def finished(self) -> bool:
@@ -92,7 +91,8 @@ class Coordinator:
             return False
         self.state.best = solution
         with self._moving_nodes():
-            self._count_cut(self._frontier.prune(self.cutoff))
+            for method, frontier in self._frontiers.items():
+                self._count_cut(method, frontier.prune(self._cutoff_of(method)))
         self.progress(now)
         return True
 
@@ -140,26 +140,41 @@ class Coordinator:
                 stop=None if self._settled else self._stop,
                 error=self._error,
                 workers=self._most_searchers,
-                peak_frontier_bytes=self._frontier.peak_bytes,
+                peak_frontier_bytes=sum(frontier.peak_bytes for frontier in self._frontiers.values()),
                 history=tuple(self._history.moments),
             )
         finally:
-            self._frontier.close()
+            self.abandon()
 
     def abandon(self) -> None:
         """For the copy that a search left behind: removes the spill files and saves nothing."""
-        self._frontier.close()
+        for frontier in self._frontiers.values():
+            frontier.close()
 
     @property
     def _settled(self) -> bool:
         goal = self.settings.goal
         if goal is not None and self.state.best.value <= goal * (1 + GOAL_TOLERANCE):
             return True
-        return (self._is_whole and self._open_nodes == 0) or self.state.banked >= self.cutoff
+        has_ended = self._is_whole and not all(map(self._open_nodes_of, self._frontiers))
+        return has_ended or self.state.banked >= self.cutoff
 
     @property
     def _open_nodes(self) -> int:
-        return len(self._frontier) + self._ledger.open_nodes
+        return sum(map(self._open_nodes_of, self._frontiers))
+
+    def _open_nodes_of(self, method: str) -> int:
+        return len(self._frontiers[method]) + self._ledger.open_nodes[method]
+
+    def _floor_of(self, method: str) -> float:
+        return self.state.floors.get(method, math.inf)
+
+    def _cutoff_of(self, method: str) -> float:
+        """A method's bound cannot end above its floor, so there is no use in its proving more than that."""
+        return min(self.settings.cutoff(self.state.best.value), self._floor_of(method))
+
+    def _standing(self, method: str) -> Standing:
+        return Standing(self.state.banked, self._cutoff_of(method), self._schedule.work, self.workers)
 
     @contextmanager
     def _moving_nodes(self) -> Iterator[None]:
@@ -173,28 +188,28 @@ class Coordinator:
 
     def _new_lease(self, worker: str, now: float) -> Lease | None:
         node_limit = self._nodes_to_promise()
-        task = self._schedule.choose(self._available_tasks()) if node_limit else None
+        queued = [method for method, frontier in self._frontiers.items() if len(frontier)]
+        task = self._schedule.choose(queued, +self._ledger.tasks) if node_limit else None
         if task is None:
             return None
-        nodes, ceiling, dive = Nodes.empty(), self.cutoff, True
-        if task is Task.PROVE:
-            dive = self._frontier.dives
+        frontier, standing = self._frontiers[task.method], self._standing(task.method)
+        dive = frontier.dives or not task.proves
+        if task.proves:
             try:
-                nodes = self._frontier.pop(self._batch_size(dive))
+                assignment = Assignment(frontier.pop(self._batch_size(len(frontier), dive)))
             except OSError as error:
                 self.fail(str(error))
                 return None
-        elif task is Task.PROBE:
-            self._ladder.prepare(self.state.banked, self.cutoff)
-            nodes, ceiling = self._ladder.open_nodes, self._ladder.ceiling
+        else:
+            assignment = self._schedule.methods[task.method].assign(task.name, standing)
         lease = Lease(
             id=self._ledger.next_id(),
             task=task,
             best=self.state.best,
             lower_bound=self.state.banked,
-            budget=self._schedule.budget(task, self.workers, len(self._frontier) < self.workers - 1),
-            nodes=nodes,
-            ceiling=ceiling,
+            budget=self._schedule.budget(task, self.workers, len(frontier) < self.workers - 1),
+            nodes=assignment.nodes,
+            ceiling=min(assignment.ceiling, standing.cutoff),
             node_limit=node_limit,
             dive=dive,
         )
@@ -202,18 +217,10 @@ class Coordinator:
         self._schedule.charge(task, lease.budget)
         return lease
 
-    def _available_tasks(self) -> set[Task]:
-        tasks = {Task.IMPROVE, Task.PACK}
-        if len(self._frontier):
-            tasks.add(Task.PROVE)
-        if not self._ledger.tasks[Task.PROBE]:
-            tasks.add(Task.PROBE)
-        return tasks
-
-    def _batch_size(self, dive: bool) -> int:
+    def _batch_size(self, queued: int, dive: bool) -> int:
         """A small share of the frontier: the others need work too, and the order should hold."""
         shares, most = (2 * self.workers + 2, 64) if dive else (8 * self.workers, 512)
-        return min(max(len(self._frontier) // shares, 1), most)
+        return min(max(queued // shares, 1), most)
 
     def _nodes_to_promise(self) -> int:
         """The leases that are out cannot pass the node limit between them."""
@@ -225,40 +232,40 @@ class Coordinator:
         return max(math.ceil((left - self._ledger.promised_nodes) / self.workers), 0)
 
     def _absorb(self, task: Task, findings: Findings) -> None:
-        state = self.state
+        state, method = self.state, task.method
         state.counters += findings.counters
-        state.banked = max(state.banked, findings.proven)
         self._nodes_counted += findings.counters.nodes
-        if task is Task.PROVE:
-            state.floor = min(state.floor, findings.floor)
-            self._queue(findings.open_nodes)
-        elif task is Task.PROBE:
-            state.banked = max(state.banked, self._ladder.accept(findings))
-            if not self._settled:
-                forecast = self._ladder.log_work_to_reach(state.banked, self.cutoff)
-                self._schedule.foresee(forecast, self.workers)
+        if findings.sample is not None:
+            state.sample = findings.sample
+        if task.proves:
+            if findings.floor < self._floor_of(method):
+                state.floors[method] = findings.floor
+            self._queue(method, findings.open_nodes)
+        state.banked = max(state.banked, self._schedule.absorb(task, findings, self._standing(method)))
+        state.leader = method if self._settled else self._schedule.race.leader
 
-    def _queue(self, nodes: Nodes) -> None:
-        kept = nodes.below(self.cutoff)
-        self._count_cut(len(nodes) - len(kept))
+    def _queue(self, method: str, nodes: Nodes) -> None:
+        kept = nodes.below(self._cutoff_of(method))
+        self._count_cut(method, len(nodes) - len(kept))
         try:
-            self._frontier.push(kept)
+            self._frontiers[method].push(kept)
         except OSError as error:
             self.fail(str(error))
         self.state.max_open_nodes = max(self.state.max_open_nodes, self._open_nodes)
 
-    def _count_cut(self, count: int) -> None:
+    def _count_cut(self, method: str, count: int) -> None:
         if count:
-            self.state.floor = self.cutoff
+            self.state.floors[method] = self._cutoff_of(method)
             self.state.counters += Counters(prunes=count)
 
     def _lower_bound(self) -> float:
-        """Every solution is queued, spilled, leased or at least the floor."""
-        state, least = self.state, 0.0
-        if self._is_whole:
-            leased = (nodes.least_bound for nodes in self._ledger.nodes())
-            least = min(state.floor, self._frontier.least_bound, *leased)
-        return min(max(state.banked, least), state.best.value)
+        least = max(map(self._least_bound_of, self._frontiers)) if self._is_whole else 0.0
+        return min(max(self.state.banked, least), self.state.best.value)
+
+    def _least_bound_of(self, method: str) -> float:
+        """For each method, every solution is queued, spilled, leased or at least the floor."""
+        leased = (nodes.least_bound for nodes in self._ledger.nodes(method))
+        return min(self._floor_of(method), self._frontiers[method].least_bound, *leased)
 
     def _snapshot(self, now: float) -> Progress:
         return Progress(
@@ -270,12 +277,17 @@ class Coordinator:
         )
 
     def _current_state(self, now: float) -> State:
-        spilled_nodes = self.state.spilled_nodes + self._frontier.spilled_nodes
+        spilled_nodes = self.state.spilled_nodes + sum(
+            each.spilled_nodes for each in self._frontiers.values()
+        )
         return replace(self.state, banked=self.progress(now).lower_bound, spilled_nodes=spilled_nodes)
 
     def _save(self, now: float) -> None:
         if self._checkpointer and self._is_whole:
-            open_nodes = chain(self._ledger.nodes(), self._frontier.chunks())
+            open_nodes = {
+                method: chain(self._ledger.nodes(method), frontier.chunks())
+                for method, frontier in self._frontiers.items()
+            }
             try:
                 self._checkpointer.save(self._current_state(now), open_nodes, now)
             except OSError as error:

@@ -5,9 +5,12 @@ from collections.abc import Iterator
 
 from distbb.coordination.blocks import Block, Piece
 from distbb.coordination.memory_limit import MemoryLimit
-from distbb.coordination.orders import Order, keys_of
+from distbb.coordination.orders import Order, Ranks, keys_of
 from distbb.coordination.runs import Run, draw, merge
 from distbb.coordination.spill import Spill
+from distbb.methods.interface import Method
+from distbb.methods.registry import METHODS
+from distbb.model.job import Settings
 from distbb.model.nodes import Nodes
 from distbb.model.options import Memory, Traversal
 
@@ -25,13 +28,16 @@ class Frontier:
     A pickled copy takes over the spill files. Keep the original until the copy is loaded; then only close it.
     """
 
-    def __init__(self, traversal: Traversal, memory: Memory, seed: int) -> None:
+    def __init__(
+        self, traversal: Traversal, memory: Memory, seed: int, ranks: Ranks = Method.ranks, parts: int = 1
+    ) -> None:
         self.spilled_nodes = 0
         self.peak_bytes = 0
         self._traversal = traversal
         self._order: Order = "best" if traversal in ("dive", "hybrid") else traversal
+        self._ranks = ranks
         self._memory = memory
-        self._limit = MemoryLimit(memory.limit)
+        self._limit = MemoryLimit(memory.limit, parts)
         self._spill = Spill(memory.spill_dir)
         self._runs: list[Run] = []  # those in memory, oldest first
         self._size = 0
@@ -112,7 +118,7 @@ class Frontier:
 
     def _add(self, nodes: Nodes) -> None:
         self._sorts += 1
-        block = Block.sort(keys_of(nodes, self._order, (self._seed, self._sorts)), nodes)
+        block = Block.sort(keys_of(nodes, self._order, (self._seed, self._sorts), self._ranks), nodes)
         block_bytes, nbytes = self._block_bytes, block.nbytes
         older: list[Piece] = []
         while self._runs and self._runs[-1].nbytes <= min(2 * nbytes, _LARGEST_MERGE - nbytes):
@@ -170,3 +176,12 @@ class Frontier:
             self._runs.append(Run(blocks))
             raise
         self.spilled_nodes += sum(map(len, blocks))
+
+
+def empty_frontiers(settings: Settings) -> dict[str, Frontier]:
+    """One for each method. They share the memory limit evenly."""
+    traversal, parts = settings.strategy.traversal, len(settings.methods)
+    return {
+        name: Frontier(traversal, settings.memory, settings.seed, METHODS[name].ranks, parts)
+        for name in settings.methods
+    }

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from distbb.model.job import Solution
-from distbb.model.messages import Lease, Task
+from distbb.model.messages import PROVE, Lease, Task
 from distbb.model.nodes import Nodes
 
 _LONGEST_STEP = 0.25  # of the patience
@@ -24,7 +24,7 @@ class Ledger:
 
     def __init__(self, patience: float) -> None:
         self.tasks: Counter[Task] = Counter()
-        self.open_nodes = 0  # taken from the frontier
+        self.open_nodes: Counter[str] = Counter()  # taken from each method's frontier
         self.promised_nodes = 0  # the sum of the node limits
         self._patience = patience
         self._held: dict[int, Entry] = {}
@@ -37,10 +37,10 @@ class Ledger:
         self._last_id += 1
         return self._last_id
 
-    def nodes(self) -> Iterator[Nodes]:
-        """The frontier's nodes that are out."""
+    def nodes(self, method: str) -> Iterator[Nodes]:
+        """The nodes of the method's frontier that are out."""
         for entry in (*self._held.values(), *self._orphans):
-            if entry.lease.task is Task.PROVE:
+            if entry.lease.task == Task(method, PROVE):
                 yield entry.lease.nodes
 
     def open(self, lease: Lease, worker: str, now: float) -> None:
@@ -82,8 +82,8 @@ class Ledger:
     def _count(self, lease: Lease, sign: int) -> None:
         self.tasks[lease.task] += sign
         self.promised_nodes += sign * lease.node_limit
-        if lease.task is Task.PROVE:
-            self.open_nodes += sign * len(lease.nodes)
+        if lease.task.proves:
+            self.open_nodes[lease.task.method] += sign * len(lease.nodes)
 
     def _deadline(self, now: float) -> float:
         return self._clock(now) + self._patience

@@ -32,11 +32,12 @@ class Room(NamedTuple):
 
 
 class MemoryLimit:
-    """Looks at the machine only once the frontier is large enough to matter."""
+    """Looks at the machine only once the frontier is large enough to matter. `parts` frontiers share it."""
 
-    def __init__(self, limit: int | str | None) -> None:
+    def __init__(self, limit: int | str | None, parts: int = 1) -> None:
         self._limit = None if limit is None else checks.size_in_bytes("the memory limit", limit)
-        self._allowed = self._limit or _HARMLESS_BYTES
+        self._parts = parts
+        self._allowed = (self._limit or _HARMLESS_BYTES) // parts
         self._next_look = -math.inf
 
     def allowed(self, in_use: int) -> int:
@@ -46,7 +47,7 @@ class MemoryLimit:
             room = measure_room()
             spare = room.available - min(int(_RESERVE_SHARE * room.total), _LARGEST_RESERVE)
             limit = self._limit or int(_DEFAULT_SHARE * room.total)
-            self._allowed = min(limit, max(in_use + spare, _HARMLESS_BYTES))
+            self._allowed = min(limit // self._parts, max(in_use + spare, _HARMLESS_BYTES))
         return self._allowed
 
 

@@ -1,8 +1,8 @@
 """What a search has established, apart from its open nodes."""
 
-import math
 from dataclasses import dataclass, field
 
+from distbb.model.arrays import Ints
 from distbb.model.job import Solution
 from distbb.model.messages import Counters
 from distbb.model.result import Progress, Status
@@ -10,15 +10,20 @@ from distbb.model.result import Progress, Status
 
 @dataclass(kw_only=True)
 class State:
-    """No solution beats `banked`. A solution that lies in no open node is at least `floor`."""
+    """No solution beats `banked`. A solution in no open node of a method is at least that method's floor.
+
+    A method has a floor once it has cut something. `sample` has the points that have proved to matter.
+    """
 
     best: Solution
     initial_upper_bound: float
     banked: float = 0.0
-    floor: float = math.inf
+    floors: dict[str, float] = field(default_factory=dict)
     counters: Counters = field(default_factory=Counters)
     max_open_nodes: int = 0
     spilled_nodes: int = 0
+    sample: Ints | None = None
+    leader: str = ""  # the method that ended the search, or else the one that has most of the work
 
 
 @dataclass(frozen=True, kw_only=True)

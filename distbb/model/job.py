@@ -1,9 +1,8 @@
 """A checked problem and the settings of its search."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
-from distbb.model.arrays import Floats
+from distbb.model.arrays import Floats, Ints
 from distbb.model.options import Checkpoint, Memory, Strategy
 from distbb.model.result import Objective
 
@@ -40,10 +39,11 @@ class Settings:
     """Everything about a search but its data.
 
     A node is cut when its bound reaches `upper * (1 - gap)`. With a `goal`, the search ends as soon
-    as it knows whether a cover of that value exists.
+    as it knows whether a cover of that value exists. The `methods` share the search, and the first has a
+    head start. `sample` has points that mattered to a search like this one.
     """
 
-    kernel: Literal["tree", "cover"] = "tree"
+    methods: tuple[str, ...] = ("tree",)
     gap: float = 5e-7
     goal: float | None = None
     time_limit: float | None = None
@@ -52,6 +52,7 @@ class Settings:
     strategy: Strategy = field(default_factory=Strategy)
     memory: Memory = field(default_factory=Memory)
     checkpoint: Checkpoint | None = None
+    sample: Ints | None = field(default=None, compare=False)
 
     def cutoff(self, upper: float) -> float:
         cutoff = upper * (1 - self.gap)

@@ -6,17 +6,24 @@ kernel's estimate, from the operations that it did, of the time they take on one
 
 import math
 from dataclasses import dataclass, field
-from enum import Enum
+from typing import NamedTuple
 
+from distbb.model.arrays import Ints
 from distbb.model.job import Solution
 from distbb.model.nodes import Nodes
 
+PROVE = "prove"  # the task that every method has: to search the nodes of its frontier
 
-class Task(Enum):
-    PROVE = "prove"  # search nodes of the frontier
-    PROBE = "probe"  # the same search under a lower ceiling, which banks a loose bound early
-    IMPROVE = "improve"  # look for a better cover by local search
-    PACK = "pack"  # look for a better bound without a search tree
+
+class Task(NamedTuple):
+    """One of the kinds of work that a method brings."""
+
+    method: str
+    name: str
+
+    @property
+    def proves(self) -> bool:
+        return self.name == PROVE
 
 
 @dataclass(frozen=True)
@@ -53,7 +60,8 @@ class Findings:
     """What a kernel did with a lease.
 
     Every solution in the leased nodes lies in `open_nodes` or has a value of at least `floor`. No
-    solution at all, leased or not, beats `proven`.
+    solution at all, leased or not, beats `proven`. `sample` has the points that have proved to matter, if
+    they have changed.
     """
 
     work: float
@@ -61,6 +69,7 @@ class Findings:
     floor: float = math.inf
     proven: float = 0.0
     counters: Counters = Counters()
+    sample: Ints | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,10 @@ import math
 import threading
 from collections.abc import Callable
 
-from distbb.kernels.interface import Kernel
+from distbb.methods.interface import Kernel
+from distbb.methods.registry import methods_of
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.messages import Lease, Report, Task
-from distbb.worker.toolbox import make_kernel
 
 
 class Worker:
@@ -18,10 +18,16 @@ class Worker:
         self._problem = problem
         self._settings = settings
         self._number = number
-        self._kernels: dict[Task, Kernel] = {}
+        self._methods = methods_of(settings)
+        self._kernels: dict[tuple[str, str], Kernel] = {}
         self._lock = threading.Lock()
         self._ceiling = math.inf
         self.keep_going: Callable[[], bool] = lambda: True
+
+    @property
+    def tasks(self) -> list[Task]:
+        """All that it may be leased."""
+        return [Task(name, task) for name, method in self._methods.items() for task in method.shares]
 
     def run(self, lease: Lease, keep_going: Callable[[], bool] = lambda: True) -> Report:
         """`keep_going` is asked between slices; once it says no, what is open is handed back."""
@@ -43,8 +49,9 @@ class Worker:
         return min(self._ceiling, self._settings.cutoff(self.best.value))
 
     def _kernel(self, task: Task) -> Kernel:
-        # The cover kernel serves every task, so that they share its sample.
-        task = Task.PROVE if task is Task.PROBE or self._settings.kernel == "cover" else task
-        if task not in self._kernels:
-            self._kernels[task] = make_kernel(task, self._problem, self._settings, self._number)
-        return self._kernels[task]
+        """Each is made, and so loaded, only when a lease first needs it."""
+        method = self._methods[task.method]
+        key = task.method, method.kernel_key(task.name)
+        if key not in self._kernels:
+            self._kernels[key] = method.make_kernel(task.name, self._problem, self._number)
+        return self._kernels[key]

@@ -7,14 +7,14 @@ import numpy as np
 
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.coordinator import Coordinator
-from distbb.coordination.frontier import Frontier
+from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
 from distbb.drivers.simulated import Conditions, Simulation
-from distbb.kernels.covering import measure
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem
-from distbb.model.messages import Findings, Report, Task
+from distbb.model.messages import Findings, Report
 from distbb.model.nodes import Nodes
+from distbb.spaces.euclidean.measure import measure
 from distbb.worker.worker import Worker
 from tests.oracle import optimum
 
@@ -38,14 +38,15 @@ def solved_case(number):
 
 def coordinator_for(problem, settings, **options):
     """Starts from a poor cover, or from the checkpoint if there is one."""
-    frontier = Frontier(settings.strategy.traversal, settings.memory, settings.seed)
+    frontiers = empty_frontiers(settings)
     checkpointer = settings.checkpoint and Checkpointer(problem, settings)
-    state = checkpointer and checkpointer.resume(frontier)
+    state = checkpointer and checkpointer.resume(frontiers)
     if state is None:
         poor = measure(problem, problem.points[:1])
         state = State(best=poor, initial_upper_bound=poor.value)
-        frontier.push(Nodes.root())
-    return Coordinator(settings, state, frontier, checkpointer, **options)
+        for frontier in frontiers.values():
+            frontier.push(Nodes.root())
+    return Coordinator(settings, state, frontiers, checkpointer, **options)
 
 
 class SlowWorker:
@@ -57,9 +58,9 @@ class SlowWorker:
         self.helps = helps
 
     def run(self, lease):
-        if lease.task is not Task.PROVE and not self.helps:
+        if not lease.task.proves and not self.helps:
             return Report(lease.id, Findings(work=1.0, floor=0.0), lease.best)
-        budget = lease.budget if lease.task is Task.PROVE else 1e-4
+        budget = lease.budget if lease.task.proves else 1e-4
         report = self.worker.run(replace(lease, budget=budget, node_limit=min(lease.node_limit, self.nodes)))
         return replace(report, findings=replace(report.findings, work=lease.budget))
 

@@ -13,11 +13,11 @@ import pytest
 from distbb import solve
 from distbb.coordination import checkpoint_file
 from distbb.coordination.checkpoint import Checkpointer
-from distbb.coordination.frontier import Frontier
+from distbb.coordination.frontier import empty_frontiers
 from distbb.model.atomic import replacing
 from distbb.model.errors import InputError
 from distbb.model.job import Settings
-from distbb.model.options import Checkpoint, Memory, Strategy, Traversal
+from distbb.model.options import Checkpoint, Strategy, Traversal
 from tests.coordination.searches import (
     STORMY,
     assert_optimal,
@@ -45,9 +45,10 @@ def run(path, problem=PROBLEM, **settings):
 
 
 def resume(path, problem=PROBLEM, **settings):
-    frontier = Frontier("dive", Memory(), 0)
-    state = Checkpointer(problem, Settings(checkpoint=Checkpoint(path), **settings)).resume(frontier)
-    return state, frontier.pop(10**6)
+    settings = Settings(checkpoint=Checkpoint(path), **settings)
+    frontiers = empty_frontiers(settings)
+    state = Checkpointer(problem, settings).resume(frontiers)
+    return state, frontiers[settings.methods[0]].pop(10**6)
 
 
 def assert_refused(path, message, problem=PROBLEM):
@@ -118,7 +119,7 @@ ROUGH = Strategy(ball="frank-wolfe", epsilon=0.1)
     "change",
     [
         {"gap": 0.1},
-        {"kernel": "cover"},
+        {"methods": ("cover",)},
         {"strategy": Strategy()},
         {"strategy": replace(ROUGH, ball="away")},
         {"strategy": replace(ROUGH, epsilon=0.01)},
@@ -127,11 +128,11 @@ ROUGH = Strategy(ball="frank-wolfe", epsilon=0.1)
 def test_a_search_that_could_prove_more_starts_at_the_root_with_the_cover_and_the_bound(change, path):
     settings = {"gap": 0.2, "strategy": ROUGH}
     state = run(path.with_name("exact"), node_limit=8).state
-    state.floor = 0.75 * state.best.value
-    Checkpointer(PROBLEM, Settings(checkpoint=Checkpoint(path), **settings)).save(state, [], 0)
+    state.floors["tree"] = 0.75 * state.best.value
+    Checkpointer(PROBLEM, Settings(checkpoint=Checkpoint(path), **settings)).save(state, {"tree": []}, 0)
     assert len(resume(path, **settings)[1]) == 0
     resumed, nodes = resume(path, **settings | change)
-    assert (resumed.best.value, resumed.banked, resumed.floor) == (state.best.value, state.banked, np.inf)
+    assert (resumed.best.value, resumed.banked, resumed.floors) == (state.best.value, state.banked, {})
     assert nodes.depths.tolist() == [0]
 
 
@@ -167,9 +168,9 @@ def test_damage_anywhere_is_refused(path):
 
 def test_a_newer_version_is_refused(path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(checkpoint_file, "_VERSION", 2)
-        run(path, node_limit=3)
-    assert_refused(path, "version 2, which needs a newer distbb")
+        patch.setattr(checkpoint_file, "_VERSION", 3)
+        run(path, solved_case(2)[0], node_limit=3, methods=("tree", "cover"))
+    assert_refused(path, "version 3, which needs a newer distbb")
 
 
 @pytest.mark.parametrize("name", ["missing/search", "."])

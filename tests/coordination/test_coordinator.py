@@ -30,7 +30,9 @@ def coordinator_with(*bounds, **settings):
     frontier = Frontier("dive", settings.memory, 0)
     frontier.push(nodes_at(*bounds))
     checkpointer = settings.checkpoint and Checkpointer(problem_of([[0.0]], 1), settings)
-    return Coordinator(settings, State(best=cover(10.0), initial_upper_bound=10.0), frontier, checkpointer)
+    return Coordinator(
+        settings, State(best=cover(10.0), initial_upper_bound=10.0), {"tree": frontier}, checkpointer
+    )
 
 
 def report(lease, *bounds, best=10.0, floor=math.inf):

@@ -5,9 +5,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from distbb.kernels.cover.circles import maximal_circles
-from distbb.kernels.cover.sets import count_of, list_of
-from distbb.kernels.cover.steps import finish
+from distbb.sets.sparse import count_of, list_of
+from distbb.spaces.plane.circles import maximal_circles
+from distbb.spaces.plane.geometry import smallest_circles
+from distbb.work.steps import finish
 from tests.cover.cases import KINDS, instance
 
 
@@ -26,7 +27,7 @@ def sets_at(points, radius):
     circles = finish(maximal_circles(points, radius))
     return [
         set(list_of(circles.columns, c).tolist()) for c in range(count_of(circles.columns))
-    ], circles.centers
+    ], smallest_circles(points, circles.columns)
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "scales"])

@@ -5,24 +5,23 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from distbb import Memory
 from distbb.coordination.coordinator import Coordinator
-from distbb.coordination.frontier import Frontier
+from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
 from distbb.drivers.simulated import Conditions, Simulation
-from distbb.kernels.cover import descent
-from distbb.kernels.cover.wire import Edition, encode_seed
-from distbb.kernels.covering import measure
+from distbb.methods.cover import descent
+from distbb.methods.cover.edition import Edition, words_of
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import Lease, Task
 from distbb.model.nodes import Nodes
+from distbb.spaces.euclidean.measure import measure
 from distbb.worker.worker import Worker
 from tests.cover.cases import BRANCHING_K, branching_case, by, instance
 
 CALM = Conditions(latency=1e-3, service=1e-4)
 STORMY = replace(CALM, pace=100, lost=0.02, late=0.05, repeated=0.1, dies=0.01, freezes=0.01)
-SETTINGS = Settings(kernel="cover")
+SETTINGS = Settings(methods=("cover",))
 
 
 def problem_of(points, k):
@@ -31,10 +30,10 @@ def problem_of(points, k):
 
 def simulate(problem, start, optimum, workers, conditions, seed):
     """Checks the bound after every event."""
-    frontier = Frontier("dive", Memory(), seed)
-    frontier.push(Nodes.root())
+    frontiers = empty_frontiers(SETTINGS)
+    frontiers["cover"].push(Nodes.root())
     state = State(best=start, initial_upper_bound=start.value, banked=optimum / 2)
-    coordinator = Coordinator(SETTINGS, state, frontier, most_losses=100)
+    coordinator = Coordinator(SETTINGS, state, frontiers, most_losses=100)
 
     def hire(number):
         return Worker(problem, SETTINGS, start, number)
@@ -53,7 +52,7 @@ def test_the_proof_is_divided(monkeypatch):
 
     def run_and_note(self, lease):
         report = run(self, lease)
-        if lease.task is Task.PROVE and report.findings.counters.nodes:
+        if lease.task.proves and report.findings.counters.nodes:
             provers.add(self)
         return report
 
@@ -76,9 +75,11 @@ def test_an_edition_is_dropped_only_for_one_that_the_coordinator_has_accepted():
     worker = Worker(problem, SETTINGS, measure(problem, best.centers))
 
     def handed_back(number, budget=1e-9):
-        words = encode_seed(Edition(number))
+        words = words_of(Edition(number))
         nodes = Nodes(np.zeros(1), np.array([0, len(words)]), words)
-        lease = Lease(id=0, task=Task.PROVE, best=worker.best, lower_bound=0.0, budget=budget, nodes=nodes)
+        lease = Lease(
+            id=0, task=Task("cover", "prove"), best=worker.best, lower_bound=0.0, budget=budget, nodes=nodes
+        )
         return worker.run(lease).findings.open_nodes
 
     while handed_back(1, budget=0.002).depths.max() == 3:

@@ -11,7 +11,8 @@ import pytest
 
 from distbb import Checkpoint, Interrupted
 from distbb.coordination.coordinator import Coordinator
-from distbb.kernels.cover import wire
+from distbb.methods.cover import node_format
+from distbb.methods.cover.sample import Model
 from distbb.worker.worker import Worker
 from tests.cover.cases import BRANCHING, BRANCHING_K, assert_proves, branching_case, by, instance
 
@@ -76,7 +77,7 @@ def test_a_search_repeats_exactly():
 @pytest.fixture
 def decoded(monkeypatch):
     """Tells whether the first node that was leased has been taken up as it was."""
-    seen, decode, run = [], wire.decode, Worker.run
+    seen, decode, run = [], node_format.decode, Worker.run
 
     def run_and_note(self, lease, *arguments):
         if not seen and len(lease.nodes):
@@ -88,7 +89,7 @@ def decoded(monkeypatch):
         return decode(words, model)
 
     monkeypatch.setattr(Worker, "run", run_and_note)
-    monkeypatch.setattr(wire, "decode", decode_and_note)
+    monkeypatch.setattr(node_format, "decode", decode_and_note)
     return lambda: seen[0] in seen[1:]
 
 
@@ -109,10 +110,8 @@ def test_nodes_of_the_first_format_are_taken_up(tmp_path, decoded):
 
 
 def test_nodes_whose_model_comes_out_otherwise_are_searched_anew(tmp_path, decoded, monkeypatch):
-    of = wire.Edition.of
-    monkeypatch.setattr(
-        wire.Edition, "of", lambda self, model: wire.Edition(self.number, of(self, model).checksum ^ 2)
-    )
+    checksum = Model.checksum.fget
+    monkeypatch.setattr(Model, "checksum", property(lambda self: checksum(self) ^ 2))
     result = by(
         "cover", instance(*BRANCHING), BRANCHING_K, checkpoint=Checkpoint(shutil.copy(SAVED, tmp_path))
     )

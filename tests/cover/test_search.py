@@ -6,14 +6,16 @@ import highspy
 import numpy as np
 import pytest
 
-from distbb.kernels.cover import highs, wire
-from distbb.kernels.cover.circles import Circles, maximal_circles
-from distbb.kernels.cover.relaxation import Relaxation
-from distbb.kernels.cover.sample import Model
-from distbb.kernels.cover.search import Search
-from distbb.kernels.cover.sets import count_of, from_lists, list_of, transpose
-from distbb.kernels.cover.steps import finish
-from distbb.kernels.cover.subproblem import Subproblem
+from distbb.methods.cover import node_format
+from distbb.methods.cover.edition import Edition
+from distbb.methods.cover.sample import Model
+from distbb.setcover import highs
+from distbb.setcover.relaxation import Relaxation
+from distbb.setcover.search import Search
+from distbb.setcover.subproblem import Subproblem
+from distbb.sets.sparse import Matrix, count_of, from_lists, list_of, transpose
+from distbb.spaces.plane.circles import maximal_circles
+from distbb.work.steps import finish
 from tests.cover.cases import instance
 
 
@@ -31,7 +33,7 @@ def abstract(seed, parts):
         for row in 2 * list(range(rows))
     ]
     columns = from_lists(lists, parts * rows)
-    return Circles(columns, transpose(columns), np.zeros((len(lists), 2)))
+    return Matrix(columns, transpose(columns))
 
 
 def matrix_of(columns):
@@ -81,7 +83,7 @@ def test_it_finds_a_planted_partition(seed):
         *(random.choice(90, 3, replace=False) for _ in range(150)),
     ]
     columns = from_lists([np.sort(lists[index]).astype(np.uint32) for index in random.permutation(180)], 90)
-    circles = Circles(columns, transpose(columns), np.zeros((180, 2)))
+    circles = Matrix(columns, transpose(columns))
     assert len(finish(Search().find_cover(Subproblem.whole(circles, 30)))) == 30
 
 
@@ -114,9 +116,9 @@ def test_a_node_comes_back_from_its_words_as_it_was():
     stack, deepest = [Subproblem.whole(circles, 41)], 0
     for _ in range(12):
         node = stack.pop()
-        copy = wire.decode(wire.encode(wire.Edition(3).of(model), model, node), model)
+        copy = node_format.decode(node_format.encode(Edition(3, model.checksum), model, node), model)
         assert (copy.budget, copy.decisions) == (node.budget, node.decisions)
-        for name in ("circles", "labels", "taken"):
+        for name in ("origins", "labels", "taken"):
             assert np.array_equal(getattr(copy, name), getattr(node, name))
         assert np.array_equal(matrix_of(copy.columns), matrix_of(node.columns))
         deepest = max(deepest, len(node.decisions))

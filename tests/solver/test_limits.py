@@ -12,7 +12,8 @@ from numba.extending import overload
 
 import distbb
 from distbb import Strategy
-from distbb.kernels.tree import kernel, sample
+from distbb.methods.tree import distance_table as sample
+from distbb.methods.tree import kernel
 from tests.solver.checks import assert_is_cover, make_points, solve
 
 HOPELESS = make_points("sphere", 400, 40, seed=0)

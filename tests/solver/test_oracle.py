@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from distbb import Strategy
 from distbb.api import search
 from distbb.coordination import schedule
-from distbb.kernels.covering import measure
-from distbb.kernels.tree import sample
+from distbb.methods.tree import distance_table as sample
 from distbb.model.options import BallMethod, Branching, Traversal
+from distbb.spaces.euclidean.measure import measure
 from tests.oracle import optimum
 from tests.solver.checks import SHAPES, assert_brackets, assert_proves, make_points, small_points, solve
 

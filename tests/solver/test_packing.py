@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from distbb.kernels.furthest_first import furthest_first
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import Lease, Task
+from distbb.spaces.euclidean.furthest_first import furthest_first
 from distbb.worker.worker import Worker
 from tests.oracle import optimum
 from tests.solver.checks import SHAPES, make_points
@@ -21,7 +21,7 @@ def test_no_packing_passes_the_optimum(shape, objective):
         fixed = 0.9 * points[: seed % 3]
         problem = Problem(frozen(points), k, objective, frozen(fixed))
         spread = furthest_first(problem, 0)
-        lease = Lease(id=1, task=Task.PACK, best=spread.solution, lower_bound=0.0, budget=0.003)
+        lease = Lease(id=1, task=Task("tree", "pack"), best=spread.solution, lower_bound=0.0, budget=0.003)
         proven = Worker(problem, Settings(), spread.solution).run(lease).findings.proven
         best = optimum(points, k, objective, fixed)
         assert max(proven, spread.lower_bound) <= best * (1 + 1e-12)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from distbb import Strategy
-from distbb.kernels.tree import kernel
+from distbb.methods.tree import kernel
 from tests.oracle import optimum
 from tests.solver.checks import assert_proves, make_points, solve
 

@@ -34,7 +34,7 @@ class WorkerActor:
 
     def work(self) -> None:
         """Pulls leases until the actor is killed."""
-        for task in (Task.PROVE, Task.IMPROVE, Task.PACK):
+        for task in self._worker.tasks:
             self._rehearse(task)
         heartbeat = Heartbeat(partial(self._coordinator.remote, "renew"))
         ray.get(self._coordinator.remote("register", self._number, ray.get_runtime_context().current_actor))
@@ -59,7 +59,7 @@ class WorkerActor:
 
     def _rehearse(self, task: Task) -> None:
         """Compiles a kernel, if this node must, before it holds a lease that the proof would wait for."""
-        nodes = Nodes.root() if task is Task.PROVE else Nodes.empty()
+        nodes = Nodes.root() if task.proves else Nodes.empty()
         lease = Lease(id=0, task=task, best=self._worker.best, lower_bound=0.0, budget=0.002, nodes=nodes)
         watch = Watch()
         self._worker.run(lease, lambda: watch.now() < _LONGEST_REHEARSAL)

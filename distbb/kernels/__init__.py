@@ -1,1 +1,0 @@
-"""The searches, heuristics and bounds: numpy arrays in and out, compiled by numba."""

@@ -1,1 +1,0 @@
-"""Local search for better covers, in any dimension."""

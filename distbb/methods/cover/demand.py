@@ -1,0 +1,47 @@
+"""The points that the free balls must cover."""
+
+import numpy as np
+
+from distbb.methods.interface import Host
+from distbb.model.arrays import Floats, Ints
+from distbb.spaces.interface import Space
+from distbb.work.steps import Steps
+
+
+class Demand:
+    """Covers are polished on the `pool`, which is all the points unless they are very many."""
+
+    def __init__(self, space: Space, host: Host, random: np.random.Generator) -> None:
+        problem = space.problem
+        self.space, self.host = space, host
+        self.size = m = len(problem.points)
+        self.free = problem.k - len(problem.fixed_centers)
+        self.nearest_fixed: Ints = np.empty(0, np.int64)
+        self.to_fixed: Floats = np.empty(0)
+        most = max(20_000, 30 * problem.k)
+        self.pool = space.ordered(np.arange(m) if m <= most else random.integers(m, size=most))
+
+    def measure_fixed_centers(self) -> Steps[None]:
+        """To be run first."""
+        self.nearest_fixed, self.to_fixed = yield from self.space.nearest_fixed()
+
+    def exposed(self, ids: Ints, radius: float) -> Ints:
+        """Those that no fixed centre can reach, even allowing for rounding."""
+        return ids[self.to_fixed[ids] > radius * (1 + 1e-13)]
+
+    def incumbent_centers(self) -> Floats:
+        """The free ones."""
+        return self.space.inward(self.host.best.centers[len(self.space.problem.fixed_centers) :])
+
+    def missed_by(self, centers: Floats, radius: float) -> Steps[Ints]:
+        """A few of the points of the pool that these balls miss by most."""
+        ids = self.exposed(self.pool, radius)
+        _, distances = yield from self.space.nearest(ids, centers)
+        return self.worst(ids, distances, radius, width=radius)
+
+    def worst(self, ids: Ints, distances: Floats, radius: float, width: float) -> Ints:
+        """Of those further than the radius, the furthest in each neighbourhood of this width."""
+        outside = np.flatnonzero(distances > radius)
+        if len(outside) > (most := 20_000 + 10 * self.free):
+            outside = outside[np.argpartition(-distances[outside], most)[:most]]
+        return self.space.thinned(ids[outside], distances[outside], width)

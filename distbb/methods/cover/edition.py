@@ -1,0 +1,65 @@
+"""The part of an open node that can be read without its model.
+
+A node is a row of 32-bit words: the format, the edition, and then sections, each of which begins with
+its length in bytes. The root has no words, and the seed of an edition has no sections.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from distbb.model.nodes import Nodes
+
+Words = NDArray[np.uint32]
+
+_FORMAT = 1
+_HEADER = 3
+_SECTIONS = ("<f8", "<u4", "<u4", "<i4", "<u4", "u1", "u1", "<f2", "<f2")
+_DECISIONS = 3  # the section that has three numbers for each
+
+
+@dataclass(frozen=True, order=True)
+class Edition:
+    """Tells the trees of one search apart. `checksum` is that of the tree's model, or 0 until it has one."""
+
+    number: int = 0
+    checksum: int = 0
+
+    def next(self) -> "Edition":
+        return Edition(self.number + 1)
+
+
+def split_into_words(nodes: Nodes) -> list[Words]:
+    return np.split(nodes.decisions.astype(np.uint32), nodes.offsets[1:-1])
+
+
+def edition_in(words: Words) -> Edition:
+    """A node in another format counts as the root, which holds all that it does."""
+    return (
+        Edition(int(words[1]), int(words[2])) if len(words) >= _HEADER and words[0] == _FORMAT else Edition()
+    )
+
+
+def depth_in(words: Words) -> int:
+    return len(sections_in(words)[_DECISIONS]) // 3 if edition_in(words).checksum else 0
+
+
+def words_of(edition: Edition, sections: Iterable[ArrayLike] = ()) -> Words:
+    parts = [np.array([_FORMAT, edition.number, edition.checksum], np.uint32)]
+    for section, kind in zip(sections, _SECTIONS, strict=False):
+        data = np.asarray(section, kind).tobytes()
+        parts += [np.array([len(data)], np.uint32), np.frombuffer(data + bytes(-len(data) % 4), "<u4")]
+    return np.concatenate(parts)
+
+
+def sections_in(words: Words) -> list[NDArray[Any]]:
+    sections, start = [], _HEADER
+    for kind in _SECTIONS:
+        size = int(words[start])
+        stop = start + 1 + (size + 3) // 4
+        sections.append(np.frombuffer(words[start + 1 : stop].astype("<u4").tobytes()[:size], kind))
+        start = stop
+    return sections

@@ -1,0 +1,42 @@
+"""The covering method's tasks, and how they share the work."""
+
+import numpy as np
+
+from distbb.methods.cover.edition import depth_in, edition_in, split_into_words
+from distbb.methods.interface import Kernel, Method
+from distbb.model.arrays import Floats
+from distbb.model.job import Problem, Settings
+from distbb.model.messages import PROVE
+from distbb.model.nodes import Nodes
+
+DESCEND = "descend"  # look for a better cover
+ASCEND = "ascend"  # refute a radius below the cutoff
+
+# The proof lends the other two a hand for as long as it is out of reach.
+_UNLIMITED = {PROVE: 0.8, DESCEND: 0.12, ASCEND: 0.08}
+_IN_TIME = {PROVE: 0.6, DESCEND: 0.2, ASCEND: 0.2}
+
+
+class CoverMethod(Method):
+    name = "cover"
+    longest_lease = 0.5
+    helps_when_idle = True  # its proof may be one node for long, and every local search helps
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.shares = _IN_TIME if settings.time_limit else _UNLIMITED
+
+    def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
+        from distbb.methods.cover.kernel import CoverKernel
+
+        return CoverKernel(problem, self.settings, np.random.default_rng([self.settings.seed, worker]))
+
+    def kernel_key(self, task: str) -> str:
+        """One kernel serves every task, so that they share its sample."""
+        return PROVE
+
+    @staticmethod
+    def ranks(nodes: Nodes) -> Floats:
+        """The newest edition first, and then the deepest node."""
+        ages = [edition_in(words).number * 2**16 + depth_in(words) for words in split_into_words(nodes)]
+        return 1 / (1 + np.array(ages, np.float64))

@@ -1,0 +1,1 @@
+"""Covers that come with no proof."""

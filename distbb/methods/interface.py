@@ -1,0 +1,92 @@
+"""What the coordinator and the workers expect of a method, whichever it is."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import ClassVar, Protocol
+
+from distbb.model.arrays import Floats
+from distbb.model.job import Problem, Settings, Solution
+from distbb.model.messages import Findings, Lease
+from distbb.model.nodes import Nodes
+
+
+class Host(Protocol):
+    """The worker, as a kernel sees it."""
+
+    @property
+    def best(self) -> Solution:
+        """The incumbent. A better one may arrive from elsewhere between two slices."""
+
+    def offer(self, solution: Solution) -> None:
+        """Takes a cover of all the points, if it beats the incumbent."""
+
+    def cutoff(self) -> float:
+        """Only solutions below this value matter to the lease. It never rises during one."""
+
+    def keep_going(self) -> bool:
+        """Call this every few tens of milliseconds, and hand back what is open once it is false."""
+
+
+class Kernel(Protocol):
+    """Lives as long as its worker, so it may keep a sample or a local search between leases."""
+
+    def run(self, lease: Lease, host: Host) -> Findings: ...
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where the whole search stands. `work` is that of all its methods and workers so far."""
+
+    lower_bound: float
+    cutoff: float
+    work: float
+    workers: int
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """What a lease of a helping task is given to work on."""
+
+    nodes: Nodes = field(default_factory=Nodes.empty)
+    ceiling: float = math.inf
+
+
+class Method(ABC):
+    """The coordinator and each worker have one of their own. It holds no points, and can be pickled.
+
+    Its task `PROVE` searches its frontier, which begins as one node with no decisions and holds every
+    solution. Its other tasks help. Its module imports no kernel until `make_kernel` is called.
+    """
+
+    name: ClassVar[str]
+    longest_lease: ClassVar[float] = 0.1  # in work, with one worker
+    one_at_a_time: ClassVar[frozenset[str]] = frozenset()  # tasks that only one worker may hold
+    helps_when_idle: ClassVar[bool] = False  # a worker with no node takes a task that is not due
+
+    shares: dict[str, float]  # of the method's work, by task; it may change them as it goes
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.log_work_left = math.inf  # a rough forecast for its proof
+
+    @abstractmethod
+    def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
+        """`worker` tells the workers apart, so that their local searches differ."""
+
+    def kernel_key(self, task: str) -> str:
+        """Tasks with one key share a worker's kernel."""
+        return task
+
+    @staticmethod
+    def ranks(nodes: Nodes) -> Floats:
+        """Under a best-first traversal, the node of least rank goes first. No rank is negative."""
+        return nodes.bounds
+
+    def assign(self, task: str, standing: Standing) -> Assignment:
+        """Called as a lease of a helping task goes out."""
+        return Assignment()
+
+    def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
+        """Called as any lease of the method is accepted. Returns a lower bound for the whole problem."""
+        return findings.proven

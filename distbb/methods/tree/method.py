@@ -1,0 +1,74 @@
+"""The tree's tasks, and how they share the work."""
+
+import math
+
+import numpy as np
+
+from distbb.methods.interface import Assignment, Kernel, Method, Standing
+from distbb.methods.tree.probes import Probes
+from distbb.model.job import Problem, Settings
+from distbb.model.messages import PROVE, Findings
+
+PROBE = "probe"  # the same search under a lower ceiling, which banks a loose bound early
+IMPROVE = "improve"  # local search
+PACK = "pack"  # a bound without a tree
+
+_HOPELESS_FACTOR = 100.0  # the forecast is rough, and giving up on a proof that could end is dear
+
+_PROVING = {PROVE: 0.92, IMPROVE: 0.04, PROBE: 0.035, PACK: 0.005}
+_DOUBTING = {PROVE: 0.6, IMPROVE: 0.2, PROBE: 0.15, PACK: 0.05}
+_NARROWING = {PROVE: 0.1, IMPROVE: 0.4, PROBE: 0.3, PACK: 0.2}
+
+
+class TreeMethod(Method):
+    name = "tree"
+    one_at_a_time = frozenset({PROBE})
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.shares = _PROVING
+        self._probes = Probes()
+
+    def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
+        if task in (PROVE, PROBE):
+            from distbb.methods.tree.kernel import TreeKernel
+
+            return TreeKernel(problem, self.settings)
+        random = np.random.default_rng([self.settings.seed, worker])
+        if task == IMPROVE:
+            from distbb.methods.heuristics.local_search import LocalSearch
+
+            return LocalSearch(problem, random)
+        if problem.objective == "sum":
+            from distbb.methods.bounds.projection import ProjectionBound
+
+            return ProjectionBound(problem, random)
+        from distbb.methods.bounds.dispersion import Dispersion
+
+        return Dispersion(problem, random)
+
+    def kernel_key(self, task: str) -> str:
+        return PROVE if task == PROBE else task
+
+    def assign(self, task: str, standing: Standing) -> Assignment:
+        if task != PROBE:
+            return Assignment()
+        self._probes.prepare(standing.lower_bound, standing.cutoff)
+        return Assignment(self._probes.open_nodes, self._probes.ceiling)
+
+    def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
+        if task != PROBE:
+            return findings.proven
+        bound = max(self._probes.accept(findings), standing.lower_bound)
+        if bound < standing.cutoff:
+            self.log_work_left = self._probes.log_work_to_reach(bound, standing.cutoff)
+            self.shares = self._shares_for(standing)
+        return bound
+
+    def _shares_for(self, standing: Standing) -> dict[str, float]:
+        """A proof that cannot end in time gives way to the tasks that narrow the gap."""
+        time_limit = self.settings.time_limit
+        horizon = time_limit * standing.workers if time_limit else 100 * (standing.work + 1)
+        if self.log_work_left < math.log(_HOPELESS_FACTOR * horizon):
+            return _PROVING
+        return _NARROWING if time_limit else _DOUBTING

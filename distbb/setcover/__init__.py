@@ -1,0 +1,1 @@
+"""Can so many columns cover these rows? Nothing here knows any geometry."""

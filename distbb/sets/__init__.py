@@ -1,0 +1,1 @@
+"""Families of sets, as sparse matrices of zeros and ones."""

@@ -1,0 +1,1 @@
+"""Free centres in any dimension."""

@@ -1,0 +1,76 @@
+"""All that the covering method knows of geometry."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from distbb.model.arrays import Floats, Ints
+from distbb.model.job import Problem
+from distbb.sets.sparse import Ids, Matrix, Sets, distinct
+from distbb.work.steps import Steps
+
+
+class Space(ABC):
+    """Points are named by `ids`, their rows in the problem. A centre is a row of numbers.
+
+    A space may search with centres of its own kind, as the plane does with two coordinates out of n.
+    `inward` and `outward` turn them from and into those of a `Solution`.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    # Distances.
+
+    @abstractmethod
+    def nearest(self, ids: Ints, centers: Floats) -> Steps[tuple[Ids, Floats]]:
+        """Each point's nearest centre, and its distance. That is infinite if there are no centres."""
+
+    @abstractmethod
+    def nearest_fixed(self) -> Steps[tuple[Ints, Floats]]:
+        """The same for all the points and the problem's fixed centres."""
+
+    @abstractmethod
+    def exact_distances(self, rows: slice, centers: Floats, labels: Ints) -> Steps[Floats]:
+        """From these points to the outward `centers[labels]`. Every upper bound is measured here."""
+
+    @abstractmethod
+    def coverage(self, ids: Ints, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
+        """For each of these `ordered` points, the sum of the shares of the balls that hold it."""
+
+    @abstractmethod
+    def thinned(self, ids: Ints, badness: Floats, width: float) -> Ints:
+        """Those that are worst among the points within about `width` of them. The worst of all is one."""
+
+    # The best centre of a set.
+
+    @abstractmethod
+    def best_centers(self, ids: Ints, clusters: Sets) -> Steps[Floats]:
+        """For each cluster, of places in `ids`, the centre whose furthest member is nearest.
+
+        The centre of an empty cluster may be anything.
+        """
+
+    # The columns at a radius.
+
+    @abstractmethod
+    def columns(self, ids: Ints, radius: float) -> Steps[Matrix]:
+        """Whichever of these `ordered` points fit in a ball of the radius lie together in one column.
+
+        Every proof rests on that, so rounding may add to a column but never take from one. Workers must
+        list the same columns in the same order.
+        """
+
+    def ordered(self, ids: Ints) -> Ints:
+        """Each point once, in the order that rows have."""
+        return distinct(ids)
+
+    def first_sample(self, ids: Ints, radius: float) -> Ints:
+        """A few of these points for each ball of the radius."""
+        return self.thinned(ids, np.zeros(len(ids)), 0.6 * radius)
+
+    def inward(self, centers: Floats) -> Floats:
+        return centers
+
+    def outward(self, centers: Floats) -> Floats:
+        return centers

@@ -1,0 +1,1 @@
+"""Work is counted, not timed, so that a search repeats exactly."""
