@@ -29,7 +29,7 @@ HEIGHTS = {part: height for height, layer in enumerate(LAYERS) for part in layer
 HOMES = {
     "ray": ("drivers/ray/",),
     "numba": ("jit/", "balls/"),
-    "highspy": ("setcover/", "methods/"),
+    "highspy": ("methods/",),
     "matplotlib": ("plots/", "campaigns/"),
     "sklearn": ("sklearn.py",),
     "typer": ("cli/",),

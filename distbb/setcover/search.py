@@ -7,14 +7,12 @@ import numpy as np
 from distbb.model.arrays import Flags, Ints
 from distbb.model.messages import Counters
 from distbb.setcover.branching import branch
-from distbb.setcover.highs import least_cover
 from distbb.setcover.relaxation import relax
 from distbb.setcover.row_weighting import columns_in, start_walk, walk_on
 from distbb.setcover.subproblem import Subproblem, reduced
 from distbb.sets.sparse import connected_parts, from_lists
 from distbb.work.steps import OPERATION, Steps
 
-_MOST_ENTRIES_FOR_HIGHS = 200  # it cannot be paused, so it gets only what it settles in milliseconds
 _SWEEPS_FOR_PARTS = 100
 _WALK = 100  # operations for each entry of a part
 
@@ -75,11 +73,6 @@ class Search:
         yield part.copying_work
         for budget in range(max(least, 1), most + 1):
             cover = yield from _lucky_cover(part, budget)
-            if cover is None and len(part.rows.members) <= _MOST_ENTRIES_FOR_HIGHS:
-                columns = least_cover(part.columns)
-                yield 3e-3
-                if columns is not None:
-                    return part.origins[columns] if len(columns) <= most else None
             if cover is None:
                 cover = yield from self.find_cover(replace(part, budget=budget))
             if cover is not None:

@@ -9,7 +9,6 @@ import pytest
 from distbb.methods.cover import node_format
 from distbb.methods.cover.edition import Edition
 from distbb.methods.cover.sample import Model
-from distbb.setcover import highs
 from distbb.setcover.relaxation import Relaxation
 from distbb.setcover.search import Search
 from distbb.setcover.subproblem import Subproblem
@@ -101,13 +100,6 @@ def test_any_prices_are_made_into_a_proof(scale):
     assert prices.min() >= 0 and not prices[-1, 1:].any()
     assert loads.max() <= 1 and (loads <= np.maximum(certificate.loads, 0)).all()
     assert certificate.bounds == pytest.approx(prices.sum(axis=0), rel=1e-12) and certificate.bounds.min() > 1
-
-
-def test_highs_counts_only_when_it_has_finished(monkeypatch):
-    columns = abstract(0, 1).columns
-    assert len(highs.least_cover(columns)) == fewest_columns(matrix_of(columns))
-    monkeypatch.setitem(highs._OPTIONS, "time_limit", 0.0)
-    assert highs.least_cover(columns) is None
 
 
 def test_a_node_comes_back_from_its_words_as_it_was():
