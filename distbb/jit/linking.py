@@ -28,12 +28,7 @@ class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
-class _LinkOnlyCompiler(Compiler):  # type: ignore[misc]
+class LinkOnlyCompiler(Compiler):  # type: ignore[misc]
     def __init__(self, typing_context: Any, target_context: Any, _library: Any, *rest: Any) -> None:
         library = _LinkOnlyLibrary(target_context.codegen(), "inner")
         super().__init__(typing_context, target_context, library, *rest)
-
-
-# The hooks are numba's private ones. Without them, compiling is merely slower.
-_HOOKS = ("_ensure_finalized", "_optimize_final_module", "_finalize_final_module")
-INNER_COMPILER = _LinkOnlyCompiler if all(hasattr(JITCodeLibrary, hook) for hook in _HOOKS) else Compiler

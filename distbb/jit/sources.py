@@ -1,22 +1,29 @@
 """A digest of the source files that a module's compiled code can reach."""
 
 import hashlib
+import inspect
 import re
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-# Parsing each file would slow a warm start. Compiled code sees only what is imported at the top level.
-_IMPORT = re.compile(r"^(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
+# Parsing each file would slow a warm start. An import that is indented counts too.
+_IMPORT = re.compile(r"^ *(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
 # Compiled code names nothing in these, so a change to them leaves it as it was.
-_NOT_COMPILED = re.compile(r"distbb\.(model|jit\.(cache|sources|timer))\b")
+_NOT_COMPILED = re.compile(r"distbb\.(model|jit\.(cache|folder|internals|sources|timer))\b")
 
 
-@cache
-def source_digest(module: str, path: Path) -> str:
-    """Of `module`, which is at `path`, and of all that it imports from its own package, however indirectly.
+def source_digest(function: Callable[..., Any]) -> str:
+    """Of its module, and of all that this imports from its own package, however indirectly.
 
     numba alone would miss a change to a callee in another file.
     """
+    return module_digest(function.__module__, Path(inspect.getfile(function)))
+
+
+@cache
+def module_digest(module: str, path: Path) -> str:
     root = path.parents[module.count(".") + (path.stem == "__init__")]
     package = module.partition(".")[0]
     sources: dict[str, bytes] = {}

@@ -2,9 +2,13 @@
 
 import logging
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from numba.core import event
+
+_NOTICE = "compiling the kernels; later runs load them from a cache"
 
 
 class _CompileTimer(event.Listener):  # type: ignore[misc]
@@ -12,24 +16,48 @@ class _CompileTimer(event.Listener):  # type: ignore[misc]
 
     def __init__(self) -> None:
         self.seconds = 0.0
-        self._outermost: object = None
+        self.when_first_running: list[Callable[[], None]] = []
+        self._depth = 0
         self._began = 0.0
 
     @property
     def is_running(self) -> bool:
-        return self._outermost is not None
+        return self._depth > 0
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        try:
+            self._enter()
+            yield
+        finally:
+            self._leave()
 
     def on_start(self, compilation: Any) -> None:
-        dispatcher = compilation.data["dispatcher"]
-        if self._outermost is None and str(dispatcher.py_func.__module__).startswith("distbb."):
-            if not self._began:
-                logging.getLogger("distbb").info("compiling the kernels; later runs load them from a cache")
-            self._outermost, self._began = dispatcher, time.monotonic()
+        if _is_kernel(compilation):
+            self._enter()
 
     def on_end(self, compilation: Any) -> None:
-        if compilation.data["dispatcher"] is self._outermost:
-            self._outermost = None
+        if _is_kernel(compilation):
+            self._leave()
+
+    def _enter(self) -> None:
+        self._depth += 1
+        if self._depth > 1:
+            return
+        is_first, self._began = not self._began, time.monotonic()
+        if is_first:
+            logging.getLogger("distbb").info(_NOTICE)
+            for call in self.when_first_running:
+                call()
+
+    def _leave(self) -> None:
+        if self._depth == 1:
             self.seconds += time.monotonic() - self._began
+        self._depth -= 1
+
+
+def _is_kernel(compilation: Any) -> bool:
+    return str(compilation.data["dispatcher"].py_func.__module__).startswith("distbb.")
 
 
 compile_timer = _CompileTimer()

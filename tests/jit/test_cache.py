@@ -1,60 +1,43 @@
-import os
-import shutil
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
 from distbb.jit import sources
-
-ROOT = Path(__file__).parents[2]
-
-PACKAGE = {
-    "__init__.py": "",
-    "kernel.py": "from distbb.jit import entry\nfrom toy import (\n    middle,\n)\n\n"
-    "@entry\ndef shifted(x):\n    return middle.shift(x)\n",
-    "middle.py": "from distbb.jit import inner\nfrom toy.constants import STEP\n\n"
-    "@inner\ndef shift(x):\n    return x + STEP\n",
-    "constants.py": "STEP = 1\n",
-    "unrelated.py": "",
-}
-# Prints the answer, and whether it had to be compiled.
-RUN = "from toy.kernel import shifted as f; print(f(1), len(f.stats.cache_misses))"
+from distbb.jit.internals import HAS_INTERNALS
+from tests.jit import toys
+from tests.jit.toys import outcome, start
 
 
-@pytest.fixture
-def toy(tmp_path):
-    folder = tmp_path / "first" / "toy"
-    folder.mkdir(parents=True)
-    for name, text in PACKAGE.items():
-        (folder / name).write_text(text)
-    return folder
-
-
-def digest(package):
-    sources.source_digest.cache_clear()
+def digest(folder):
+    sources.module_digest.cache_clear()
     sources._read.cache_clear()
-    return sources.source_digest("toy.kernel", package / "kernel.py")
+    return sources.module_digest("toy.kernel", folder / "toy/kernel.py")
 
 
 @pytest.mark.parametrize("name", ["kernel.py", "middle.py", "constants.py", "unrelated.py"])
-def test_the_key_follows_what_a_kernel_imports_and_nothing_else(toy, name):
-    before = digest(toy)
-    (toy / name).write_text(PACKAGE[name] + "CHANGED = True\n")
-    assert (digest(toy) == before) == (name == "unrelated.py")
+def test_the_key_follows_what_a_kernel_imports_and_nothing_else(tmp_path, name):
+    before = digest(toys.write(tmp_path))
+    (tmp_path / "toy" / name).write_text(toys.FILES[name] + "CHANGED = True\n")
+    assert (digest(tmp_path) == before) == (name == "unrelated.py")
 
 
-def test_a_copy_shares_the_cache_and_a_damaged_entry_compiles_again(toy, tmp_path):
-    def run(package):
-        settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
-        return subprocess.check_output([sys.executable, "-c", RUN], cwd=package.parent, env=settings).split()
+def test_the_installed_numba_has_the_private_names():
+    assert HAS_INTERNALS, "kernels work, but slowly: adapt distbb/jit to this numba"
 
-    assert run(toy) == [b"2", b"1"]
-    (stored,) = (tmp_path / "cache").rglob("*.nbc")
+
+def test_two_copies_compile_once_and_a_damaged_file_compiles_again(tmp_path):
+    cache, copies = tmp_path / "cache", [toys.write(tmp_path / name) for name in "ab"]
+    together = [start(copy, cache) for copy in copies]
+    assert sorted(map(outcome, together)) == ["compiled", "loaded"]
+    (stored,) = cache.rglob("*.nbc")
     whole = stored.read_bytes()
-    for damaged in (b"", whole[:2000] + bytes(500) + whole[2500:]):
+    for damaged in (b"", whole[:2000] + b"?" * 500 + whole[2500:]):
         stored.write_bytes(damaged)
-        assert run(toy) == [b"2", b"1"]
-    copy = shutil.copytree(toy, tmp_path / "second" / "toy", copy_function=shutil.copy)
-    assert run(copy) == [b"2", b"0"]
+        assert outcome(start(copies[0], cache)) == "compiled"
+
+
+def test_a_numba_without_a_private_name_compiles_plainly_and_caches(tmp_path):
+    # This numba needs the name itself, and so gets it back.
+    prelude = "from numba.core import caching as c; kept = c.NullCache; del c.NullCache\n"
+    prelude += "import distbb.jit; c.NullCache = kept"
+    toys.write(tmp_path)
+    assert [outcome(start(tmp_path, tmp_path / "cache", prelude)) for _ in range(2)] == ["compiled", "loaded"]
+    assert list(tmp_path.glob("cache/distbb/kernels/plain-*"))
