@@ -1,7 +1,9 @@
 """`distbb.solve`."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -9,13 +11,21 @@ from distbb.api.known import known_cover
 from distbb.api.method import choose_methods
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
-from distbb.api.search import Known, search
+from distbb.api.search import Known, Venue, search
 from distbb.api.units import Units
 from distbb.drivers.watch import Watch
 from distbb.model import checks
+from distbb.model.arrays import Ints
 from distbb.model.job import Settings
 from distbb.model.options import Checkpoint, Memory, Strategy
 from distbb.model.result import Objective, Progress, Result
+
+
+class Solved(NamedTuple):
+    """`sample` has the points that proved to matter, if a method told of them."""
+
+    result: Result
+    sample: Ints | None
 
 
 def solve(
@@ -45,8 +55,6 @@ def solve(
 
     Raises InputError for bad input. Interrupted (Ctrl-C) and SearchError carry the best result so far.
     """
-    relay = Relay(progress)
-    watch = Watch(relay)
     venue = checked_venue(workers, address)
     settings = Settings(
         gap=gap,
@@ -57,14 +65,32 @@ def solve(
         memory=memory,
         checkpoint=checkpoint,
     )
+    return solve_knowing(points, k, objective, fixed_centers, settings, start, venue, progress).result
+
+
+def solve_knowing(
+    points: ArrayLike,
+    k: int,
+    objective: Objective,
+    fixed_centers: ArrayLike | None,
+    settings: Settings,
+    start: Result | ArrayLike | None,
+    venue: Venue,
+    progress: Callable[[Progress], object] | None,
+    lower_bound: float = 0.0,
+) -> Solved:
+    """Not exported, as the caller vouches for `lower_bound` and for the row numbers in `settings.sample`."""
+    relay = Relay(progress)
+    watch = Watch(relay)
     settings, k = checked_settings(settings), checks.whole_number("k", k, least=1)
     units = relay.units = Units.of(checked_problem(points, k, objective, fixed_centers))
     problem = searchable(units)
-    settings = replace(settings, methods=choose_methods(problem, strategy))
-    with watch.catching_signals(terminate_too=checkpoint is not None):
-        ending = search(problem, settings, Known(known_cover(start, problem, units)), watch, venue)
+    settings = replace(settings, methods=choose_methods(problem, settings.strategy))
+    with watch.catching_signals(terminate_too=settings.checkpoint is not None):
+        known = Known(known_cover(start, problem, units), math.ldexp(lower_bound, -units.exponent))
+        ending = search(problem, settings, known, watch, venue)
         result = make_result(ending, problem, units, watch)
     raise_if_cut_short(result, ending.outcome, watch)
     if progress:
         progress(result.history[-1])
-    return result
+    return Solved(result, ending.outcome.state.sample)

@@ -8,10 +8,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-# Parsing each file would slow a warm start. An import that is indented counts too.
-_IMPORT = re.compile(r"^ *(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
+# Parsing each file would slow a warm start. Compiled code sees what is imported at the top level, and
+# only this package has such imports under an `if`.
+_IMPORT = re.compile(
+    r"^(?: +(?=from distbb\.jit))?(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE
+)
 # Compiled code names nothing in these, so a change to them leaves it as it was.
-_NOT_COMPILED = re.compile(r"distbb\.(model|jit\.(cache|folder|internals|sources|timer))\b")
+_NOT_COMPILED = re.compile(r"distbb($|\.(model|jit\.(cache|folder|internals|sources|timer))\b)")
 
 
 def source_digest(function: Callable[..., Any]) -> str:
@@ -24,7 +27,12 @@ def source_digest(function: Callable[..., Any]) -> str:
 
 @cache
 def module_digest(module: str, path: Path) -> str:
-    root = path.parents[module.count(".") + (path.stem == "__init__")]
+    sources = reached_from(module, root=path.parents[module.count(".") + (path.stem == "__init__")])
+    return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()
+
+
+def reached_from(module: str, root: Path) -> dict[str, bytes]:
+    """The digest of each module, by its name."""
     package = module.partition(".")[0]
     sources: dict[str, bytes] = {}
     waiting = [module]
@@ -33,7 +41,7 @@ def module_digest(module: str, path: Path) -> str:
         if name not in sources and name.partition(".")[0] == package and not _NOT_COMPILED.match(name):
             sources[name], imports = _read(root, name)
             waiting += imports
-    return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()
+    return sources
 
 
 @cache

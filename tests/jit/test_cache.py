@@ -41,3 +41,9 @@ def test_a_numba_without_a_private_name_compiles_plainly_and_caches(tmp_path):
     toys.write(tmp_path)
     assert [outcome(start(tmp_path, tmp_path / "cache", prelude)) for _ in range(2)] == ["compiled", "loaded"]
     assert list(tmp_path.glob("cache/distbb/kernels/plain-*"))
+
+
+def test_a_real_kernel_depends_on_its_callees_and_the_compilers_options_but_not_on_the_api():
+    reached = sources.reached_from("distbb.methods.tree.search", toys.ROOT)
+    assert {"distbb.balls.active_set", "distbb.jit.tuned", "distbb.jit.pointers"} <= reached.keys()
+    assert not [name for name in reached if name.startswith(("distbb.api", "distbb.model"))]
