@@ -4,28 +4,32 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from distbb.api.bracket import Bracket
 from distbb.api.method import choose_methods
+from distbb.api.metrics import units_of
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue
 from distbb.api.search import Ending, Known, Venue, search
 from distbb.api.units import Units
 from distbb.coordination.state import Outcome, State
 from distbb.drivers.watch import Watch
-from distbb.methods.heuristics.greedy_cover import greedy_cover
+from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model import checks
-from distbb.model.job import GOAL_TOLERANCE, Problem, Settings
+from distbb.model.job import Problem, Settings
 from distbb.model.options import Memory, Strategy
-from distbb.model.result import Fewest, Progress, Status
+from distbb.model.result import Fewest, Metric, Progress, Status
+
+_TOLERANCE = 2e-9  # the balls themselves are no more exact
+_MOST_ROUNDING = 1e-3  # as a share of the radius: points that are stored more coarsely are taken as they are
 
 
 def fewest(
     points: ArrayLike,
     radius: float,
     *,
+    metric: Metric = "euclidean",
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
@@ -45,11 +49,10 @@ def fewest(
     venue, radius = checked_venue(workers, address), checks.number("the radius", radius)
     settings = Settings(gap=0.0, time_limit=time_limit, seed=seed, strategy=strategy, memory=memory)
     settings = checked_settings(settings)
-    units = relay.units = Units.of(checked_problem(points, None, "max", fixed_centers))
+    units = relay.units = units_of(checked_problem(points, None, "max", fixed_centers, metric))
     problem = units.problem()
     choose_methods(problem, strategy)
-    with np.errstate(over="ignore"):
-        goal = min(float(np.ldexp(radius, -units.exponent)), 1e100)
+    goal = _with_tolerance(radius, units)
     with watch.catching_signals(terminate_too=False):
         ending, least = _narrow(problem, replace(settings, goal=goal), watch, venue, relay)
         result = make_result(ending, problem, units, watch)
@@ -60,17 +63,23 @@ def fewest(
     return found
 
 
+def _with_tolerance(radius: float, units: Units) -> float:
+    """The one radius at which a number of balls is both accepted and refuted."""
+    goal = units.inward_length(radius)
+    return goal * (1 + _TOLERANCE) + min(units.rounding(), _MOST_ROUNDING * goal)
+
+
 def _narrow(
     problem: Problem, settings: Settings, watch: Watch, venue: Venue, relay: Relay
 ) -> tuple[Ending, int]:
     """The cover with the fewest balls that was found, and the number that no cover can go below."""
-    assert settings.goal is not None
-    reached, deadline = settings.goal * (1 + GOAL_TOLERANCE), settings.time_limit
+    goal, deadline = settings.goal, settings.time_limit
+    assert goal is not None
 
     def keep_going() -> bool:
         return not watch.signal_number and (deadline is None or watch.now() < deadline)
 
-    cover, labels, least = greedy_cover(problem, reached, keep_going)
+    cover, labels, least = heuristics_for(problem).greedy_cover(goal, keep_going)
     best = Ending(Outcome(state=State(best=cover, initial_upper_bound=cover.value)), "direct", labels)
     bracket, steps = Bracket(least, len(cover.centers)), [best.outcome]
     while not bracket.is_closed and keep_going() and not steps[-1].error:
@@ -82,9 +91,9 @@ def _narrow(
         ending = search(step, replace(settings, methods=methods, time_limit=limit), Known(), watch, venue)
         state = ending.outcome.state
         steps.append(ending.outcome)
-        if state.best.value <= reached:
+        if state.best.value <= goal:
             best, bracket.enough = ending, len(state.best.centers)
-        elif state.banked > settings.goal:
+        elif state.banked * (1 - 1e-12) > goal:
             bracket.least = k + 1
         elif share == 1:
             break

@@ -8,18 +8,17 @@ from distbb.api.search import Ending
 from distbb.api.units import Units
 from distbb.coordination.state import Outcome
 from distbb.drivers.watch import Watch
-from distbb.methods.heuristics.polish import centered
+from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import Ints
 from distbb.model.errors import Interrupted, SearchError
-from distbb.model.job import Problem, Solution
+from distbb.model.job import Problem, Solution, without_empty_balls
 from distbb.model.result import OPTIMAL_GAP, Fewest, Progress, Result, Stats, relative_gap
-from distbb.spaces.euclidean.measure import cover, solution_of
 
 
 def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) -> Result:
     outcome, state = ending.outcome, ending.outcome.state
-    balls, labels, sizes = _without_empty_balls(problem, *_labelled(problem, ending))
-    balls = _in_callers_units(balls, labels, units)
+    balls, labels = without_empty_balls(problem, *_labelled(problem, ending))
+    balls = units.outward_balls(balls, labels)
     lower_bound = min(units.outward_bound(state.banked), balls.value)
     watch.measure_memory()
     stats = Stats(
@@ -30,7 +29,7 @@ def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) ->
         max_open_nodes=state.max_open_nodes,
         spilled_nodes=state.spilled_nodes,
         peak_frontier_bytes=outcome.peak_frontier_bytes,
-        cluster_sizes=sizes.tolist(),
+        cluster_sizes=np.bincount(labels, minlength=len(balls.radii)).tolist(),
         peak_rss_bytes=watch.peak_rss_bytes,
         peak_virtual_bytes=watch.peak_virtual_bytes,
         seconds=watch.now(),
@@ -51,6 +50,7 @@ def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) ->
         minimized=problem.objective,
         fixed=len(problem.fixed_centers),
         history=_history(outcome, units, lower_bound, balls.value),
+        metric=units.given.metric,
     )
 
 
@@ -71,30 +71,9 @@ def _labelled(problem: Problem, ending: Ending) -> tuple[Solution, Ints]:
     best = ending.outcome.state.best
     if ending.labels is not None:
         return best, ending.labels
-    best = centered(problem, best)
-    coverage = cover(problem, best.centers, best.radii)
-    assert coverage is not None
-    return coverage.solution, coverage.labels
-
-
-def _without_empty_balls(problem: Problem, balls: Solution, labels: Ints) -> tuple[Solution, Ints, Ints]:
-    """A fixed centre stays, even with no point."""
-    sizes = np.bincount(labels, minlength=len(balls.centers))
-    kept = (sizes > 0) | (np.arange(len(sizes)) < len(problem.fixed_centers))
-    if kept.all():
-        return balls, labels, sizes
-    kept_balls = solution_of(problem, balls.centers[kept], balls.radii[kept])
-    return kept_balls, (np.cumsum(kept) - 1)[labels], sizes[kept]
-
-
-def _in_callers_units(balls: Solution, labels: Ints, units: Units) -> Solution:
-    given = units.given
-    centers, radii = np.ldexp(balls.centers, units.exponent), np.ldexp(balls.radii, units.exponent)
-    centers[: len(given.fixed_centers)] = given.fixed_centers
-    if units.exponent or units.has_negligible:
-        radii[:] = 0.0
-        np.maximum.at(radii, labels, np.hypot.reduce(given.points - centers[labels], axis=1, initial=0.0))
-    return solution_of(given, centers, radii)
+    heuristics = heuristics_for(problem)
+    best = heuristics.centered(best)
+    return heuristics.measure(best.centers, best.radii)
 
 
 def _history(outcome: Outcome, units: Units, lower_bound: float, objective: float) -> tuple[Progress, ...]:

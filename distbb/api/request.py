@@ -5,27 +5,30 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
-from distbb.api.inputs import as_centers, as_points
+from distbb.api.metrics import METRICS
 from distbb.api.search import Venue
 from distbb.api.units import Units
 from distbb.model import checks
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Settings
 from distbb.model.options import Checkpoint, Memory, Strategy
-from distbb.model.result import OPTIMAL_GAP, Objective, Progress
+from distbb.model.result import OPTIMAL_GAP, Metric, Objective, Progress
 
 TIGHTEST_GAP = 1e-9  # the balls themselves are no more exact
 
 
-def checked_problem(points: Any, k: int | None, objective: Objective, fixed_centers: Any) -> Problem:
+def checked_problem(
+    points: Any, k: int | None, objective: Objective, fixed_centers: Any, metric: Metric = "euclidean"
+) -> Problem:
     """Without `k`, there are balls enough for every point."""
     checks.one_of("objective", objective, get_args(Objective))
+    checks.one_of("metric", metric, METRICS)
     k = None if k is None else checks.whole_number("k", k, least=1)
-    coordinates = as_points(points)
-    fixed = as_centers(fixed_centers, coordinates.shape[1], "fixed_centers")
+    coordinates = METRICS[metric].as_points(points)
+    fixed = METRICS[metric].as_centers(fixed_centers, coordinates.shape[1], "fixed_centers")
     if k is not None and len(fixed) > k:
         raise InputError(f"the {len(fixed)} fixed centres count towards k, which is only {k}")
-    return Problem(coordinates, k or len(fixed) + len(coordinates), objective, fixed)
+    return Problem(coordinates, k or len(fixed) + len(coordinates), objective, fixed, metric)
 
 
 def searchable(units: Units) -> Problem:

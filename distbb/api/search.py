@@ -10,12 +10,11 @@ from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import Outcome, State
 from distbb.drivers.dispatch import drive
 from distbb.drivers.watch import Watch
-from distbb.methods.direct.answer import Direct, answer_directly
-from distbb.methods.heuristics.first_cover import first_cover
+from distbb.methods.direct.answer import Direct
+from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.nodes import Nodes
-from distbb.spaces.euclidean.measure import measure
 from distbb.work.meter import pass_operations
 
 _TRIAL_OPERATIONS = 2e7  # of labelling, to time it by
@@ -57,10 +56,11 @@ def search(problem: Problem, settings: Settings, known: Known, watch: Watch, ven
     if state is not None:
         state.best = known.cover if known.cover and known.cover.value < state.best.value else state.best
     else:
-        if direct := answer_directly(problem, settings.strategy, keep_going):
+        heuristics = heuristics_for(problem)
+        if direct := heuristics.answer_directly(settings.strategy, keep_going):
             best, bound = direct.solution, direct.lower_bound
         else:
-            best, bound = first_cover(problem, known.cover, settings.seed, keep_going)
+            best, bound = heuristics.first_cover(known.cover, settings.seed, keep_going)
         state = State(best=best, initial_upper_bound=best.value, banked=bound)
         if direct and keep_going():
             state.floors = dict.fromkeys(frontiers, bound)
@@ -77,15 +77,15 @@ def search(problem: Problem, settings: Settings, known: Known, watch: Watch, ven
 
 def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -> Settings:
     """Labelling costs at most twice what placing the centres did, so two thirds of the rest are enough."""
-    m, n = problem.points.shape
-    passes = pass_operations(m * problem.k, n) / _TRIAL_OPERATIONS
+    m = len(problem.points)
+    centers = (problem.points if problem.sites is None else problem.sites)[: problem.k]
+    passes = pass_operations(m * problem.k, centers.shape[1]) / _TRIAL_OPERATIONS
     if settings.time_limit is None or passes < 10:
         return settings
     trial = replace(problem, points=problem.points[: int(m / passes) + 1])
-    centers = problem.points[: problem.k]
-    measure(replace(problem, points=centers[:1]), centers)  # loads the kernel
+    heuristics_for(replace(problem, points=problem.points[:1])).measure(centers)  # loads the kernel
     began = watch.now()
-    measure(trial, centers, np.ones(len(centers)))
+    heuristics_for(trial).measure(centers, np.ones(len(centers)))
     labelling = (watch.now() - began) * m / len(trial.points)
     reserve = min(labelling - 0.1, (settings.time_limit - watch.now()) * 2 / 3)
     return replace(settings, time_limit=settings.time_limit - max(reserve, 0.0))

@@ -1,6 +1,5 @@
 """`distbb.solve`."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,16 +8,16 @@ from numpy.typing import ArrayLike
 
 from distbb.api.known import known_cover
 from distbb.api.method import choose_methods
+from distbb.api.metrics import units_of
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.search import Known, Venue, search
-from distbb.api.units import Units
 from distbb.drivers.watch import Watch
 from distbb.model import checks
 from distbb.model.arrays import Ints
 from distbb.model.job import Settings
 from distbb.model.options import Checkpoint, Memory, Strategy
-from distbb.model.result import Objective, Progress, Result
+from distbb.model.result import Metric, Objective, Progress, Result
 
 
 class Solved(NamedTuple):
@@ -33,6 +32,7 @@ def solve(
     k: int,
     *,
     objective: Objective = "max",
+    metric: Metric = "euclidean",
     gap: float = 1e-6,
     time_limit: float | None = None,
     node_limit: int | None = None,
@@ -65,7 +65,9 @@ def solve(
         memory=memory,
         checkpoint=checkpoint,
     )
-    return solve_knowing(points, k, objective, fixed_centers, settings, start, venue, progress).result
+    return solve_knowing(
+        points, k, objective, fixed_centers, settings, start, venue, progress, metric=metric
+    ).result
 
 
 def solve_knowing(
@@ -78,16 +80,18 @@ def solve_knowing(
     venue: Venue,
     progress: Callable[[Progress], object] | None,
     lower_bound: float = 0.0,
+    *,
+    metric: Metric = "euclidean",
 ) -> Solved:
     """Not exported, as the caller vouches for `lower_bound` and for the row numbers in `settings.sample`."""
     relay = Relay(progress)
     watch = Watch(relay)
     settings, k = checked_settings(settings), checks.whole_number("k", k, least=1)
-    units = relay.units = Units.of(checked_problem(points, k, objective, fixed_centers))
+    units = relay.units = units_of(checked_problem(points, k, objective, fixed_centers, metric))
     problem = searchable(units)
     settings = replace(settings, methods=choose_methods(problem, settings.strategy))
     with watch.catching_signals(terminate_too=settings.checkpoint is not None):
-        known = Known(known_cover(start, problem, units), math.ldexp(lower_bound, -units.exponent))
+        known = Known(known_cover(start, problem, units), units.inward_length(lower_bound))
         ending = search(problem, settings, known, watch, venue)
         result = make_result(ending, problem, units, watch)
     raise_if_cut_short(result, ending.outcome, watch)

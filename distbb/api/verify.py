@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from distbb.api.inputs import as_points
+from distbb.api.metrics import METRICS
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.result import OPTIMAL_GAP, Result
@@ -40,12 +40,11 @@ def verify(points: ArrayLike, result: Result) -> Verification:
     """
     if not isinstance(result, Result):
         raise InputError(f"result must be a Result, not a {type(result).__name__}")
-    coordinates = as_points(points)
+    rules = METRICS[result.metric]
+    coordinates = rules.as_points(points)
     if misfit := _misfit(coordinates, result):
         return Verification(math.nan, (misfit,))
-    with np.errstate(over="ignore"):
-        # hypot forms no squares, so it neither overflows nor underflows before the distance does.
-        distances = np.hypot.reduce(coordinates - result.centers[result.labels], axis=1, initial=0.0)
+    distances = rules.distances(coordinates, result.centers, result.labels)
     needed = np.zeros(len(result.radii))
     np.maximum.at(needed, result.labels, distances)
     objective = _objective(needed, result)

@@ -53,11 +53,11 @@ def _setup(values: dict[str, Any]) -> Setup:
 
 def _check_method(instance: Instance, setup: Setup) -> None:
     from distbb.api.method import choose_methods
+    from distbb.api.metrics import units_of
     from distbb.api.request import checked_problem
-    from distbb.api.units import Units
 
     with _blaming(f"solve.method does not suit {instance.name}"):
-        units = Units.of(checked_problem(instance.points(), setup.k, setup.objective, None))
+        units = units_of(checked_problem(instance.points(), setup.k, setup.objective, None))
         choose_methods(units.problem(), setup.strategy())
 
 

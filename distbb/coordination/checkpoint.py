@@ -96,8 +96,10 @@ class Checkpointer:
         return state
 
     def _check_problem(self, saved: dict[str, Any]) -> None:
-        for name in ("points", "fixed_centers"):
-            if saved[name] != self._problem[name]:
+        if saved.get("metric") != self._problem.get("metric"):
+            raise self._refusal(f"it was saved for the metric {saved.get('metric', 'euclidean')}")
+        for name in ("points", "fixed_centers", "sites"):
+            if saved.get(name) != self._problem.get(name):
                 raise self._refusal(f"it was saved for other {name.replace('_centers', ' centres')}")
         for name in ("k", "objective"):
             if saved[name] != self._problem[name]:
@@ -115,7 +117,12 @@ class Checkpointer:
 
 def _fingerprint(problem: Problem) -> dict[str, Any]:
     fingerprint: dict[str, Any] = {"k": int(problem.k), "objective": problem.objective}
-    for name, array in (("points", problem.points), ("fixed_centers", problem.fixed_centers)):
+    arrays = {"points": problem.points, "fixed_centers": problem.fixed_centers}
+    if problem.metric != "euclidean":
+        fingerprint["metric"] = problem.metric
+    if problem.sites is not None:
+        arrays["sites"] = problem.sites
+    for name, array in arrays.items():
         digest = hashlib.sha256(np.ascontiguousarray(array, "<f8").ravel().data).hexdigest()
         fingerprint[name] = {"shape": list(array.shape), "sha256": digest}
     return fingerprint

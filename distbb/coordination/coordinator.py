@@ -14,7 +14,7 @@ from distbb.coordination.schedule import Schedule
 from distbb.coordination.state import Outcome, State
 from distbb.methods.interface import Assignment, Standing
 from distbb.methods.registry import methods_of
-from distbb.model.job import GOAL_TOLERANCE, Settings, Solution
+from distbb.model.job import Settings, Solution
 from distbb.model.messages import Counters, Findings, Lease, Report, Task
 from distbb.model.nodes import Nodes
 from distbb.model.result import Progress, Status
@@ -154,7 +154,7 @@ class Coordinator:
     @property
     def _settled(self) -> bool:
         goal = self.settings.goal
-        if goal is not None and self.state.best.value <= goal * (1 + GOAL_TOLERANCE):
+        if goal is not None and self.state.best.value <= goal:
             return True
         has_ended = self._is_whole and not all(map(self._open_nodes_of, self._frontiers))
         return has_ended or self.state.banked >= self.cutoff

@@ -2,24 +2,33 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from distbb.model.arrays import Floats, Ints
 from distbb.model.options import Checkpoint, Memory, Strategy
-from distbb.model.result import Objective
+from distbb.model.result import Metric, Objective
 
-GOAL_TOLERANCE = 2e-9  # a cover this close above the goal meets it
+_PAST_THE_GOAL = 1e-11  # far enough for a bound to stay above it, less all rounding
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Finite, C-contiguous, read-only arrays, in units where squared distances cannot overflow.
 
-    The fixed centres, of shape (f, n) with 0 <= f <= k, count towards k.
+    The fixed centres, of shape (f, n) with 0 <= f <= k, count towards k. If there are `sites`, every
+    other centre is one of those rows.
     """
 
     points: Floats
     k: int
     objective: Objective
     fixed_centers: Floats
+    metric: Metric = "euclidean"
+    sites: Floats | None = None
+
+    @property
+    def is_free_euclidean(self) -> bool:
+        return self.metric == "euclidean" and self.sites is None
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +41,19 @@ class Solution:
     value: float
     centers: Floats
     radii: Floats
+
+
+def solution_of(problem: Problem, centers: Floats, radii: Floats) -> Solution:
+    return Solution(float(radii.sum() if problem.objective == "sum" else radii.max()), centers, radii)
+
+
+def without_empty_balls(problem: Problem, balls: Solution, labels: Ints) -> tuple[Solution, Ints]:
+    """A fixed centre stays, even with no point."""
+    kept = np.bincount(labels, minlength=len(balls.centers)) > 0
+    kept[: len(problem.fixed_centers)] = True
+    if kept.all():
+        return balls, labels
+    return solution_of(problem, balls.centers[kept], balls.radii[kept]), (np.cumsum(kept) - 1)[labels]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,4 +78,4 @@ class Settings:
 
     def cutoff(self, upper: float) -> float:
         cutoff = upper * (1 - self.gap)
-        return cutoff if self.goal is None else min(cutoff, self.goal * (1 + GOAL_TOLERANCE / 2))
+        return cutoff if self.goal is None else min(cutoff, self.goal * (1 + _PAST_THE_GOAL))

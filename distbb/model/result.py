@@ -6,6 +6,7 @@ from typing import Literal
 from distbb.model.arrays import Floats, Ints
 
 Objective = Literal["max", "sum"]
+Metric = Literal["euclidean"]
 Status = Literal["optimal", "gap_limit", "time_limit", "node_limit", "interrupted"]
 
 OPTIMAL_GAP = 1e-6
@@ -68,6 +69,7 @@ class Result:
     minimized: Objective
     fixed: int = field(default=0, repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
+    metric: Metric = field(default="euclidean", repr=False)
 
     @property
     def gap(self) -> float:

@@ -51,6 +51,18 @@ class Space(ABC):
         The centre of an empty cluster may be anything.
         """
 
+    # Bounds from points that were picked furthest first, each at its separation from the centres so far.
+    # These hold where any point can be a centre, and distances obey the triangle inequality.
+
+    def first_bound(self, picked: Ints, separations: Floats) -> float:
+        """If the points outnumber the free balls, two share a ball or one lies in a fixed ball."""
+        free = self.problem.k - len(self.problem.fixed_centers)
+        return float(separations[-1]) / 2 if len(picked) > free else 0.0
+
+    def balls_needed(self, picked: Ints, separations: Floats, radius: float) -> int:
+        """Points more than two radii from each other and from the fixed centres each need a free ball."""
+        return int(np.count_nonzero(separations > 2 * radius * (1 + 1e-12)))
+
     # The columns at a radius.
 
     @abstractmethod

@@ -1,6 +1,6 @@
 """Long computations as generators, so that whoever runs them can stop between any two steps."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import TypeVar
 
 Value = TypeVar("Value")
@@ -26,3 +26,14 @@ def finish(steps: Steps[Value]) -> Value:
         except StopIteration as end:
             value: Value = end.value
             return value
+
+
+def finish_within(steps: Steps[Value], work: float, keep_going: Callable[[], bool]) -> Value | None:
+    """None if it takes more than this much work, or is called off."""
+    while work > 0 and keep_going():
+        try:
+            work -= next(steps)
+        except StopIteration as end:
+            value: Value = end.value
+            return value
+    return None

@@ -12,8 +12,8 @@ import pytest
 
 import distbb
 from distbb.api.known import known_cover
+from distbb.api.metrics import units_of
 from distbb.api.request import checked_problem
-from distbb.api.units import Units
 from distbb.drivers.ray.private.isolation import make_folders, private_environment, remove_folders
 from tests.drivers import paced
 from tests.drivers.runs import ROOT, Remains, assert_optimal, assert_true_result
@@ -40,7 +40,7 @@ def test_two_workers_search_and_nothing_is_left(start):
 
 
 def test_a_better_cover_is_pushed_into_a_running_lease_and_the_time_limit_ends_it(start):
-    units = Units.of(checked_problem(paced.POINTS, paced.K, "max", None))
+    units = units_of(checked_problem(paced.POINTS, paced.K, "max", None))
     cover = known_cover(distbb.solve(paced.POINTS, paced.K, workers=1), units.problem(), units)
     run = start(workers=2, time_limit=1e5)
     (run.folder / "cover").write_bytes(pickle.dumps(cover))

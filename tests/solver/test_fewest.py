@@ -67,3 +67,27 @@ def test_the_easy_steps_on_both_sides_come_before_the_hard_ones():
 def test_a_bad_radius_is_refused(radius):
     with pytest.raises(distbb.InputError, match="radius"):
         distbb.fewest(HOPELESS, radius)
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(4, 2), (20, 20)])
+@pytest.mark.parametrize("origin", [0.0, 4649776.0])
+def test_no_limit_refutes_a_count_that_just_fits(rows, columns, origin):
+    grid, pairs = origin + np.indices((rows, columns)).reshape(2, -1).T / 10, rows * columns // 2
+    for limit in [0, *np.geomspace(2e-4, 0.05, 12)]:
+        found = distbb.fewest(grid, 0.05, time_limit=limit, workers=1)
+        assert found.k_lower_bound <= pairs <= found.k
+    found = distbb.fewest(grid, 0.05, workers=1)
+    assert (found.status, found.k) == ("optimal", pairs)
+    assert found.result.objective == pytest.approx(0.05, abs=2e-9)
+
+
+def test_a_centre_that_cannot_be_stored_exactly_still_counts():
+    random = np.random.default_rng(0)
+    for _ in range(30):
+        pair = np.round([500000, 4649776] + random.random((2, 2)) / 10, 2)
+        found = distbb.fewest(pair, np.linalg.norm(pair[0] - pair[1]) / 2, workers=1)
+        assert (found.status, found.k, found.k_lower_bound) == ("optimal", 1, 1)
+
+
+def test_coarsely_stored_points_do_not_stretch_the_radius_far():
+    assert distbb.fewest(1e15 + np.arange(4.0), 0.45, workers=1).k == 4

@@ -153,3 +153,14 @@ def test_separate_groups_in_many_dimensions_are_proven_without_a_leaf():
     assert (result.status, result.stats.leaves) == ("optimal", 0)
     widest = max(distbb.enclosing_ball(points[result.labels == group]).radius for group in range(4))
     assert result.objective == pytest.approx(widest, rel=1e-6)
+
+
+@pytest.mark.parametrize("objective", ["max", "sum"])
+@pytest.mark.parametrize("fixed", [None, [(9, 9)]])
+def test_a_start_may_have_more_balls_than_there_are_points(objective, fixed):
+    points, centers = [(0, 0), (1, 0), (5, 5)], [(0, 0), (1, 1), (2, 2), (5, 5), (7, 7)]
+    settings = {"objective": objective, "fixed_centers": fixed}
+    assert solve(points, 6, start=centers, **settings).objective == 0
+    assert solve(points, 6, start=solve(centers, 6, **settings), **settings).objective == 0
+    with pytest.raises(distbb.InputError, match="from 1 to k=4"):
+        solve(points, 4, start=centers, **settings)

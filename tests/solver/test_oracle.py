@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from distbb import Strategy
-from distbb.api import search
 from distbb.coordination import schedule
+from distbb.methods.heuristics import euclidean
 from distbb.methods.tree import distance_table as sample
 from distbb.model.options import BallMethod, Branching, Traversal
 from distbb.spaces.euclidean.measure import measure
@@ -29,7 +29,7 @@ def poor_start(monkeypatch):
         centers = problem.fixed_centers if len(problem.fixed_centers) else problem.points[:1]
         return measure(problem, centers), 0.0
 
-    monkeypatch.setattr(search, "first_cover", one_ball)
+    monkeypatch.setattr(euclidean, "first_cover", one_ball)
 
 
 def test_the_oracle_knows_simple_answers():

@@ -7,9 +7,8 @@ import numpy as np
 
 from distbb.methods.direct.line import solve_line
 from distbb.model.arrays import Floats, Ints
-from distbb.model.job import Problem, Solution
+from distbb.model.job import Problem, Solution, solution_of
 from distbb.model.options import Strategy
-from distbb.spaces.euclidean.measure import solution_of
 from distbb.spaces.euclidean.one_ball import one_ball_cover
 
 _MANY_BALLS = 64  # with fewer, furthest-first finds a cover of radius 0 sooner than a sort does

@@ -7,8 +7,7 @@ import numpy as np
 
 from distbb.methods.direct.answer import first_equal_row
 from distbb.model.arrays import Ints
-from distbb.model.job import Problem, Solution
-from distbb.spaces.euclidean.measure import solution_of
+from distbb.model.job import Problem, Solution, solution_of
 from distbb.spaces.euclidean.passes import approach
 
 
@@ -25,7 +24,7 @@ def greedy_cover(
     for label, center in enumerate(centers):
         furthest = approach(points, center[None].copy(), label, nearest, labels)
     while math.sqrt(nearest[furthest]) > radius > 0 and (not centers or keep_going()):
-        least += math.sqrt(nearest[furthest]) > 2 * radius
+        least += math.sqrt(nearest[furthest]) > 2 * radius * (1 + 1e-12)
         centers.append(points[furthest])
         furthest = approach(points, centers[-1][None].copy(), len(centers) - 1, nearest, labels)
     left = np.flatnonzero(np.sqrt(nearest) > radius)

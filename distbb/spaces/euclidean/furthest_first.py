@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from distbb.model.arrays import Ints
-from distbb.model.job import Problem, Solution
-from distbb.spaces.euclidean.measure import solution_of
+from distbb.model.job import Problem, Solution, solution_of
 from distbb.spaces.euclidean.passes import approach
 from distbb.work.meter import SLICE_OPERATIONS, pass_operations
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from distbb.model.arrays import Floats, Ints
-from distbb.model.job import Problem, Solution
+from distbb.model.job import Problem, Solution, solution_of
 from distbb.spaces.euclidean.passes import assign_points
 from distbb.work.meter import SLICE_OPERATIONS, pass_operations
 
@@ -22,10 +22,6 @@ class Coverage:
     outliers: Ints
     distances: Floats
     owners: Ints
-
-
-def solution_of(problem: Problem, centers: Floats, radii: Floats) -> Solution:
-    return Solution(float(radii.sum() if problem.objective == "sum" else radii.max()), centers, radii)
 
 
 def measure(problem: Problem, centers: Floats, radii: Floats | None = None) -> Solution:

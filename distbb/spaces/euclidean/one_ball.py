@@ -7,9 +7,8 @@ import numpy as np
 
 from distbb.balls.core_set import make_core_set
 from distbb.model.arrays import Floats
-from distbb.model.job import Problem, Solution
+from distbb.model.job import Problem, Solution, solution_of
 from distbb.model.result import Ball
-from distbb.spaces.euclidean.measure import solution_of
 from distbb.spaces.euclidean.passes import grow_ball
 from distbb.work.meter import SLICE_OPERATIONS
 

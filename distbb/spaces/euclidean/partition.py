@@ -7,8 +7,7 @@ import numpy as np
 
 from distbb.balls.core_set import make_core_set
 from distbb.model.arrays import Floats, Ints
-from distbb.model.job import Problem, Solution
-from distbb.spaces.euclidean.measure import solution_of
+from distbb.model.job import Problem, Solution, solution_of
 from distbb.spaces.euclidean.passes import assign_points, refit_balls
 from distbb.work.meter import SLICE_OPERATIONS, Meter, pass_operations
 

@@ -1,0 +1,40 @@
+"""What the api must know of each metric. Its geometry is a space, chosen in `spaces/choice.py`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from distbb.api.inputs import as_centers, as_points
+from distbb.api.scaling import Scaling
+from distbb.api.units import Units
+from distbb.model.arrays import Floats, Ints
+from distbb.model.job import Problem
+from distbb.model.result import Metric
+
+
+@dataclass(frozen=True)
+class Rules:
+    as_points: Callable[[Any], Floats]
+    as_centers: Callable[[Any, int, str], Floats]  # given the width of the points, and the argument's name
+    units: Callable[[Problem], Units]
+    distances: Callable[
+        [Floats, Floats, Ints], Floats
+    ]  # to `centers[labels]`, with none of the solver's code
+
+
+def _euclidean_distances(points: Floats, centers: Floats, labels: Ints) -> Floats:
+    """hypot forms no squares, so it neither overflows nor underflows before the distance does."""
+    with np.errstate(over="ignore"):
+        distances: Floats = np.hypot.reduce(points - centers[labels], axis=1, initial=0.0)
+    return distances
+
+
+METRICS: dict[Metric, Rules] = {
+    "euclidean": Rules(as_points, as_centers, Scaling.of, _euclidean_distances),
+}
+
+
+def units_of(given: Problem) -> Units:
+    return METRICS[given.metric].units(given)
