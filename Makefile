@@ -1,17 +1,34 @@
 PYTHON ?= python3
 # A command that pytest is run under, such as .ci/loopback-only.
 ISOLATE ?=
+# One more than two cores, as the tests that start Ray mostly wait.
+JOBS ?= 3
 
 TEST := .venv-test/bin
 DEMO := .venv-demo/bin
+PYTEST = PATH="$(CURDIR)/$(TEST):$$PATH" $(ISOLATE) $(TEST)/pytest --dist loadgroup
+QUICK := tests/test_layers.py tests/balls tests/solver/test_hard_cases.py tests/solver/test_inputs.py \
+	tests/files/test_formats.py tests/cli/test_solve.py tests/campaigns/test_spec.py
 
-.PHONY: test demo clean
+# The tests start hundreds of interpreters, each of which would compile all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: test quick lint kernels demo clean
 
 test: .venv-test/ready
+	$(MAKE) --no-print-directory --jobs=2 lint kernels
+	$(PYTEST) -n $(JOBS) --durations=10
+
+quick: lint
+	$(PYTEST) -n 2 --quiet $(QUICK)
+
+lint: .venv-test/ready
 	$(TEST)/ruff check .
 	$(TEST)/ruff format --check .
 	$(TEST)/mypy
-	PATH="$(CURDIR)/$(TEST):$$PATH" $(ISOLATE) $(TEST)/pytest
+
+kernels: .venv-test/ready
+	$(TEST)/distbb compile
 
 demo: .venv-demo/ready
 	mkdir -p build
@@ -21,8 +38,12 @@ demo: .venv-demo/ready
 clean:
 	rm -rf .venv-test .venv-demo build dist
 
-.venv-test/ready: EXTRAS := [dev]
+# uv takes a fifth of pip's time, but does not read pip's settings, which may name the only index in reach.
+.venv-test/ready: PROJECT := ".[dev]"
+.venv-demo/ready: PROJECT := . --compile
 .venv-test/ready .venv-demo/ready: pyproject.toml
 	$(PYTHON) -m venv $(@D)
-	$(@D)/bin/pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS)"
+	$(@D)/bin/pip install --quiet --disable-pip-version-check uv
+	$(@D)/bin/uv pip install --quiet --python $(@D)/bin/python --editable $(PROJECT) \
+		|| $(@D)/bin/pip install --quiet --disable-pip-version-check --editable $(PROJECT)
 	touch $@

@@ -20,7 +20,7 @@ LAYERS = [
     {"drivers"},
     {"api"},
     {"files", "instances"},
-    {"sklearn", "campaigns", "plots", "__init__"},
+    {"sklearn", "campaigns", "plots", "precompile", "__init__"},
     {"cli"},
     {"__main__"},
 ]

@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from distbb.cli import campaign, console, fewest, generate, menu, solve, usage, verify
+from distbb.cli import campaign, compile, console, fewest, generate, menu, solve, usage, verify
 from distbb.model.errors import InputError
 from distbb.model.version import __version__
 
@@ -17,6 +17,7 @@ app.command(epilog=fewest.EXAMPLES)(fewest.fewest)
 app.command(epilog=verify.EXAMPLES)(verify.verify)
 app.command(epilog=generate.EXAMPLES)(generate.generate)
 app.command()(menu.menu)
+app.command("compile", epilog=compile.EXAMPLES)(compile.compile_kernels)
 app.add_typer(campaign.app, name="campaign")
 
 

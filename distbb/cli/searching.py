@@ -19,8 +19,10 @@ def run_search(
 ) -> tuple[Answer, int]:
     """The answer and the exit code. `unfinished` words the result of a search that was cut short."""
     _load_solver()
+    from distbb.precompile.first_run import sharing_first_compile
+
     try:
-        with showing_progress() as progress:
+        with sharing_first_compile(), showing_progress() as progress:
             return search(progress), 0
     except Interrupted as interruption:
         return unfinished(interruption), 128 + interruption.signal_number

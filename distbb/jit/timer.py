@@ -8,7 +8,7 @@ from typing import Any
 
 from numba.core import event
 
-_NOTICE = "compiling the kernels; later runs load them from a cache"
+_NOTICE = "compiling the kernels; later runs load them from a cache, which `distbb compile` fills"
 
 
 class _CompileTimer(event.Listener):  # type: ignore[misc]

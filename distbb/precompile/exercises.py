@@ -1,0 +1,65 @@
+"""Small problems that between them call every kernel, with the types that real ones have.
+
+The search counts its work, so each takes the same way on any machine. A test fails if a kernel is left out.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from itertools import product
+from typing import Any, get_args
+
+import numpy as np
+
+import distbb
+from distbb.model.arrays import frozen
+from distbb.model.errors import InputError
+from distbb.model.job import Problem, Settings, Solution
+from distbb.model.messages import PROVE, Lease, Task
+from distbb.model.nodes import Nodes
+from distbb.model.options import BallMethod, Method, Strategy
+from distbb.model.result import Objective
+from distbb.worker.worker import Worker
+
+Exercise = Callable[[], object]
+
+# m, n, k, and the nodes by which every task of the method has had its turn
+_SHAPES: dict[Method, list[tuple[int, int, int, int]]] = {
+    "cover": [(300, 2, 25, 30), (120, 4, 12, 30)],
+    "tree": [(200, 20, 6, 50_000), (3000, 3, 3, 100), (30, 1, 3, 10)],
+}
+
+
+def exercises() -> list[Exercise]:
+    """Those with most to compile come first, and neighbours share few kernels."""
+    searches = [
+        partial(_solve, m=m, n=n, k=k, objective=objective, strategy=Strategy(method=method), nodes=nodes)
+        for method, shapes in _SHAPES.items()
+        for objective, (m, n, k, nodes) in product(get_args(Objective), shapes)
+    ]
+    return [search_tree, *searches, _one_ball, _fewest]
+
+
+def search_tree() -> None:
+    """Goes straight to the largest kernel, where a solve first needs those of its first cover."""
+    points = frozen(np.eye(4))
+    problem = Problem(points, 2, "max", frozen(np.empty((0, 4))))
+    best = Solution(1.0, np.zeros((1, 4)), np.ones(1))
+    lease = Lease(id=0, task=Task("tree", PROVE), best=best, lower_bound=0, budget=0.01, nodes=Nodes.root())
+    Worker(problem, Settings(), best).run(lease)
+
+
+def _solve(m: int, n: int, k: int, nodes: int, **options: Any) -> None:
+    with suppress(InputError):  # the method does not serve such a problem
+        distbb.solve(distbb.generate("uniform", m=m, n=n), k, node_limit=nodes, workers=1, **options)
+
+
+def _one_ball() -> None:
+    points = distbb.generate("uniform", m=50, n=3)
+    for method in get_args(BallMethod):
+        distbb.enclosing_ball(points, method=method)
+
+
+def _fewest() -> None:
+    for n in (1, 2, 3):
+        distbb.fewest(distbb.generate("uniform", m=60, n=n), 0.3, workers=1)

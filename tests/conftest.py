@@ -1,0 +1,17 @@
+"""How the tests are shared among pytest-xdist's workers."""
+
+from pathlib import Path
+
+import pytest
+
+DRIVERS = Path(__file__).parent / "drivers"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file stays on one worker, with its fixtures. Tests that start Ray run one at a time."""
+    for item in items:
+        if item.path.is_relative_to(DRIVERS) or "launch" in item.fixturenames:
+            item.add_marker("ray")
+        queue = "ray" if item.get_closest_marker("ray") else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(queue))
