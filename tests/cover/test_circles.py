@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from distbb.sets.sparse import count_of, list_of
-from distbb.spaces.plane.circles import maximal_circles
+from distbb.spaces.arcs import maximal_sets
 from distbb.spaces.plane.geometry import smallest_circles
+from distbb.spaces.plane.sweep import roll
 from distbb.work.steps import finish
 from tests.cover.cases import KINDS, instance
 
@@ -24,7 +25,7 @@ def circles_through_few(points):
 
 
 def sets_at(points, radius):
-    circles = finish(maximal_circles(points, radius))
+    circles = finish(maximal_sets(roll, points, radius))
     return [
         set(list_of(circles.columns, c).tolist()) for c in range(count_of(circles.columns))
     ], smallest_circles(points, circles.columns)

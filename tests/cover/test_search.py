@@ -13,14 +13,15 @@ from distbb.setcover.relaxation import Relaxation
 from distbb.setcover.search import Search
 from distbb.setcover.subproblem import Subproblem
 from distbb.sets.sparse import Matrix, count_of, from_lists, list_of, transpose
-from distbb.spaces.plane.circles import maximal_circles
+from distbb.spaces.arcs import maximal_sets
+from distbb.spaces.plane.sweep import roll
 from distbb.work.steps import finish
 from tests.cover.cases import instance
 
 
 def planar(kind, m, radius, seed):
     points = instance(kind, m, seed)
-    return finish(maximal_circles(points[np.argsort(points[:, 0], kind="stable")], radius))
+    return finish(maximal_sets(roll, points[np.argsort(points[:, 0], kind="stable")], radius))
 
 
 def abstract(seed, parts):

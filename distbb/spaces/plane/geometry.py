@@ -1,4 +1,8 @@
-"""Nearest centres and smallest circles in the plane."""
+"""Nearest centres and smallest circles in the plane.
+
+`nearest` and `coverage` also take points with a height, and so serve the sphere. They search by the
+first coordinates, in which no point is further away than it really is.
+"""
 
 import math
 from typing import NamedTuple
@@ -27,7 +31,7 @@ def nearest(points: Floats, centers: Floats) -> Steps[tuple[Ids, Floats]]:
     """Each point's nearest centre, and its distance. That is infinite if there are no centres."""
     labels, distances = np.zeros(len(points), np.uint32), np.full(len(points), math.inf)
     if len(centers):
-        grid, points, done = _grid_of(centers), frozen(points), 0
+        grid, points, done = _grid_of(centers[:, :2]), frozen(points), 0
         while done < len(points):
             done, operations = _find_nearest(points, centers, grid, done, labels, distances)
             yield 1e-4 + operations * OPERATION
@@ -47,6 +51,18 @@ def _grid_of(centers: Floats) -> _Grid:
         columns,
         rows,
     )
+
+
+def coverage(points: Floats, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
+    """For each point, the sum of the shares of the circles that hold it. The points are sorted by x."""
+    sums = np.zeros(len(points))
+    windows = np.searchsorted(points[:, 0], centers[:, :1] + np.array([-radius, radius]) * 1.001)
+    length = SLICE // (len(points) + 1) + 1
+    for start in range(0, len(centers), length):
+        part = slice(start, start + length)
+        _add_coverage(points, centers[part], shares[part], radius, windows[part], sums)
+        yield 2e-4 + float(np.diff(windows[part]).sum()) * OPERATION
+    return sums
 
 
 def smallest_circles(points: Floats, clusters: Sets) -> Floats:
@@ -69,9 +85,9 @@ def _find_nearest(
     points: Floats, centers: Floats, grid: _Grid, done: int, labels: Ids, distances: Floats
 ) -> tuple[int, int]:
     """Looks at a square of cells, and widens it until no centre outside can be nearer."""
-    operations, starts = 0, grid.cells.starts
+    operations, starts, has_height = 0, grid.cells.starts, points.shape[1] > 2
     while done < len(points) and operations < SLICE:
-        x, y = points[done, 0], points[done, 1]
+        x, y, z = points[done, 0], points[done, 1], points[done, -1]
         column = int(min(max((x - grid.corner[0]) / grid.width, 0.0), grid.columns - 1))
         row = int(min(max((y - grid.corner[1]) / grid.width, 0.0), grid.rows - 1))
         least, label, reach = math.inf, 0, 0
@@ -83,6 +99,7 @@ def _find_nearest(
                     starts[line * grid.columns + left] : starts[line * grid.columns + right]
                 ]:
                     square = (centers[center, 0] - x) ** 2 + (centers[center, 1] - y) ** 2
+                    square += (centers[center, 2] - z) ** 2 if has_height else 0.0
                     label, least = signed(center) if square < least else label, min(square, least)
                     operations += 3
                 operations += 12
@@ -92,14 +109,16 @@ def _find_nearest(
 
 
 @jit.entry
-def add_coverage(
+def _add_coverage(
     points: Floats, centers: Floats, shares: Floats, radius: float, windows: Ints, sums: Floats
 ) -> None:
     """Adds each circle's share to the points that it holds, which lie within its window of indices."""
+    has_height = points.shape[1] > 2
     for circle in range(len(centers)):
-        x, y = centers[circle, 0], centers[circle, 1]
+        x, y, z = centers[circle, 0], centers[circle, 1], centers[circle, -1]
         for index in range(np.uint64(windows[circle, 0]), np.uint64(windows[circle, 1])):
             square = (points[index, 0] - x) ** 2 + (points[index, 1] - y) ** 2
+            square += (points[index, 2] - z) ** 2 if has_height else 0.0
             sums[index] += shares[circle] * (square <= radius * radius)
 
 

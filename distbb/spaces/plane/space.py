@@ -5,12 +5,13 @@ import numpy as np
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 from distbb.sets.sparse import Ids, Matrix, Sets, distinct
+from distbb.spaces.arcs import maximal_sets
 from distbb.spaces.euclidean.distances import nearest_centers, paired_distances
 from distbb.spaces.interface import Space
 from distbb.spaces.plane import geometry
-from distbb.spaces.plane.circles import maximal_circles
 from distbb.spaces.plane.projection import Plane
-from distbb.work.steps import OPERATION, SLICE, Steps
+from distbb.spaces.plane.sweep import roll
+from distbb.work.steps import OPERATION, Steps
 
 
 class PlaneSpace(Space):
@@ -30,14 +31,7 @@ class PlaneSpace(Space):
         return paired_distances(self.problem.points[rows], centers, labels)
 
     def coverage(self, ids: Ints, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
-        points, sums = self._points.take(ids, axis=0), np.zeros(len(ids))
-        windows = np.searchsorted(points[:, 0], centers[:, :1] + np.array([-radius, radius]) * 1.001)
-        length = SLICE // (len(ids) + 1) + 1
-        for start in range(0, len(centers), length):
-            part = slice(start, start + length)
-            geometry.add_coverage(points, centers[part], shares[part], radius, windows[part], sums)
-            yield 2e-4 + float(np.diff(windows[part]).sum()) * OPERATION
-        return sums
+        return geometry.coverage(self._points.take(ids, axis=0), centers, shares, radius)
 
     def thinned(self, ids: Ints, badness: Floats, width: float) -> Ints:
         return ids[geometry.worst_in_each_cell(self._points.take(ids, axis=0), badness, width)]
@@ -47,7 +41,7 @@ class PlaneSpace(Space):
         return geometry.smallest_circles(self._points.take(ids, axis=0), clusters)
 
     def columns(self, ids: Ints, radius: float) -> Steps[Matrix]:
-        return maximal_circles(self._points.take(ids, axis=0), radius + self._plane.blur)
+        return maximal_sets(roll, self._points.take(ids, axis=0), radius + self._plane.blur)
 
     def ordered(self, ids: Ints) -> Ints:
         """By x."""

@@ -1,0 +1,79 @@
+"""The sphere as a space."""
+
+import math
+
+import numpy as np
+
+from distbb.model.arrays import Floats, Ints, frozen
+from distbb.model.job import Problem
+from distbb.sets.sparse import Ids, Matrix, Sets, count_of, distinct, list_of
+from distbb.spaces.arcs import maximal_sets
+from distbb.spaces.interface import Space
+from distbb.spaces.plane import geometry
+from distbb.spaces.sphere.coordinates import ROUNDING, angles
+from distbb.spaces.sphere.nearest import chord_of, nearest
+from distbb.spaces.sphere.small_caps import fit_small_caps
+from distbb.spaces.sphere.sweep import roll
+from distbb.spaces.sphere.wide_caps import widest_center
+from distbb.work.steps import OPERATION, Steps
+
+
+class SphereSpace(Space):
+    """Searches with the axes in the order of the points' spread, so that the first two make a fair map."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        glimpse = problem.points[:: len(problem.points) // 1000 + 1]
+        low, high = np.sort(glimpse, axis=0)[[len(glimpse) // 10, -1 - len(glimpse) // 10]]
+        self._axes = np.argsort(low - high, kind="stable")
+        self._points = frozen(self.inward(problem.points))
+
+    def nearest(self, ids: Ints, centers: Floats) -> Steps[tuple[Ids, Floats]]:
+        return nearest(self._points.take(ids, axis=0), centers)
+
+    def nearest_fixed(self) -> Steps[tuple[Ints, Floats]]:
+        labels, distances = yield from nearest(self._points, self.inward(self.problem.fixed_centers))
+        return labels.astype(np.int64), distances
+
+    def exact_distances(self, rows: slice, centers: Floats, labels: Ints) -> Steps[Floats]:
+        yield 5e-5 + 50 * len(labels) * OPERATION
+        return angles(self.problem.points[rows], centers.take(labels, axis=0))
+
+    def coverage(self, ids: Ints, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
+        return geometry.coverage(self._points.take(ids, axis=0), centers, shares, chord_of(radius))
+
+    def thinned(self, ids: Ints, badness: Floats, width: float) -> Ints:
+        """Its cells are bands of latitude, each cut into squares."""
+        x, y, z = self._points.take(ids, axis=0).T
+        bands = np.floor(np.arctan2(y, np.hypot(x, z)) / width)
+        along = np.arctan2(x, np.copysign(1.0, self._points[0, 2]) * z) * np.cos((bands + 0.5) * width)
+        cells = np.column_stack([np.floor(along / width), bands])
+        return ids[geometry.worst_in_each_cell(cells, badness, 1.0)]
+
+    def best_centers(self, ids: Ints, clusters: Sets) -> Steps[Floats]:
+        points = frozen(self._points.take(ids, axis=0))
+        centers, is_wide = np.zeros((count_of(clusters), 3)), np.zeros(count_of(clusters), np.bool_)
+        centers[:, 2] = 1.0
+        fit_small_caps(points, clusters, centers, is_wide)
+        yield 6e-5 + 40 * len(clusters.members) * OPERATION
+        for cluster in np.flatnonzero(is_wide).tolist():
+            centers[cluster] = yield from widest_center(points[list_of(clusters, cluster)])
+        return centers
+
+    def columns(self, ids: Ints, radius: float) -> Steps[Matrix]:
+        radius = min(max(radius, ROUNDING / 100), math.pi)
+        return maximal_sets(roll, self._points.take(ids, axis=0), radius)
+
+    def ordered(self, ids: Ints) -> Ints:
+        """Along the first axis."""
+        ids = distinct(ids)
+        return ids[np.argsort(self._points[ids, 0], kind="stable")]
+
+    def first_sample(self, ids: Ints, radius: float) -> Ints:
+        return self.thinned(ids, self._points[ids, 1], 0.6 * radius)
+
+    def inward(self, centers: Floats) -> Floats:
+        return centers.take(self._axes, axis=1)
+
+    def outward(self, centers: Floats) -> Floats:
+        return centers.take(np.argsort(self._axes), axis=1)
