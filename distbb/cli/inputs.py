@@ -1,11 +1,14 @@
 """Reads the files named on the command line, and tells the user what was read."""
 
+import re
 from collections.abc import Sequence
 
 from distbb import files
 from distbb.cli import console
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
+
+_READING_FLAG = re.compile("--(columns|decimal|header|no-header|skip-lines|encoding)")
 
 
 def read_dataset(source: str, options: files.ReadOptions) -> files.Dataset:
@@ -15,12 +18,16 @@ def read_dataset(source: str, options: files.ReadOptions) -> files.Dataset:
 
 
 def read_centers(source: str | None, points: files.Dataset, options: files.ReadOptions) -> Floats | None:
-    """Columns are matched by name if the file has all those of the points, and else by position."""
     if source is None:
         return None
-    centers = _read_either_way(source, options)
-    _tell(centers, prefix="fixed centres: ")
-    return columns_called(points.names, centers)
+    return columns_called(points.names, read_beside(source, points, options, "fixed centres"))
+
+
+def read_beside(source: str, points: files.Dataset, options: files.ReadOptions, role: str) -> files.Dataset:
+    """A second file of places. Its columns are those of the points by name, if it has them all."""
+    dataset = files.narrowed(_read_either_way(source, options), points.names)
+    _tell(dataset, prefix=f"{role}: ", flags_apply=False)
+    return dataset
 
 
 def columns_called(names: Sequence[str], dataset: files.Dataset) -> Floats:
@@ -41,8 +48,11 @@ def _read_either_way(source: str, options: files.ReadOptions) -> files.Dataset:
             raise error from None
 
 
-def _tell(dataset: files.Dataset, prefix: str = "") -> None:
+def _tell(dataset: files.Dataset, prefix: str = "", flags_apply: bool = True) -> None:
     for note in dataset.notes:
         console.note(prefix + note)
     for warning in dataset.warnings:
+        doubt, _, advice = warning.rpartition("; ")
+        if not flags_apply and _READING_FLAG.search(advice):
+            warning = f"{doubt}; if that is wrong, edit this file, since the reading flags are for the points"
         console.warning(prefix + warning)

@@ -1,6 +1,6 @@
 """Reading points and results from files, and writing them. Arrow is imported only when a table needs it."""
 
-from distbb.files.dataset import Dataset
+from distbb.files.dataset import Dataset, narrowed
 from distbb.files.options import ReadOptions
 from distbb.files.reading import read_points
 from distbb.files.results.result_json import read_result, result_to_json
@@ -11,6 +11,7 @@ __all__ = [
     "Dataset",
     "ReadOptions",
     "check_output",
+    "narrowed",
     "read_points",
     "read_result",
     "result_to_json",

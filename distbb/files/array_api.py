@@ -44,7 +44,7 @@ def read_points(
     for note in dataset.notes:
         logging.getLogger("distbb").info(note)
     for warning in dataset.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(f"{path}: {warning}", stacklevel=2)  # Python shows the same text only once
     return dataset.points
 
 

@@ -1,11 +1,12 @@
 """What reading a file gives."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from numpy.typing import NDArray
 
+from distbb.files.remarks import listed
 from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
 
@@ -27,5 +28,22 @@ class Dataset:
     names: tuple[str, ...]
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    metric: str | None = None  # "great-circle" if the points are latitude and longitude
     rows: Table | NDArray[Any] | None = field(default=None, repr=False)
     parsed: Mapping[int, int] = field(default_factory=dict, repr=False)
+
+
+def narrowed(dataset: Dataset, names: Sequence[str]) -> Dataset:
+    """Only the coordinates with those names, if it has them all among others. Doubts about the rest lapse."""
+    has_all = len(set(names)) == len(names) and all(dataset.names.count(name) == 1 for name in names)
+    if not has_all or not 0 < len(names) < len(dataset.names):
+        return dataset
+    kept = [dataset.names.index(name) for name in names]
+    return replace(
+        dataset,
+        points=dataset.points[:, kept],
+        names=tuple(names),
+        notes=(f"using the columns called {listed(names)}", *dataset.notes[1:]),
+        warnings=tuple(warning for warning in dataset.warnings if "--columns" not in warning),
+        parsed={index: kept.index(at) for index, at in dataset.parsed.items() if at in kept},
+    )

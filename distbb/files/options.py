@@ -21,6 +21,7 @@ class ReadOptions:
     header: bool | None = None  # whether the first row names the columns
     skip_lines: int = 0  # lines above the table
     sheet: str | None = None  # a workbook's sheet, by name or counting from 1
+    metric: str | None = None  # "great-circle" asks for latitude and longitude; None leaves it to the file
 
     def __post_init__(self) -> None:
         whole_number("--skip-lines", self.skip_lines, 0)
@@ -46,3 +47,9 @@ class ReadOptions:
     @property
     def decimal_mark(self) -> str | None:
         return None if self.decimal is None else _DECIMALS[self.decimal]
+
+    def flag(self, name: str) -> str | None:
+        """The flag that set this field, or None if it was left alone."""
+        if getattr(self, name) == getattr(ReadOptions(), name):
+            return None
+        return "--no-header" if name == "header" and not self.header else f"--{name.replace('_', '-')}"

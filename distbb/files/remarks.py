@@ -34,10 +34,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" + "s" * (count != 1)
 
 
+def spans(numbers: Sequence[int]) -> list[str]:
+    """Such as 2-14 and 16."""
+    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0])]
+    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+
+
 def numbered(noun: str, numbers: Sequence[int]) -> str:
     """Such as "column 5" or "columns 2-14,16"."""
-    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0])]
-    spans = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    return f"{noun}{'s' * (len(numbers) > 1)} " + ",".join(
-        spans if len(spans) <= 20 else [*spans[:20], "..."]
-    )
+    parts = spans(numbers)
+    return f"{noun}{'s' * (len(numbers) > 1)} " + ",".join(parts[:20] + ["..."] * (len(parts) > 20))

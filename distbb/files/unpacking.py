@@ -6,11 +6,17 @@ import io
 import re
 import sys
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from distbb.files.remarks import Remarks
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
 
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -25,14 +31,30 @@ _MARKS = {
 
 
 def load(source: PathLike) -> bytes:
-    """The content of a file or of standard input ("-"), out of its compression or archive."""
+    """The content of a file or of standard input ("-"), out of its compression or an archive of one file."""
     if source == "-" and sys.stdin is None:
         raise InputError("it is closed")
     try:
         data = sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes()
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    return _unzipped(data) if data.startswith(b"PK\x03\x04") else _decompressed(data)
+    names = archived_names(data)
+    if len(names) != 1 or is_workbook(data):
+        return _decompressed(data)
+    with _archive(data) as archive:
+        return archive.read(names[0])
+
+
+def archived_names(data: bytes) -> list[str]:
+    """The files in a zip archive, or none if it is something else."""
+    if not data.startswith(b"PK\x03\x04"):
+        return []
+    with _archive(data) as archive:
+        return [name for name in archive.namelist() if not re.search("/$|^__MACOSX/", name)]
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"\xd0\xcf\x11\xe0") or not _WORKBOOK_PARTS.isdisjoint(archived_names(data))
 
 
 def as_utf8(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
@@ -43,7 +65,9 @@ def as_utf8(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
         data = _recoded(data, encoding)
     if (at := data.find(b"\0")) >= 0:
         line = data.count(b"\n", 0, at) + 1
-        raise InputError(f"line {line} has a NUL byte: this is not text, .npy, Parquet, Arrow or a workbook")
+        raise InputError(
+            f"line {line} has a NUL byte: this is not text, nor a binary format that distbb reads"
+        )
     if not encoding and not data.isascii() and not _is_utf8(data):
         remarks.warn("the text is not UTF-8 and was read as Windows-1252; --encoding names another code page")
         data = data.decode("cp1252", errors="replace").encode()
@@ -65,19 +89,15 @@ def _decompressed(data: bytes) -> bytes:
     return data
 
 
-def _unzipped(data: bytes) -> bytes:
+@contextmanager
+def _archive(data: bytes) -> Iterator["ZipFile"]:
     import zipfile
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX/", name)]
-            if _WORKBOOK_PARTS.intersection(names):
-                return data
-            if len(names) == 1:
-                return archive.read(names[0])
+            yield archive
     except (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError) as error:
         raise InputError(f"the archive or workbook cannot be opened: {error}") from None
-    raise InputError(f"the archive holds {len(names)} files; unpack the one with the points")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -24,7 +24,7 @@ FAULTS = [
     ("1 2.5\n3 1e400\n", "line 2, column 2: '1e400' is not a finite number"),
     ("x,y\n1_000,2\n3,4\n", "'1_000' is not a number"),
     ("x,y\n$1,2\n$3,4\n", "line 2, column 1 (x): '$1' is not a number"),
-    ("(1,2)\n(3,4)\n", "line 1, column 1: '(1' is not a number"),
+    ("x,y\n1,2\n#NV,#WERT!\n3,4\n", "line 3, column 1 (x): '#NV' is not a number"),
     ("x;y\n1.5;2,5\n3.5;4.5\n", "line 2, column 2 (y): '2,5' does not have the decimal mark"),
     ("1 2 3\n\n# c\n4 5\n6 7 8\n", "line 4 has 2 cells, but the table has 3 columns"),
     ("x,y\n1,2\n3,4\n\n5,6,7\n", "line 5 has 3 cells, but the table has 2 columns"),
@@ -35,7 +35,8 @@ FAULTS = [
     ("# nothing\n\n", "there are no rows"),
     ("x,y\n", "there are no rows"),
     ("a,b\nc,d\n", "no column holds numbers"),
-    ("[[1, 2], [3, 4]]", "looks like JSON"),
+    ('[{"x": 1, "y": 2}]', "looks like JSON"),
+    ("# .PCD v.7\nVERSION .7\nFIELDS x y z\nDATA ascii\n1 2 3\n", "looks like a PCD"),
     (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "this is not text"),
     (gzip.compress(b"1,2\n3,4\n", mtime=0)[:-5], "the compressed data is damaged"),
 ]

@@ -65,6 +65,12 @@ FORMS = {
     "ARFF with quotes and comments": ATTRIBUTES + "'1',1.5,-2 % first\r\n% none\r\n?,3000,.1\r\n",
     "ARFF with spaces": ATTRIBUTES + "1 1.5 -2\n2 3000 .1\n",
     "sparse ARFF": ATTRIBUTES + "{1 1.5, 2 -2}\n{0 2,1 3000,2 0.1}\n",
+    "ARFF with weights": ATTRIBUTES + "1,1.5,-2,{5}\n2,3000,.1, {0.5} % heavy\n",
+    "sparse ARFF with a weight and comments": ATTRIBUTES
+    + "{1 1.5, 2 -2}, {3} % it's {1}\n{1 3000,2 0.1} % b\n",
+    "ARFF with a percent sign in quotes": ATTRIBUTES + "'5%',1.5,-2\n'it\\'s, 1%',3000,.1\n",
+    "ARFF under a long comment": "% a line of the licence\n" * 4000 + ATTRIBUTES + "1,1.5,-2\n2,3000,.1",
+    "TSPLIB under a long comment": "COMMENT : a line of the licence\n" * 3000 + tsplib(),
     "npy": npy(POINTS),
     "npy by columns, big-endian": npy(np.asfortranarray(POINTS, ">f8")),
     "Parquet": as_parquet(**COLUMNS),

@@ -9,6 +9,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
 import pytest
 from pyarrow import parquet
 
@@ -24,6 +26,7 @@ from distbb.files import (
 )
 from distbb.model.errors import InputError
 from distbb.model.result import Progress, Result, Stats
+from tests.files.test_formats import as_arrow, written
 
 STORED = Path(__file__).parent / "data" / "result-v1.json"
 TABLE = "id;name;x;y\n007;Köln, Süd;0;0\n8;=1+1;6;8,0\n9;-x;20,5;1e2\n"
@@ -155,12 +158,55 @@ def test_rows_of_a_binary_input(tmp_path, form):
     assert cells(tmp_path / "out.csv")[:2] == [["x1", "x2", "cluster", "distance"], ["0", "0", "1", "5"]]
 
 
-@pytest.mark.parametrize("text", ["=A1", "+x", "-2+3", "@SUM(1)", " =1", "\tx", "\rx"])
+def test_a_telephone_number_is_text_and_a_coordinate_is_not(read, tmp_path):
+    write_result(
+        tmp_path / "out.csv", RESULT, read("n,x,y\n+49 170,0,0\n+4917,+6,8\nMill,20.5,100\n", columns="x,y")
+    )
+    assert [row[:2] for row in cells(tmp_path / "out.csv")[1:3]] == [["'+49 170", "0"], ["'+4917", "6"]]
+
+
+def test_a_location_is_written_back_as_it_was(read, tmp_path):
+    dataset = read("n,geom\n1,POINT (0 0)\n2,POINT (6 8)\n3,POINT (20.5 100)\n")
+    write_result(tmp_path / "out.parquet", RESULT, dataset)
+    first = parquet.read_table(tmp_path / "out.parquet").to_pylist()[0]
+    assert first == {"n": 1, "geom": "POINT (0 0)", "cluster": 1, "distance": 5}
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [None, [0.5, 1.5], pd.MultiIndex.from_tuples([("a", 1), ("a", 2)]), pd.to_datetime(["2020", "2021"])],
+)
+def test_pandas_reads_back_a_frame_whatever_its_column_labels(read, tmp_path, labels):
+    frame = pd.DataFrame([[0, 0], [6, 8], [20.5, 100]], columns=labels, index=list("abc"))
+    write_result(tmp_path / "out.parquet", RESULT, read(written(frame.to_parquet)))
+    assert pd.read_parquet(tmp_path / "out.parquet")["cluster"].to_dict() == {"a": 1, "b": 1, "c": 0}
+
+
+VIEWS = pa.array(["a", "b"], pa.string_view())
+UNUSUAL = {
+    "Polars' categories": pa.DictionaryArray.from_arrays(pa.array([0, 1, 0], pa.uint32()), VIEWS),
+    "runs": pa.RunEndEncodedArray.from_arrays([1, 2, 3], ["a", "b", "a"]),
+    "a union": pa.UnionArray.from_sparse(pa.array([0, 0, 0], pa.int8()), [pa.array(["a", "b", "a"])]),
+}
+
+
+@pytest.mark.parametrize("kind", UNUSUAL)
+def test_any_arrow_column_is_written(read, tmp_path, kind):
+    dataset = read(as_arrow(pa.ipc.new_file, kind=UNUSUAL[kind], x=[0, 6, 20.5], y=[0, 8, 100]))
+    write_result(tmp_path / "out.parquet", RESULT, dataset)
+    write_result(tmp_path / "out.csv", RESULT, dataset)
+    assert list(pd.read_parquet(tmp_path / "out.parquet")["kind"]) == ["a", "b", "a"]
+    assert [row[0] for row in cells(tmp_path / "out.csv")[1:]] == ["a", "b", "a"]
+
+
+@pytest.mark.parametrize(
+    "text", ["=A1", "+x", "-2+3", "@SUM(1)", " =1", "\tx", "\rx", "+49 170", "+49170", "-1 2", "+1.2.3"]
+)
 def test_a_formula_gets_an_apostrophe(text):
     assert spreadsheet_text(text) == "'" + text
 
 
-@pytest.mark.parametrize("text", ["", "a=b", "-1.5", "+2e-3"])
+@pytest.mark.parametrize("text", ["", "a=b", "-1.5", "+2e-3", "-7", "-1.234,5"])
 def test_other_text_and_numbers_stay(text):
     assert spreadsheet_text(text) == text
 

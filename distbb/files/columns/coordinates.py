@@ -1,139 +1,134 @@
-"""Choosing a table's coordinates, and making sure that every one of them is a number."""
+"""A table's coordinates, with every one of them a finite number."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from distbb.files.columns import roles
-from distbb.files.columns.numbers import decimal_mark, spelled_numbers
-from distbb.files.columns.selection import chosen_columns
+from distbb.files.columns import globe, locations, roles
+from distbb.files.columns.choosing import default_columns, warn_of_doubts
+from distbb.files.columns.names import LATITUDE, LONGITUDE, is_called, named_axes
+from distbb.files.columns.numbers import fault_in, numbers_of
+from distbb.files.columns.selection import chosen_columns, columns_flag
 from distbb.files.dataset import Dataset, default_name
 from distbb.files.options import ReadOptions
-from distbb.files.remarks import Remarks, shown
+from distbb.files.remarks import Remarks, numbered
 from distbb.files.table import spelling
-from distbb.files.table.column import Column
-from distbb.files.table.table import Table
+from distbb.files.table.table import Table, row_number
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 
-# With this share of numbers among its values, a column is numeric and its words are faults.
-_NUMERIC_SHARE = 1 / 3
+
+class _Block(NamedTuple):
+    """The coordinates that one column gives."""
+
+    values: Floats  # a row for each
+    names: list[str]
+    is_angle: bool = False  # whether its cells say that they are latitudes or longitudes
 
 
 def to_dataset(table: Table, options: ReadOptions, remarks: Remarks) -> Dataset:
     if not table.length:
         raise InputError("there are no rows")
-    everything = range(len(table.columns))
-    if options.columns is None:
-        numeric = _default_columns(table, options, remarks)
+    is_globe = options.metric == globe.GREAT_CIRCLE
+    if options.columns is not None:
+        asked = chosen_columns(options.columns, [table.name(index) for index in range(len(table.columns))])
     else:
-        chosen = chosen_columns(options.columns, [table.name(index) for index in everything])
-        plain = {index: table.columns[index].numbers() for index in chosen}
-        numeric = _parsed(table, plain, options, remarks)
-    if roles.ends_in_totals(table, numeric, remarks):
+        asked = globe.named_pair(table) if is_globe else []
+    chosen = _read(table, asked, options, remarks) if asked else default_columns(table, options, remarks)
+    numeric = {index: values for index, values in chosen.items() if values is not None}
+    if roles.ends_in_totals(table, chosen, remarks):
         table, numeric = table.head(table.length - 1), {index: each[:-1] for index, each in numeric.items()}
-    _refuse_faults(table, numeric, options)
-    used = list(numeric)
-    roles.warn_of_globe(table, used, remarks)
-    from_text = [index for index in used if table.columns[index].kind == "text" and table.original is None]
-    return Dataset(
-        points=np.ascontiguousarray(np.stack(list(numeric.values())).T),
-        names=tuple(table.name(index) or default_name(index) for index in used),
-        notes=(f"using {table.called(used)}", *remarks.notes),
+
+    blocks = {
+        index: _Block(numeric[index][None], [table.name(index) or default_name(index)])
+        if index in numeric
+        else _places(table, index, chosen.keys() - numeric.keys(), options)
+        for index in chosen
+    }
+    _refuse_faults(table, {index: block.values for index, block in blocks.items()}, options)
+    if not asked:
+        warn_of_doubts(table, {index: block.values[0] for index, block in blocks.items()}, remarks)
+    if options.metric is None:
+        roles.warn_of_globe(table, list(chosen), [at for at in blocks if blocks[at].is_angle], remarks)
+    firsts = accumulate((len(block.names) for block in blocks.values()), initial=0)
+    is_text = {index for index in numeric if table.columns[index].kind == "text" and table.original is None}
+    dataset = Dataset(
+        points=np.ascontiguousarray(np.concatenate([block.values for block in blocks.values()]).T),
+        names=tuple(name for block in blocks.values() for name in block.names),
+        notes=(f"using {table.called(list(chosen))}", *remarks.notes),
         warnings=tuple(remarks.warnings),
         rows=table,
-        parsed={index: used.index(index) for index in from_text},
+        parsed={index: first for index, first in zip(blocks, firsts, strict=False) if index in is_text},
     )
+    return globe.on_globe(dataset, list(chosen), bool(asked), table.locate) if is_globe else dataset
 
 
-def _default_columns(table: Table, options: ReadOptions, remarks: Remarks) -> dict[int, Floats]:
-    skipped = dict(table.declared)
-    plain = {index: column.numbers() for index, column in enumerate(table.columns) if index not in skipped}
-    for index in [index for index, values in plain.items() if values is None]:
-        if reason := _why_not_numeric(table, index, remarks):
-            skipped[index] = reason
-            del plain[index]
-    numeric = _parsed(table, plain, options, remarks)
-    for index in roles.id_columns(table, numeric, remarks):
-        skipped[index] = "IDs"
-        del numeric[index]
-    reasons = {why: sorted(index for index in skipped if skipped[index] == why) for why in skipped.values()}
-    told = [f"{table.called(indexes)}: {why}" for why, indexes in reasons.items()]
-    if not numeric:
-        hint = "--columns" if table.declared else "--delimiter"
-        raise InputError(f"no column holds numbers ({'; '.join(told)}); {hint} may help")
-    remarks.notes[:0] = [f"skipped {line}" for line in told]
-    roles.warn_of_classes(table, list(numeric), remarks)
-    return numeric
-
-
-def _why_not_numeric(table: Table, index: int, remarks: Remarks) -> str | None:
-    column = table.columns[index]
-    if column.kind != "text":
-        return shown(column.kind)
-    if not any(map(column.has, "0123456789")):
-        return "empty" if _all(column, spelling.MISSING) else "text"
-    numbers = column.matches(spelling.WITH_SYMBOL)
-    if numbers.any():
-        if numbers.all() or numbers.sum() >= _NUMERIC_SHARE * (~column.matches(spelling.MISSING)).sum():
-            return None
-        where = table.place(int(numbers.argmax()), index)
-        remarks.warn(f"{where} holds a number, but the column is mostly text and is not used")
-    elif _all(column, f"{spelling.WITH_UNIT}|{spelling.MISSING}"):
-        remarks.warn(
-            f"{table.called([index])} seems to hold numbers with units, and is not used; remove the units"
+def array_to_dataset(array: NDArray[Any], options: ReadOptions, remarks: Remarks) -> Dataset:
+    columns = options.columns
+    used = chosen_columns(columns, [""] * array.shape[1]) if columns is not None else range(array.shape[1])
+    points = np.ascontiguousarray(array if columns is None else array[:, used], dtype=np.float64)
+    if not np.isfinite(points).all():
+        row, place = np.argwhere(~np.isfinite(points))[0]
+        raise InputError(
+            f"row {row + 1}, column {used[place] + 1}: {points[row, place]} is not a finite number"
         )
-    return "text"
+    dataset = Dataset(
+        points=points,
+        names=tuple(map(default_name, used)),
+        notes=(f"using {numbered('column', [index + 1 for index in used])}",),
+        warnings=tuple(remarks.warnings),
+        rows=None if columns is None else array,
+    )
+    is_globe = options.metric == globe.GREAT_CIRCLE
+    return globe.on_globe(dataset, used, True, row_number) if is_globe else dataset
 
 
-def _all(column: Column, pattern: str) -> bool:
-    return all(part.matches(pattern).all() for part in (column.head(100), column))
+def _places(table: Table, index: int, textual: Iterable[int], options: ReadOptions) -> _Block:
+    if found := locations.point_column(table, index, options):
+        values = locations.read_point_column(table, index, found).T
+        return _Block(values, locations.axis_names(table.name(index), found), "latitude" in found.first.axes)
+    axis = locations.angle_columns(table, textual)[index]
+    values = locations.read_angle_column(table, index, axis)[None]
+    name = table.name(index)
+    if axis and not is_called(name, LATITUDE, LONGITUDE):
+        name = f"{name} {axis}".strip()
+    return _Block(values, [name or default_name(index)], bool(axis))
 
 
-def _parsed(
-    table: Table, plain: dict[int, Floats | None], options: ReadOptions, remarks: Remarks
-) -> dict[int, Floats]:
-    """Completes `plain`, which has None for each column that is not simply numbers."""
-    texts = {index: table.columns[index] for index in plain if table.columns[index].kind == "text"}
-    for index, values in plain.items():
-        if values is None and index not in texts:
-            raise InputError(f"{table.called([index])} holds {shown(table.columns[index].kind)}, not numbers")
-    decimal = table.decimal or options.decimal_mark
-    if decimal is None and (table.decimal_commas_likely or any(values is None for values in plain.values())):
-        decimal = decimal_mark(table, texts, remarks)
-    return {
-        index: spelled_numbers(table, index, decimal or ".", remarks)
-        if values is None or (decimal == "," and index in texts)
-        else values
-        for index, values in plain.items()
+def _read(
+    table: Table, chosen: list[int], options: ReadOptions, remarks: Remarks
+) -> dict[int, Floats | None]:
+    plain = {index: table.columns[index].numbers() for index in chosen}
+    others = [index for index in chosen if plain[index] is None]
+    places = [index for index in others if locations.point_column(table, index, options)]
+    places += locations.angle_columns(table, [index for index in others if index not in places])
+    numeric = numbers_of(table, {at: plain[at] for at in chosen if at not in places}, options, remarks)
+    return {index: numeric.get(index) for index in chosen}
+
+
+def _refuse_faults(table: Table, blocks: Mapping[int, Floats], options: ReadOptions) -> None:
+    faulty = {
+        index: ~np.isfinite(block).all(axis=0)
+        for index, block in blocks.items()
+        if not np.isfinite(block).all()
     }
-
-
-def _refuse_faults(table: Table, numeric: dict[int, Floats], options: ReadOptions) -> None:
-    finite = {index: np.isfinite(values) for index, values in numeric.items()}
-    faults = [(int(flags.argmin()), index) for index, flags in finite.items() if not flags.all()]
-    if not faults:
+    if not faulty:
         return
-    row, index = min(faults)
-    count = sum(int((~flags).sum()) for flags in finite.values())
-    cell = table.columns[index].cell(row)
-    message = f"{table.place(row, index)}: {_fault(cell)}"
+    row, index = min((int(flags.argmax()), index) for index, flags in faulty.items())
+    count = sum(int(flags.sum()) for flags in faulty.values())
+    message = fault_in(table, row, index)
     if count > 1:
         message += f" (the first of {count} such cells)"
-    raise InputError(message + _hint(table, row, cell, list(numeric), options))
-
-
-def _fault(cell: str) -> str:
-    if not cell.strip():
-        return "the cell is empty"
-    if spelling.is_number(cell) and "e" not in cell.lower() and len(cell) < 300:
-        return f"'{shown(cell)}' does not have the decimal mark of the table, which --decimal sets"
-    if spelling.is_number(cell) or "inf" in cell.lower()[:5]:
-        return f"'{shown(cell)}' is not a finite number"
-    return f"'{shown(cell)}' is not a number"
-
-
-def _hint(table: Table, row: int, cell: str, used: Sequence[int], options: ReadOptions) -> str:
-    if row == 0 and table.names is None and options.header is None and not spelling.is_missing(cell):
-        return "; add --header if this line names the columns, or --skip-lines if it is a title"
-    return "; correct it, or leave the column out with --columns" if len(used) > 1 else ""
+    is_word = not spelling.is_missing(table.columns[index].cell(row))
+    line = table.locate(0).removeprefix("line ")
+    sound = [index for index in blocks if index not in faulty]
+    if row == 0 and table.names is None and options.header is None and is_word and table.has_layout:
+        message += f"; add --header if this line names the columns, or --skip-lines {line} if it is a title"
+    elif sound:
+        kept = named_axes(table, sound) or sound
+        which = "the column" if len(kept) + 1 == len(blocks) else "such columns"
+        message += f"; correct it, or leave {which} out with {columns_flag(kept)}"
+    raise InputError(message)

@@ -1,17 +1,71 @@
 """Columns as numbers."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
+from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, shown
 from distbb.files.table import spelling
-from distbb.files.table.column import Column
+from distbb.files.table.column import Column, ListColumn
 from distbb.files.table.table import Table
-from distbb.model.arrays import Floats
+from distbb.model.arrays import Flags, Floats
 from distbb.model.errors import InputError
 
 _FIRST_ROWS = 1000
+
+
+def numbers_of(
+    table: Table, plain: Mapping[int, Floats | None], options: ReadOptions, remarks: Remarks
+) -> dict[int, Floats]:
+    """Completes `plain`, which has None for each column that is not simply numbers."""
+    for index, values in plain.items():
+        if values is None and table.columns[index].kind != "text":
+            raise InputError(f"{table.called([index])} holds {shown(table.columns[index].kind)}, not numbers")
+    typed = {index: table.typed[index] for index in plain if index in table.typed}
+    spelled = [
+        index
+        for index in plain
+        if table.columns[index].kind == "text" and not (index in typed and typed[index].all())
+    ]
+    text = _without_typed_cells(table, {index: typed[index] for index in spelled if index in typed})
+    decimal = table.decimal or options.decimal_mark
+    if decimal is None and (table.decimal_commas_likely or any(values is None for values in plain.values())):
+        decimal = decimal_mark(text, {index: text.columns[index] for index in spelled}, remarks)
+    numeric = {}
+    for index, values in plain.items():
+        if values is None or (decimal == "," and index in spelled):
+            values = spelled_numbers(text, index, decimal or ".", remarks)
+            if index in typed and typed[index].any():
+                values[typed[index]] = table.columns[index].where(typed[index]).numbers()
+        numeric[index] = values
+    return numeric
+
+
+def _without_typed_cells(table: Table, typed: Mapping[int, Flags]) -> Table:
+    """A number that a workbook stored has no decimal mark: it must neither vote on one nor be read by one."""
+    columns = list(table.columns)
+    for index, flags in typed.items():
+        cells = zip(columns[index].texts(), flags, strict=True)
+        columns[index] = ListColumn(["0" if is_typed else cell for cell, is_typed in cells])
+    return replace(table, columns=columns)
+
+
+def fault_in(table: Table, row: int, index: int) -> str:
+    """Where a cell stands that gave no finite number, and why it did not."""
+    cell = table.columns[index].cell(row)
+    if (row, index) in table.faults:
+        fault = table.faults[row, index]
+    elif not cell.strip():
+        fault = "the cell is empty"
+    elif spelling.is_number(cell) and "e" not in cell.lower() and len(cell) < 300:
+        fault = f"'{shown(cell)}' does not have the decimal mark of the table"
+    elif spelling.is_number(cell) or "inf" in cell.lower()[:5]:
+        fault = f"'{shown(cell)}' is not a finite number"
+    else:
+        fault = f"'{shown(cell)}' is not a number"
+    return f"{table.place(row, index)}: {fault}"
 
 
 def spelled_numbers(table: Table, index: int, decimal: str, remarks: Remarks) -> Floats:

@@ -1,4 +1,4 @@
-"""What the names and values of numeric columns suggest: IDs, classes, places on the globe."""
+"""What the names and values of numeric columns suggest: IDs, totals, places on the globe."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from distbb.files.remarks import Remarks, shown
+from distbb.files.table.spelling import is_missing
 from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
 
@@ -14,43 +15,33 @@ _ROW_NUMBER = re.compile(
     r"#|index|idx|n[or]\.?|node|row(s|[ _.]?(names?|number))?|Unnamed: 0(\.\d+)?|\.\.\.1", re.I
 )
 _THING = re.compile(r"point|sample|obs|record|case|customer|site|station|key|.*(id|num|number)", re.I)
-_CLASS = re.compile(r"class|label|cluster|target|category|group|zip|zip.?code|post.?code", re.I)
 _GLOBE = re.compile(r"(^|[\W_])(lat|lon|lng|long|latitude|longitude)($|[\W_])|latitude|longitude", re.I)
 _TOTAL = re.compile(r"\s*((grand |sub)?totals?|sum|mean|average):?\s*", re.I)
 _ENOUGH_ROWS = 10
 
 
-def id_columns(table: Table, numeric: Mapping[int, Floats], remarks: Remarks) -> list[int]:
-    """The columns that are plainly IDs. A column in doubt stays a coordinate, with a warning."""
+def id_columns(table: Table, numeric: Mapping[int, Floats], has_others: bool) -> list[int]:
+    """The columns that are plainly IDs. `has_others` says that there are coordinates besides `numeric`."""
     ids = [index for index, values in numeric.items() if _named_as_ids(table, index, values)]
-    if len(ids) == len(numeric):
+    if len(ids) == len(numeric) and not has_others:
         return []
     others = [values for index, values in numeric.items() if index != 0 and index not in ids]
-    if ids or 0 not in numeric or len(others) < 2 or not _counts(numeric[0]) or all(map(_is_even, others)):
+    if ids or 0 not in numeric or len(others) < 2 or not _counts(numeric[0]) or all(map(is_even, others)):
         return ids
-    if table.names is None and table.length >= _ENOUGH_ROWS:
-        return [0]
-    if table.name(0) != "x" and table.length > 3:
-        remarks.warn(
-            f"{table.called([0])} counts the rows but is used; if it holds IDs, choose with --columns"
-        )
-    return []
+    return [0] if table.names is None and table.length >= _ENOUGH_ROWS else []
 
 
-def warn_of_classes(table: Table, used: Sequence[int], remarks: Remarks) -> None:
-    if labels := [index for index in used if _CLASS.fullmatch(table.name(index))]:
-        remarks.warn(f"{table.called(labels)} may hold labels but is used; if so, choose with --columns")
-
-
-def warn_of_globe(table: Table, used: Sequence[int], remarks: Remarks) -> None:
-    if angles := [index for index in used if _GLOBE.search(table.name(index))]:
+def warn_of_globe(
+    table: Table, used: Sequence[int], with_hemisphere: Sequence[int], remarks: Remarks
+) -> None:
+    if angles := [index for index in used if index in with_hemisphere or _GLOBE.search(table.name(index))]:
         remarks.warn(
             f"{table.called(angles)}: latitude and longitude are not planar, but distances are Euclidean; "
-            "project them first"
+            "add --metric great-circle"
         )
 
 
-def ends_in_totals(table: Table, numeric: Mapping[int, Floats], remarks: Remarks) -> bool:
+def ends_in_totals(table: Table, numeric: Mapping[int, Floats | None], remarks: Remarks) -> bool:
     """Whether the last row is called a total or a mean, and is one. Called so alone, it gets a warning."""
     last = table.length - 1
     texts = [each for index, each in enumerate(table.columns) if each.kind == "text" and index not in numeric]
@@ -58,7 +49,10 @@ def ends_in_totals(table: Table, numeric: Mapping[int, Floats], remarks: Remarks
     if label is None or last < 2:
         return False
     row = f"{table.locate(last)} ('{shown(label)}')"
-    if all(_sums_up(values) for values in numeric.values()):
+    if all(
+        is_missing(table.columns[index].cell(last)) if values is None else _sums_up(values)
+        for index, values in numeric.items()
+    ):
         remarks.note(f"skipped {row}, which sums up the other rows")
         return True
     remarks.warn(f"{row} is used as a point; delete it if it sums up the other rows")
@@ -90,7 +84,7 @@ def _counts(values: Floats) -> bool:
     return bool(values[0] in (0, 1) and (values == values[0] + np.arange(len(values))).all())
 
 
-def _is_even(values: Floats) -> bool:
+def is_even(values: Floats) -> bool:
     """Whether the values rise in equal steps, up to the rounding of a file: the points are on a line."""
     with np.errstate(all="ignore"):
         line = np.linspace(values[0], values[-1], len(values))

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from distbb.files.remarks import counted, listed, shown
+from distbb.files.remarks import counted, listed, shown, spans
 from distbb.model.errors import InputError
 
 _SPAN = re.compile(r"([0-9]{1,9})(?:\s*(-)\s*([0-9]{0,9}))?")
@@ -26,6 +26,11 @@ def chosen_columns(choice: str, names: Sequence[str]) -> list[int]:
     if times > 1:
         raise InputError(f"--columns names column {index + 1} twice")
     return indexes
+
+
+def columns_flag(indexes: Sequence[int]) -> str:
+    """By place, which needs no quoting and is never ambiguous."""
+    return "--columns " + ",".join(spans([index + 1 for index in indexes]))
 
 
 def _indexes(part: str, names: Sequence[str]) -> Sequence[int]:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from distbb.files.remarks import shown
+from distbb.files.remarks import Remarks, shown
+from distbb.files.source import Source
 from distbb.files.table.table import Table
 from distbb.files.text.row_width import Shape
 from distbb.files.text.splitter import Lines, Record, Splitter, line_start, numbered_lines
@@ -12,23 +13,21 @@ from distbb.model.errors import InputError
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\{{.*|[a-z]+)", re.I)
-_CELL = re.compile(rf"(?:^|,)\s*({_QUOTED}|[^,%]*)\s*(?:%.*)?")
+_CELL = re.compile(rf"(?:^|,)\s*({_QUOTED}|[^,]*)\s*")
 _SPACED_CELL = re.compile(rf"{_QUOTED}|\S+")
 _SPARSE_CELL = re.compile(rf"\s*([0-9]{{1,9}})\s+({_QUOTED}|[^,\s]+)\s*(?:,|$)")
-_SIGNATURE = re.compile(rb"^[ \t]*@(relation|attribute)\s", re.M | re.I)
+_WEIGHT = r",?\s*\{\s*[-+.0-9eE]+\s*\}$"
+_BEFORE_COMMENT = re.compile(rf"(?:(?<![^\s,{{])(?:{_QUOTED})|[^%])*+")
 
 
-def is_arff(head: bytes) -> bool:
-    return bool(_SIGNATURE.search(head))
-
-
-def read_arff(data: bytes) -> Table:
+def read_arff(source: Source) -> Table:
+    data = source.data
     stripped = ((number, line.strip()) for number, line in numbered_lines(data))
     lines = ((number, line) for number, line in stripped if line and not line.startswith("%"))
     names, kinds, first_line = _attributes(lines)
     shape = Shape(len(names), len(names))
     body = large_body(data, first_line, Splitter(","), shape, []) if _is_plain(data, first_line) else None
-    columns, locate = body or gather(_records(lines, kinds), shape)
+    columns, locate = body or gather(_records(lines, kinds, source.remarks), shape)
     declared = {
         index: "nominal" if kind.startswith("{") else f"of type {shown(kind)}"
         for index, kind in enumerate(kinds)
@@ -62,10 +61,15 @@ def _attributes(lines: Lines) -> tuple[list[str], list[str], int]:
     raise InputError("this ARFF file needs @attribute lines and then @data")
 
 
-def _records(lines: Lines, kinds: Sequence[str]) -> Iterator[Record]:
+def _records(lines: Lines, kinds: Sequence[str], remarks: Remarks) -> Iterator[Record]:
     # A sparse row leaves out zeros, and the zero of a nominal attribute is its first value.
     zeros = [_unquoted(_CELL.findall(kind.strip("{} "))[0]) if kind[0] == "{" else "0" for kind in kinds]
+    has_weights = False
     for number, line in lines:
+        if "%" in line and (code := _BEFORE_COMMENT.match(line)):
+            line = code[0].rstrip()
+        if line.endswith("}") and (weight := re.compile(_WEIGHT).search(line, max(line.rfind("{") - 9, 1))):
+            line, has_weights = line[: weight.start()].rstrip(), True
         if line.startswith("{"):
             yield Record(number, _sparse_cells(number, line, zeros))
             continue
@@ -75,6 +79,8 @@ def _records(lines: Lines, kinds: Sequence[str]) -> Iterator[Record]:
         elif line.startswith(",") and len(cells) < len(kinds):
             cells.insert(0, "")
         yield Record(number, [_unquoted(cell) for cell in cells])
+    if has_weights:
+        remarks.note("skipped the weights of the rows: every point is covered, whatever its weight")
 
 
 def _sparse_cells(number: int, line: str, zeros: Sequence[str]) -> list[str]:

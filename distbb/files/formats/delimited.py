@@ -4,10 +4,12 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from distbb.files.options import SPACES, ReadOptions
+from distbb.files.options import SPACES
 from distbb.files.remarks import Remarks, counted, numbered, shown
+from distbb.files.source import Source
 from distbb.files.table.spelling import is_integer, is_number
 from distbb.files.table.table import Table
+from distbb.files.text.brackets import parts_brackets, with_brackets_quoted
 from distbb.files.text.delimiter import choose_splitter, has_digit
 from distbb.files.text.header import Layout, find_layout
 from distbb.files.text.splitter import COMMENT_MARKS, Record, Splitter, is_comment, line_start, numbered_lines
@@ -21,7 +23,8 @@ _ROW = re.compile(f"\n(?![ \t,;|]*+(?:\n|$|{COMMENT_MARKS}))".encode())
 _SIZE = re.compile("[1-9][0-9]{0,11}( [1-9][0-9]{0,11})?")
 
 
-def read_delimited(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
+def read_delimited(source: Source) -> Table:
+    data, options, remarks = source.data, source.options, source.remarks
     first = options.skip_lines + 1
     delimiter = options.delimiter_mark
     if first == 1 and (declared := re.match(rb'"?sep=([^\w"\n\x80-\xff])"?\n', data)):  # Excel's convention
@@ -30,6 +33,10 @@ def read_delimited(data: bytes, options: ReadOptions, remarks: Remarks) -> Table
     if not head:
         raise InputError("there are no rows" + (" after the skipped lines" if options.skip_lines else ""))
     splitter = choose_splitter(list(head.values()), delimiter, options.decimal_mark)
+    if parts_brackets(splitter, head.values()):
+        data = with_brackets_quoted(data)
+        head = _head(data, first)
+        splitter = choose_splitter(list(head.values()), delimiter, options.decimal_mark)
     last = max(head)
     sample = list(takewhile(lambda each: each.line <= last, splitter.records(numbered_lines(data, first))))
     if not sample:
@@ -56,19 +63,27 @@ def read_delimited(data: bytes, options: ReadOptions, remarks: Remarks) -> Table
         raise InputError(
             f"line {size.line} announces {counted(int(size.cells[0]), 'row')}, but {len(columns[0])} follow"
         )
-    return Table(columns=columns, names=names, locate=locate, decimal_commas_likely=splitter.delimiter == ";")
+    return Table(
+        columns=columns,
+        names=names,
+        locate=locate,
+        has_layout=True,
+        decimal_commas_likely=splitter.delimiter == ";",
+    )
 
 
 def _head(data: bytes, first: int) -> dict[int, str]:
     """The first lines that are not blank, by number: enough of them to show what the rows are like."""
     head: dict[int, str] = {}
-    rows = row_characters = 0
+    rows = row_characters = others = 0
     for number, line in numbered_lines(data, first):
         if line.strip():
             head[number] = line
+            others += not is_comment(line)
         if has_digit(line) and not is_comment(line):
             rows, row_characters = rows + 1, row_characters + len(line) + 10
-        if (rows >= _SAMPLE_LINES and row_characters > _SAMPLE_CHARACTERS) or len(head) > _SAMPLE_CHARACTERS:
+        enough = rows >= _SAMPLE_LINES and row_characters > _SAMPLE_CHARACTERS
+        if enough or others > _SAMPLE_CHARACTERS or (others and len(head) > 5 * _SAMPLE_CHARACTERS):
             break
     return head
 

@@ -3,13 +3,22 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from distbb.files.source import Source
 from distbb.files.table.arrow_buffers import Chunks, is_text, of_texts
 from distbb.files.table.arrow_column import ArrowColumn
 from distbb.files.table.table import Table
 from distbb.model.errors import InputError
 
 
-def read_columnar(data: bytes, form: str) -> Table:
+def read_parquet(source: Source) -> Table:
+    return _read(source.data, "Parquet")
+
+
+def read_arrow(source: Source) -> Table:
+    return _read(source.data, "Arrow" if source.data.startswith(b"ARROW1") else "Arrow stream")
+
+
+def _read(data: bytes, form: str) -> Table:
     try:
         original = _decode(pa.BufferReader(data), form)
         original.validate(full=True)

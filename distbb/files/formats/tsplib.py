@@ -4,25 +4,20 @@ import re
 
 from distbb.files.options import SPACES
 from distbb.files.remarks import Remarks, shown
+from distbb.files.source import Source
 from distbb.files.table.table import Table
 from distbb.files.text.row_width import Shape
 from distbb.files.text.splitter import Splitter, numbered_lines
 from distbb.files.text.to_columns import read_body
 from distbb.model.errors import InputError
 
-_SIGNATURE = re.compile(
-    rb"^[ \t]*(NODE_COORD_SECTION|EDGE_WEIGHT_TYPE[ \t]*:|(TOUR|EDGE_\w+)_SECTION)", re.M | re.I
-)
 _COORDINATES = re.compile(rb"^[ \t]*NODE_COORD_SECTION.*$", re.M | re.I)
 _NEXT_PART = re.compile(rb"\n[ \t]*(EOF\b|[A-Z_]+_SECTION|[A-Z_]+[ \t]*:)", re.I)
 _SETTING = re.compile(r"^[ \t]*(\w+)[ \t]*[: \t][ \t]*(\S+)", re.M)
 
 
-def is_tsplib(head: bytes) -> bool:
-    return bool(_SIGNATURE.search(head))
-
-
-def read_tsplib(data: bytes, remarks: Remarks) -> Table:
+def read_tsplib(source: Source) -> Table:
+    data = source.data
     section = _COORDINATES.search(data)
     if not section:
         raise InputError("this TSPLIB file has no coordinates (NODE_COORD_SECTION), and balls need them")
@@ -40,7 +35,7 @@ def read_tsplib(data: bytes, remarks: Remarks) -> Table:
     found = len(columns[0])
     if settings.get("DIMENSION", str(found)).lstrip("0") != str(found):
         raise InputError(f"DIMENSION is {shown(settings['DIMENSION'])}, but {found} nodes have coordinates")
-    _remark_on_distances(settings.get("EDGE_WEIGHT_TYPE", "EUC"), remarks)
+    _remark_on_distances(settings.get("EDGE_WEIGHT_TYPE", "EUC"), source.remarks)
     return Table(
         columns=columns, names=["node", "x", "y", "z"][:width], locate=locate, declared={0: "node numbers"}
     )

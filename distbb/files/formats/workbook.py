@@ -1,12 +1,12 @@
-"""One sheet of a workbook: .xlsx, .xls, .xlsb or .ods."""
+"""One sheet of a workbook as a table: .xlsx, .xls, .xlsb or .ods."""
 
-import io
-from collections.abc import Iterator
+from collections.abc import Sequence
 
-from python_calamine import CalamineError, CalamineWorkbook
+import numpy as np
 
-from distbb.files.options import ReadOptions
+from distbb.files.formats.sheets import Sheet, Workbook
 from distbb.files.remarks import Remarks, listed, numbered, shown
+from distbb.files.source import Source
 from distbb.files.table.table import Table
 from distbb.files.text.header import find_layout
 from distbb.files.text.splitter import Record, is_comment
@@ -16,52 +16,82 @@ from distbb.model.errors import InputError
 _SAMPLE_ROWS = 500
 
 
-def read_workbook(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
-    try:
-        records = _chosen_sheet(CalamineWorkbook.from_filelike(io.BytesIO(data)), options, remarks)
-    except CalamineError as error:
-        raise InputError(f"the workbook cannot be opened: {error}") from None
-    if comments := [each.line for each in records if each.extent == 1 and is_comment(each.cells[0])]:
+def read_workbook(source: Source) -> Table:
+    remarks = source.remarks
+    sheet, records = _chosen_sheet(Workbook(source.data), source)
+    if comments := [each.line for each in records if is_comment(each.cells[0]) and each.extent == 1]:
         remarks.note(f"skipped {numbered('line', comments)}: comments")
         skipped = set(comments)
         records = [record for record in records if record.line not in skipped]
     if not records:
         raise InputError("the sheet has no rows")
-    layout = find_layout(records[:_SAMPLE_ROWS], options.header, False, remarks)
-    columns, locate = gather((each for each in records if each.line >= layout.first_line), layout.shape)
-    return Table(columns=columns, names=layout.names, locate=locate)
+    layout = find_layout(records[:_SAMPLE_ROWS], source.options.header, False, remarks)
+    records = [record for record in records if record.line >= layout.first_line]
+    lines = [record.line for record in records]
+    if sheet.faults is None:
+        _warn_of_empty_lines(sheet, lines[0], remarks)
+    columns, locate = gather(records, layout.shape)
+    row_of = {line: row for row, line in enumerate(lines)} if sheet.faults else {}
+    typed = np.array([[type(cell) in (float, int) for cell in sheet.rows[line - 1]] for line in lines])
+    return Table(
+        columns=columns,
+        names=layout.names,
+        locate=locate,
+        has_layout=True,
+        typed=dict(enumerate(typed.T)),
+        faults={
+            (row_of[line], index): f"cell {_letters(index)}{line}: {fault}"
+            for (line, index), fault in (sheet.faults or {}).items()
+            if line in row_of
+        },
+    )
 
 
-def _chosen_sheet(book: CalamineWorkbook, options: ReadOptions, remarks: Remarks) -> list[Record]:
-    names = book.sheet_names
-    if options.sheet is not None:
+def _chosen_sheet(book: Workbook, source: Source) -> tuple[Sheet, list[Record]]:
+    names, wanted, skip_lines = book.names, source.options.sheet, source.options.skip_lines
+    if wanted is not None:
         by_number = {str(number): name for number, name in enumerate(names, 1)}
-        name = options.sheet if options.sheet in names else by_number.get(str(options.sheet))
+        name = wanted if wanted in names else by_number.get(str(wanted))
         if name is None:
-            raise InputError(
-                f"there is no sheet '{shown(str(options.sheet))}'; the sheets are {listed(names)}"
-            )
-        return list(_records(book, name, options.skip_lines))
-    numeric = [
-        name for name in names if any(each.has_number for each in _records(book, name, options.skip_lines))
-    ]
+            raise InputError(f"there is no sheet '{shown(str(wanted))}'; the sheets are {listed(names)}")
+        sheet = book.sheet(name)
+        return sheet, _records(sheet.rows, skip_lines)
+    numeric = {}
+    for name in names:
+        sheet = book.sheet(name)
+        records = _records(sheet.rows, skip_lines)
+        if sheet.faults or any(record.has_number for record in records):
+            numeric[name] = sheet, records
     if len(numeric) > 1:
-        raise InputError(f"several sheets hold numbers ({listed(numeric)}); choose one with --sheet")
+        raise InputError(f"several sheets hold numbers ({listed(list(numeric))}); choose one with --sheet")
     if not numeric:
         raise InputError("no sheet holds numbers")
+    name, chosen = numeric.popitem()
     if len(names) > 1:
-        remarks.note(f"read the sheet '{shown(numeric[0])}', the only one with numbers")
-    return list(_records(book, numeric[0], options.skip_lines))
+        source.remarks.note(f"read the sheet '{shown(name)}', the only one with numbers")
+    return chosen
 
 
-def _records(book: CalamineWorkbook, name: str, skip_lines: int) -> Iterator[Record]:
-    rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    for number, row in enumerate(rows[skip_lines:], skip_lines + 1):
-        cells = [_text(cell) for cell in row]
-        if any(map(str.strip, cells)):
-            yield Record(number, cells)
+def _records(rows: Sequence[Sequence[object]], skip_lines: int) -> list[Record]:
+    texts = ([_text(cell) for cell in row] for row in rows[skip_lines:])
+    return [
+        Record(line, cells) for line, cells in enumerate(texts, skip_lines + 1) if any(map(str.strip, cells))
+    ]
 
 
 def _text(cell: object) -> str:
     """A number reads back exactly from its shortest spelling."""
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def _warn_of_empty_lines(sheet: Sheet, first: int, remarks: Remarks) -> None:
+    rows = enumerate(sheet.rows[first - 1 :], first)
+    if empty := [line for line, row in rows if all(cell == "" for cell in row)]:
+        remarks.warn(
+            f"skipped {numbered('line', empty)}: empty, or errors such as #N/A, which look the same in this "
+            "format; save it as .xlsx to tell them apart"
+        )
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from distbb.files.dataset import Dataset, default_name
 from distbb.files.results.spreadsheet import FORMULA, SIGNED_NUMBER
 from distbb.files.table.arrow_buffers import Chunks, cast_or_none, is_text, of_numbers, of_texts
+from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.result import Result
@@ -31,10 +32,13 @@ def with_clusters(dataset: Dataset, result: Result, typed: bool) -> pa.Table:
     columns = table.columns
     for index, coordinate in dataset.parsed.items():
         values = of_numbers(dataset.points[:, coordinate])
-        as_read = None if typed else cast_or_none(columns[index], pa.float64())
+        has_plus = (
+            not typed and pc.any(pc.starts_with(columns[index], "+")).as_py()
+        )  # would be marked as text
+        as_read = None if typed or has_plus else cast_or_none(columns[index], pa.float64())
         if as_read is None or not as_read.equals(pa.chunked_array([values])):
             columns[index] = values
-    if typed and dataset.parsed:
+    if typed and isinstance(dataset.rows, Table) and dataset.rows.original is None:
         columns = [_typed(column) if is_text(column) else column for column in columns]
     names = _distinct(table.column_names) if typed else table.column_names
     added = [of_numbers(result.labels), of_numbers(_distances(dataset.points, result))]
@@ -46,7 +50,9 @@ def write_table(file: BinaryIO, table: pa.Table, form: str) -> None:
     if form == ".parquet":
         from pyarrow import parquet
 
-        parquet.write_table(table, file)
+        from distbb.files.results.parquet_types import for_parquet
+
+        parquet.write_table(for_parquet(table), file)
         return
     file.write(",".join(_csv_cells(of_texts(table.column_names)).to_pylist()).encode() + b"\n")
     comma, newline = of_texts([",", "\n"])

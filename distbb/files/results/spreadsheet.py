@@ -4,7 +4,12 @@ import re
 
 # Both patterns are read by Python's `re` and by Arrow's RE2.
 FORMULA = r"^(\s*[=+\-@]|[\t\r])"
-SIGNED_NUMBER = r"^ *[+-][.,]?[0-9][0-9.,' ]*([eE][+-]?[0-9]+)? *$"
+# A whole number after a plus is a telephone number or a code, which would lose its plus.
+_DIGITS = (
+    r"(?:[0-9]+|[0-9]*[.,][0-9]+|[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]+)?|[0-9]{1,3}(?:\.[0-9]{3})+,[0-9]+)"
+)
+_EXPONENT = "[eE][+-]?[0-9]+"
+SIGNED_NUMBER = rf"^ *(?:-{_DIGITS}\.?|\+[0-9]*[.,][0-9]+|[+-]{_DIGITS}{_EXPONENT}) *$"
 
 
 def spreadsheet_text(text: str) -> str:

@@ -37,8 +37,13 @@ class ArrowColumn:
         return len(self.chunks)
 
     def cell(self, row: int) -> str:
-        value = self.chunks[row].as_py()
-        return "" if value is None else str(value)
+        try:
+            return _text(self.chunks[row].as_py())
+        except (ValueError, OverflowError):  # a time that Python cannot hold
+            return self.kind
+
+    def texts(self) -> Sequence[str]:
+        return list(map(_text, self.chunks.to_pylist()))
 
     def head(self, rows: int) -> Column:
         return ArrowColumn(self.chunks[:rows])
@@ -81,6 +86,14 @@ class ArrowColumn:
 
     def without(self, pattern: str) -> Column:
         return ArrowColumn(pc.replace_substring_regex(self.chunks, pattern, ""))
+
+
+def _text(value: object) -> str:
+    return "" if value is None else value.hex() if isinstance(value, bytes) else str(value)
+
+
+def numeric_column(values: Floats) -> Column:
+    return ArrowColumn(pa.chunked_array([of_numbers(values)]))
 
 
 def joined(batches: Iterable[Sequence[Column]]) -> list[Column]:

@@ -27,6 +27,9 @@ class Column(Protocol):
 
     def cell(self, row: int) -> str: ...
 
+    def texts(self) -> Sequence[str]:
+        """Every cell."""
+
     def head(self, rows: int) -> "Column": ...
 
     def numbers(self) -> Floats | None:
@@ -59,6 +62,9 @@ class ListColumn:
 
     def cell(self, row: int) -> str:
         return self.cells[row]
+
+    def texts(self) -> Sequence[str]:
+        return self.cells
 
     def head(self, rows: int) -> Column:
         return ListColumn(self.cells[:rows])

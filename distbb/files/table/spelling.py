@@ -20,14 +20,21 @@ def _whole_cell(pattern: str) -> str:
 _POINT, _COMMA = _number(r"\.", ","), _number(",", r"\.")
 _EITHER = f"(?:{_POINT}|{_COMMA})"
 _SYMBOL = "(?:[-$%()<>~'\u00a2-\u00a5\u00b0\u2013\u2030\u20a0-\u20bf]|R\\$)"
-SPREADSHEET_ERROR = "#(?:N/A|DIV/0!|VALUE!|REF!|NAME\\?|NUM!|NULL!|##+[,;\t])"
+# In English, and as Excel and LibreOffice write them in the larger languages.
+_ERROR_WORDS = (
+    "DIV/0|VALUE|REF|NAME|NUM|NULL|SPILL|CALC|ERROR|FIELD|WERT|BEZUG|ZAHL|VALEUR|NOM|NOMBRE|NUL|VALORE?|RIF"
+    "|NOME|NÚM|WAARDE|VERW|NAAM|GETAL|DEEL/0|ДЕЛ/0|ЗНАЧ|ССЫЛКА|ИМЯ|ЧИСЛО"
+)
+SPREADSHEET_ERROR = f"#(?:N/[ABD]|NV\\b|Н/Д|[¡¿]?(?:{_ERROR_WORDS})[!?]|##+[,;\t])"  # noqa: RUF001
 
 WITH_DECIMAL = {".": _whole_cell(_POINT), ",": _whole_cell(_COMMA)}
 NUMBER = _whole_cell(_EITHER)
 WITH_SYMBOL = _whole_cell(f"(?:{_SYMBOL}{SPACE}*)*{_EITHER}(?:{SPACE}*{_SYMBOL})*")
 WITH_UNIT = _whole_cell(f"{_EITHER}{SPACE}*[^0-9 ]{{1,5}}[23]?|[A-Z]{{3}}{SPACE}{_EITHER}")
-BLANK = _whole_cell("")
-MISSING = _whole_cell(f"|NA|[-.?]|(?i:n/a|null|none|[-+]?(?:nan|inf|infinity))|{SPREADSHEET_ERROR}")
+AMID_MARKS = _whole_cell(rf"(?:[\[{{(]+|[A-Za-z]+ ?[=:]) ?{_EITHER}[,;]?|{_EITHER} ?[\]}})]+[,;]?")
+MISSING = _whole_cell(
+    f"|NA|[-.?]|(?i:n/a|null|none|[-+]?(?:nan|inf|infinity))|{SPREADSHEET_ERROR}|Err:5[0-9][0-9]"
+)
 
 is_number = re.compile(NUMBER).match
 is_missing = re.compile(MISSING).match

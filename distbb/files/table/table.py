@@ -6,6 +6,10 @@ from typing import Any, NamedTuple
 
 from distbb.files.remarks import listed, numbered
 from distbb.files.table.column import Column
+from distbb.files.table.spelling import is_missing
+from distbb.model.arrays import Flags
+
+_SAMPLE_CELLS = 30
 
 
 def row_number(row: int) -> str:
@@ -27,6 +31,9 @@ class Table:
     declared: Mapping[int, str] = field(default_factory=dict)  # why the file says a column is no coordinate
     decimal: str | None = None  # where the form fixes the mark
     decimal_commas_likely: bool = False
+    has_layout: bool = False  # whether the header and the first row had to be found, so that flags move them
+    typed: Mapping[int, Flags] = field(default_factory=dict)  # in a text column, the cells that were numbers
+    faults: Mapping[tuple[int, int], str] = field(default_factory=dict)  # by row and column, where known
     original: Any = None  # the pyarrow.Table to write back, where that differs from `columns`
 
     @property
@@ -36,6 +43,12 @@ class Table:
     def head(self, rows: int) -> "Table":
         original = None if self.original is None else self.original[:rows]
         return replace(self, columns=[column.head(rows) for column in self.columns], original=original)
+
+    def sample(self, index: int) -> list[str]:
+        """Some cells from all over a column, stripped, and none of them missing."""
+        column = self.columns[index]
+        cells = (column.cell(row).strip() for row in range(0, self.length, self.length // _SAMPLE_CELLS + 1))
+        return [cell for cell in cells if not is_missing(cell)]
 
     def name(self, index: int) -> str:
         return self.names[index].strip() if self.names else ""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from distbb.files.options import SPACES
+from distbb.files.table.point_cells import bare, is_value
 from distbb.files.table.spelling import is_number
 from distbb.files.text.splitter import Record, Splitter, is_comment, usual
 
@@ -32,7 +33,11 @@ def choose_splitter(sample: Sequence[str], delimiter: str | None, decimal: str |
     if not any(map(has_digit, lines)):
         lines = list(sample)
     splitter = Splitter(delimiter or _best_delimiter(lines, decimal))
-    rows = [cells for cells in map(splitter.cells, lines) if any(map(is_number, cells))]
+    rows = [
+        cells
+        for cells in map(splitter.cells, lines)
+        if any(map(is_number, cells)) or any(map(is_value, cells))
+    ]
     if rows and not any(is_number(cells[0]) for cells in rows) and any(cells[0] for cells in rows):
         return Splitter(splitter.delimiter, usual(map(len, rows)))
     return splitter
@@ -61,6 +66,11 @@ def _fit(splitter: Splitter, words: Sequence[str], lines: Sequence[str]) -> _Fit
         return None
     cells = [cell.strip() for row in rows for cell in row if cell.strip()]
     numbers = list(filter(is_number, cells))
+    if len(numbers) < len(cells):
+        # "1,5 2,5" cut at its commas must not pass for a number, a pair and a number.
+        is_cut = splitter.delimiter == "," and '"' not in lines[-1]
+        others = [cell for cell in cells if not is_number(cell) and not (is_cut and bare(cell))]
+        numbers += [cell for cell in others if is_value(cell)]
     everything = rows + [splitter.cells(line) for line in words]
     even_rows = sum(Record(0, row).extent <= width <= len(row) for row in everything)
     return _Fit(even_rows, len(numbers) - len(cells), sum(len(number) + 1 for number in numbers))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from distbb.files.remarks import Remarks, counted, numbered, shown
+from distbb.files.table.point_cells import is_value
 from distbb.files.table.spelling import WITH_SYMBOL, is_integer, is_missing, is_number
 from distbb.files.text.row_width import Shape
 from distbb.files.text.splitter import Record, usual
@@ -44,10 +45,15 @@ def _shape(sample: Sequence[Record]) -> Shape:
         width = len(rows[1].cells)
     rows = [record for record in rows if len(record.cells) == width]
     columns = zip(*(record.cells for record in rows), strict=True)
-    numeric = [
-        index for index, cells in enumerate(columns) if 2 * sum(map(bool, map(is_number, cells))) >= len(rows)
-    ]
+    numeric = [index for index, cells in enumerate(columns) if _mostly_values(cells)]
     return Shape(width, max(record.extent for record in rows), numeric)
+
+
+def _mostly_values(cells: Sequence[str]) -> bool:
+    if 2 * sum(map(bool, map(is_number, cells))) >= len(cells):
+        return True
+    some = cells[:: len(cells) // 20 + 1]  # the other notations are slow to try
+    return 2 * sum(map(is_value, some)) >= len(some)
 
 
 def _find_start(sample: Sequence[Record], shape: Shape, spaced: bool, remarks: Remarks) -> tuple[int, bool]:
@@ -71,13 +77,13 @@ def _find_start(sample: Sequence[Record], shape: Shape, spaced: bool, remarks: R
 
 
 def _is_data(record: Record, shape: Shape) -> bool:
-    whole = shape.fits(record) and all(map(is_number, shape.numeric_cells(record)))
+    whole = shape.fits(record) and all(map(is_value, shape.numeric_cells(record)))
     return whole or all(map(is_number, record.filled))
 
 
 def _is_header(record: Record, shape: Shape) -> bool:
     cells = shape.numeric_cells(record)
-    if not shape.fits(record) or record.extent == 1 < shape.least or any(map(is_number, cells)):
+    if not shape.fits(record) or record.extent == 1 < shape.least or any(map(is_value, cells)):
         return False
     if len(cells) == 1 and cells[0].lstrip(" +-.")[:1].isdigit():  # a mistyped number
         return False
@@ -137,16 +143,39 @@ def _is_numeric_header(record: Record, rows: Sequence[Record], shape: Shape, rem
         return _counts(rows) or all(is_integer(row.cells[0]) or not is_number(row.cells[0]) for row in rows)
     cells = [cell.strip() for cell in shape.numeric_cells(record)]
     others = [cell.strip() for row in rows for cell in shape.numeric_cells(row)]
+    everything = [cell.strip() for cell in record.cells]
+    if everything == _count(0, shape.width) and len(cells) < shape.width and _has_words(rows, shape):
+        return True
     years = {str(year) for year in _YEARS}
-    by_year = years.issuperset(cells) and years.isdisjoint(others)
-    by_place = cells == list(map(str, range(len(cells)))) and not any(map(is_integer, others))
-    if len(cells) < 2 or not (by_year or by_place):
+    by_year = len(cells) > 1 and years.issuperset(cells) and years.isdisjoint(others)
+    is_unlike = not any(map(is_integer, others))
+    by_place = len(cells) > 1 and cells == _count(0, len(cells))
+    if not (
+        by_year or by_place or (cells in (["0"], _count(1, len(cells))) and _stands_apart(cells, others))
+    ):
         return False
-    if len(rows) >= 5 and (by_year or len(cells) > 2):
+    if len(rows) >= 5 and (by_year or (by_place and is_unlike and len(cells) > 2)):
         remarks.warn(f"line {record.line} was read as a header of numbers; add --no-header if it is a point")
         return True
     remarks.warn(f"line {record.line} was read as a point; add --header if it names the columns")
     return False
+
+
+def _count(first: int, length: int) -> list[str]:
+    return list(map(str, range(first, first + length)))
+
+
+def _has_words(rows: Sequence[Record], shape: Shape) -> bool:
+    others = [cell for row in rows for index, cell in enumerate(row.cells) if index not in shape.numeric]
+    return len(rows) > 1 and any(map(str.strip, others)) and not any(map(is_number, others))
+
+
+def _stands_apart(cells: Sequence[str], others: Sequence[str]) -> bool:
+    """A lone 0, or 1 2 3, is so likely a point that only rows which are all unlike it raise a doubt."""
+    if len(others) < 3 * len(cells):
+        return False
+    is_large = all(len(re.split("[.,]", cell.lstrip("+-"))[0]) > len(cells[-1]) + 1 for cell in others)
+    return is_large or not any(map(is_integer, others))
 
 
 def _names(header: Record, rows: Sequence[Record], shape: Shape) -> list[str]:

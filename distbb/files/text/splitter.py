@@ -10,6 +10,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from distbb.files.options import SPACES
+from distbb.files.table.point_cells import is_value
 from distbb.files.table.spelling import SPREADSHEET_ERROR, is_number
 from distbb.model.errors import InputError
 
@@ -38,7 +39,7 @@ class Record(NamedTuple):
 
     @property
     def has_number(self) -> bool:
-        return any(map(is_number, self.cells))
+        return any(map(is_number, self.cells)) or any(map(is_value, self.cells))
 
 
 def usual(widths: Iterable[int]) -> int:
@@ -88,7 +89,7 @@ class Splitter:
         if not is_comment(line):
             return False
         cells = self.cells(line)
-        is_row = len(cells) == self.labelled_width and any(map(is_number, cells[1:]))
+        is_row = len(cells) == self.labelled_width and any(map(is_value, cells[1:]))
         return not is_row or bool(_is_remark(line))
 
     def _quoted_cells(self, number: int, line: str, rest: Lines) -> list[str]:

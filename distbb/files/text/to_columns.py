@@ -1,13 +1,17 @@
 """The rows of a table, gathered into columns of text."""
 
+import re
 from array import array
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
+from distbb.files.options import SPACES
+from distbb.files.remarks import counted
 from distbb.files.table.column import Column, ListColumn
 from distbb.files.table.table import Body
 from distbb.files.text.row_width import Shape
-from distbb.files.text.splitter import Record, Splitter, numbered_lines
+from distbb.files.text.splitter import Record, Splitter, numbered_lines, usual
+from distbb.model.errors import InputError
 
 # Up to about these sizes, Python has read a table before Arrow is imported.
 LARGE_BYTES = 500_000
@@ -30,6 +34,28 @@ def large_body(
     from distbb.files.text.arrow_splitter import split_with_arrow
 
     return split_with_arrow(data, first_line, splitter, shape, passed)
+
+
+def matching_lines(data: bytes, pattern: re.Pattern[bytes], start: int = 0) -> Body:
+    """The spaced cells in the pattern's group. The pattern begins with a line feed."""
+    data = b"\n" + data
+    rows = pattern.findall(data, start)
+    if not rows:
+        raise InputError("there are no rows")
+
+    def locate(row: int) -> str:
+        found = next(islice(pattern.finditer(data, start), row, None))
+        return "line " + str(data.count(b"\n", 0, found.start(1)))
+
+    widths = [len(row.split()) for row in rows]
+    width = usual(widths)
+    if not width or widths.count(width) < len(rows):
+        row = next(row for row in range(len(rows)) if widths[row] != width or not width)
+        raise InputError(f"{locate(row)} has {counted(widths[row], 'coordinate')}, not {width or 3}")
+    columns, _ = read_body(b"\n".join(rows), 1, Splitter(SPACES), Shape(width, width), [])
+    if len(columns[0]) < len(rows):
+        raise InputError("a vertex has a comment in place of its coordinates")
+    return Body(columns, locate)
 
 
 def gather(records: Iterable[Record], shape: Shape, delimiter: str | None = None) -> Body:
