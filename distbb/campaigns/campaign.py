@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from distbb.campaigns import sweep as sweeping
 from distbb.campaigns.execute import GATHER_SECONDS, work_through
@@ -11,8 +11,11 @@ from distbb.campaigns.record import FAILED, Row
 from distbb.campaigns.run import Run
 from distbb.campaigns.side_by_side import run_side_by_side
 from distbb.campaigns.signals import deferring_sigterm
+from distbb.campaigns.start import COLUMNS, Start
 from distbb.campaigns.store import Store
-from distbb.campaigns.sweep import Sweep, start_from
+from distbb.campaigns.sweep import Sweep
+
+_STOCK = ("run_id", "status", "solved", "lower_bound")
 
 
 @dataclass(frozen=True)
@@ -28,13 +31,13 @@ class Standing:
 
 
 def take_stock(runs: Sequence[Run], store: Store | None, retry_failed: bool = False) -> Standing:
-    stored = store.read(["run_id", "status", "solved"], only={run.id for run in runs}) if store else []
+    stored = store.read(_STOCK, only={run.id for run in runs}) if store else []
     done = {row["run_id"]: row for row in stored if not (retry_failed and row["status"] == FAILED)}
     sweeps = sweeping.group(runs)
-    missing = sweeping.missing_parts(sweeps, done)
+    missing = [part for sweep in sweeps for part in sweeping.missing_parts(sweep, done)]
     if store and (before := sweeping.predecessors(sweeps, done)):
-        covers = {row["run_id"]: row for row in store.read(["run_id", "k", "centers"], set(before.values()))}
-        missing = [Sweep(part.runs, start_from(covers.get(before.get(part.runs[0].id)))) for part in missing]
+        covers = {row["run_id"]: row for row in store.read(["run_id", *COLUMNS], set(before.values()))}
+        missing = [replace(part, start=Start.of(covers.get(before.get(part.runs[0].id)))) for part in missing]
     return Standing(list(done.values()), missing)
 
 

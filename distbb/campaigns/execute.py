@@ -7,10 +7,12 @@ from contextlib import suppress
 from functools import cache, lru_cache
 
 import distbb
+from distbb.api.search import Venue
+from distbb.api.solve import solve_knowing
 from distbb.campaigns import record
 from distbb.campaigns.record import Row
-from distbb.campaigns.run import Instance, Run
-from distbb.campaigns.sweep import Start, Sweep
+from distbb.campaigns.run import Instance
+from distbb.campaigns.sweep import Sweep
 from distbb.model.arrays import Floats
 from distbb.model.errors import SearchError
 from distbb.model.options import Strategy
@@ -34,7 +36,7 @@ def work_through(sweeps: Iterable[Sweep], when_long: Callable[[], None]) -> Iter
     try:
         for sweep in sweeps:
             while sweep.runs:
-                row = _attempt(sweep.runs[0], sweep.start, watch)
+                row = _attempt(sweep, watch)
                 gc.collect(0)  # or the arrays of one run could count towards the memory of the next
                 yield row
                 sweep = sweep.after(row)
@@ -62,33 +64,34 @@ def work_briefly(sweeps: Sequence[Sweep]) -> list[Row]:
     return rows
 
 
-def _attempt(run: Run, start: Start | None, watch: Callable[[Progress], None]) -> Row:
-    setup, start_k = run.setup, start.k if start else None
+def _attempt(sweep: Sweep, watch: Callable[[Progress], None]) -> Row:
+    """Of the sweep's first run."""
+    run, start = sweep.runs[0], sweep.start
+    setup, sample = run.setup, start.sample if start else None
+    inherited = {"start_k": start.k if start else None, "start_bound": sweep.lower_bound or None}
     try:
         points = _points_of(run.instance)
         _warm_up(setup.strategy(), setup.objective, min(points.shape[1], 2 if setup.method == "cover" else 4))
         began = time.process_time()
-        result = distbb.solve(
+        result, learned = solve_knowing(
             points,
             setup.k,
             objective=setup.objective,
-            gap=setup.gap,
-            time_limit=setup.time_limit,
-            node_limit=setup.node_limit,
-            workers=setup.workers,
-            seed=setup.seed,
-            start=start.centers if start else None,
-            strategy=setup.strategy(),
-            memory=setup.memory(),
+            fixed_centers=None,
+            settings=setup.settings(sample),
+            start=start.cover(setup.k, setup.objective) if start else None,
+            venue=Venue(setup.workers, address=None),
             progress=watch,
+            lower_bound=sweep.lower_bound,
         )
     except SearchError as error:
-        return record.finished(run, error.result, start_k) | record.failed(run, error)
+        return record.finished(run, error.result) | inherited | record.failed(run, error)
     except Exception as error:
         return record.failed(run, error)
     # The solver's clock leaves compiling out, so it caps the processor's.
     cpu_seconds = min(time.process_time() - began, result.stats.seconds) if setup.workers == 1 else None
-    return record.finished(run, result, start_k) | {"cpu_seconds": cpu_seconds}
+    sample = sample if learned is None else learned
+    return record.finished(run, result) | inherited | {"cpu_seconds": cpu_seconds, "sample": sample}
 
 
 @lru_cache(maxsize=1)

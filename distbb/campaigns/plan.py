@@ -46,6 +46,8 @@ def _setup(values: dict[str, Any]) -> Setup:
     if values["k"] is None:
         raise InputError("solve.k is missing")
     setup = Setup(**values)
+    if setup.independent and setup.order != Setup.order:
+        raise InputError("solve.order is that of a sweep, and independent runs form none")
     setup.strategy()  # each checks itself when it is made
     setup.memory()
     return setup

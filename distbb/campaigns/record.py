@@ -18,13 +18,12 @@ SOLVED, LIMITED, FAILED = "solved", "hit a limit", "failed"
 Row = dict[str, Any]
 
 
-def finished(run: Run, result: Result, start_k: int | None) -> Row:
+def finished(run: Run, result: Result) -> Row:
     stats = dict(vars(result.stats))
     stats["method_used"], stats["workers_used"] = stats.pop("method"), stats.pop("workers")
     return {
         **_heading(run),
         **stats,
-        "start_k": start_k,
         "status": result.status,
         "solved": result.status in ("optimal", "gap_limit"),
         "value": result.objective,

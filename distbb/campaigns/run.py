@@ -5,12 +5,15 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from distbb.instances.recipe import Recipe
-from distbb.model.arrays import Floats
+from distbb.model.arrays import Floats, Ints
+from distbb.model.job import Settings
 from distbb.model.options import BallMethod, Branching, Memory, Method, Strategy, Traversal
 from distbb.model.result import OPTIMAL_GAP, Objective
+
+Order = Literal["rising", "falling"]
 
 
 def digest(description: Mapping[str, object]) -> str:
@@ -25,6 +28,8 @@ class Instance:
     id: str
     name: str
     source: Recipe | Floats = field(repr=False)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def points(self) -> Floats:
         return self.source.draw() if isinstance(self.source, Recipe) else self.source
@@ -33,7 +38,8 @@ class Instance:
     def columns(self) -> dict[str, Any]:
         names = {"instance": self.name, "instance_id": self.id}
         if not isinstance(self.source, Recipe):
-            return names | {"m": self.source.shape[0], "n": self.source.shape[1]}
+            reading = {"read_notes": "\n".join(self.notes), "read_warnings": "\n".join(self.warnings) or None}
+            return names | {"m": self.source.shape[0], "n": self.source.shape[1]} | reading
         recipe = self.source
         settings = {"generating_k" if name == "k" else name: value for name, value in recipe.settings.items()}
         return names | {"m": recipe.m, "n": recipe.n, "instance_seed": recipe.seed} | settings
@@ -59,6 +65,18 @@ class Setup:
     best_first_at: float = Memory.best_first_at
     workers: int = 1
     independent: bool = False
+    order: Order = "rising"
+
+    def settings(self, sample: Ints | None) -> Settings:
+        return Settings(
+            gap=self.gap,
+            time_limit=self.time_limit,
+            node_limit=self.node_limit,
+            seed=self.seed,
+            strategy=self.strategy(),
+            memory=self.memory(),
+            sample=sample,
+        )
 
     def strategy(self) -> Strategy:
         return Strategy(
@@ -75,6 +93,10 @@ class Setup:
         )
 
 
+# Runs that were stored before a key existed had its default. So that stays out of a run's id.
+LATER_KEYS = {"order": Setup.order}
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
     instance: Instance
@@ -82,4 +104,7 @@ class Run:
 
     @cached_property
     def id(self) -> str:
-        return digest(vars(self.setup) | {"instance": self.instance.id})
+        settings = {
+            name: value for name, value in vars(self.setup).items() if (name, value) not in LATER_KEYS.items()
+        }
+        return digest(settings | {"instance": self.instance.id})

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from itertools import count
 
 from distbb.campaigns import record
@@ -40,7 +41,7 @@ class Batches:
             suspect = self._suspects.popleft()
             self._under_way[number] = [suspect]
             self._on_trial.add(number)
-            return [Sweep(suspect.runs[:1], suspect.start)]
+            return [replace(suspect, runs=suspect.runs[:1])]
         self._under_way[number] = [self._ready.popleft() for _ in range(min(self._size, len(self._ready)))]
         return self._under_way[number]
 

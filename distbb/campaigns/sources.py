@@ -26,6 +26,9 @@ _KEYS_BY_FLAG = {f"--{key.replace('_', '-')}": f"read.{key}" for key in ReadTabl
     "--header": "read.header = true",
     "--no-header": "read.header = false",
 }
+_FLAG_WITH_TEXT = re.compile(
+    r"(--columns|--decimal|--delimiter) (\d+(?:[,-]\d+)*|comma|point|semicolon|tab|space)\b"
+)
 
 
 def crossed(factors: Factors) -> Iterator[dict[str, Any]]:
@@ -88,13 +91,23 @@ def _read(name: str, path: Path, table: ReadTable) -> Instance:
         dataset = read_points(path, table.options())
     except InputError as error:
         raise InputError(_with_keys(str(error))) from None
-    for warning in dataset.warnings:
-        logging.getLogger("distbb").warning("%s: %s", name, _with_keys(warning))
+    name = _storable(name)
+    notes, warnings = (
+        tuple(_storable(_with_keys(line)) for line in lines) for lines in (dataset.notes, dataset.warnings)
+    )
+    for warning in warnings:
+        logging.getLogger("distbb").warning("%s: %s", name, warning)
     points = np.ascontiguousarray(dataset.points, dtype="<f8")
     contents = {"shape": points.shape, "sha256": hashlib.sha256(points.data).hexdigest()}
-    return Instance(digest(contents), name.encode(errors="backslashreplace").decode(), points)
+    return Instance(digest(contents), name, points, notes or ("using every column",), warnings)
+
+
+def _storable(text: str) -> str:
+    return text.encode(errors="backslashreplace").decode()
 
 
 def _with_keys(message: str) -> str:
-    """The readers' advice names flags, which in a spec are keys."""
+    """The readers' advice names flags, which in a spec are keys. It can then be pasted as it is."""
+    message = re.sub(r"--skip-lines (\d+)", r"--skip-lines = \1", message)
+    message = _FLAG_WITH_TEXT.sub(r'\1 = "\2"', message)
     return re.sub(r"(?<!\S)--[a-z-]+", lambda flag: _KEYS_BY_FLAG.get(flag[0], flag[0]), message)

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
+from distbb.campaigns.run import Order
 from distbb.files import ReadOptions
 from distbb.instances.balls import Distribution
 from distbb.instances.recipe import Kind
@@ -99,6 +100,7 @@ class SolveTable(_Table):
     best_first_at: Several[Share] = None
     workers: Numbers[Count] = None
     independent: Several[bool] = None
+    order: Several[Order] = None
 
 
 class ReadTable(_Table):

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from distbb.campaigns.record import FORMAT_VERSION, Row
+from distbb.campaigns.run import LATER_KEYS
 from distbb.campaigns.schema import SCALARS, SCHEMA
 from distbb.model.atomic import check_writable, replacing
 from distbb.model.errors import InputError
@@ -78,7 +79,10 @@ def _read(part: Path, columns: Sequence[str]) -> Any:
         raise InputError(f"cannot read the runs in {part} ({error}); remove it to run them again") from None
     if (newest := max(versions, default=FORMAT_VERSION)) > FORMAT_VERSION:
         raise InputError(f"{part} has format version {newest}, which needs a newer distbb")
-    return table
+    for name in set(columns).difference(table.column_names):  # added since the file was written
+        field = SCHEMA.field(name)
+        table = table.append_column(field, pa.array([LATER_KEYS.get(name)] * len(table), field.type))
+    return table.select(columns)
 
 
 def _write(part: Path, table: Any) -> None:

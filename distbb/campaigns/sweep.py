@@ -1,44 +1,42 @@
-"""Runs that must follow one another, because each starts from the cover before it."""
+"""Runs that must follow one another, because each starts from what the one before it learned."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
-from typing import NamedTuple
-
-import numpy as np
 
 from distbb.campaigns.record import Row
 from distbb.campaigns.run import Run
-from distbb.model.arrays import Floats
-
-
-class Start(NamedTuple):
-    k: int
-    centers: Floats
+from distbb.campaigns.start import Start
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """Runs by rising k, and the cover that the first of them starts from. Most are a single run."""
+    """Runs that differ only in k, and what the first of them starts from. Most are a single run.
+
+    `lower_bound` holds for them all. It was proven for a larger k, and fewer balls can do no better.
+    """
 
     runs: tuple[Run, ...]
     start: Start | None = None
+    lower_bound: float = 0.0
 
     def after(self, row: Row) -> "Sweep":
         """What is left once the first run has given `row`."""
-        return Sweep(self.runs[1:], start_from(row) or self.start)
-
-
-def start_from(row: Row | None) -> Start | None:
-    return Start(row["k"], np.array(row["centers"])) if row and row.get("centers") else None
+        proven = (row.get("lower_bound") or 0.0) if self.runs[0].setup.order == "falling" else 0.0
+        return Sweep(self.runs[1:], Start.of(row) or self.start, max(self.lower_bound, proven))
 
 
 def group(runs: Sequence[Run]) -> list[Sweep]:
     groups: dict[object, list[Run]] = defaultdict(list)
     for run in runs:
         groups[run.id if run.setup.independent else (run.instance.id, replace(run.setup, k=0))].append(run)
-    return [Sweep(tuple(sorted(members, key=lambda run: run.setup.k))) for members in groups.values()]
+    return [
+        Sweep(
+            tuple(sorted(members, key=lambda run: run.setup.k, reverse=members[0].setup.order == "falling"))
+        )
+        for members in groups.values()
+    ]
 
 
 def by_workers(sweeps: Sequence[Sweep]) -> dict[int, list[Sweep]]:
@@ -55,6 +53,11 @@ def predecessors(sweeps: Sequence[Sweep], done: Collection[str]) -> dict[str, st
     return {run.id: before.id for before, run in pairs if before.id in done and run.id not in done}
 
 
-def missing_parts(sweeps: Sequence[Sweep], done: Collection[str]) -> list[Sweep]:
-    stretches = (part for sweep in sweeps for part in groupby(sweep.runs, key=lambda run: run.id in done))
-    return [Sweep(tuple(runs)) for is_done, runs in stretches if not is_done]
+def missing_parts(sweep: Sweep, done: Mapping[str, Row]) -> Iterator[Sweep]:
+    """Each with the best bound that the sweep's finished runs have for it."""
+    bounds = [(run.setup.k, done[run.id]["lower_bound"] or 0.0) for run in sweep.runs if run.id in done]
+    for is_done, stretch in groupby(sweep.runs, key=lambda run: run.id in done):
+        if not is_done:
+            runs = tuple(stretch)
+            largest = max(run.setup.k for run in runs)
+            yield Sweep(runs, lower_bound=max((bound for k, bound in bounds if k > largest), default=0.0))

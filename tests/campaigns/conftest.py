@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from distbb.campaigns import execute
 from tests.cli.conftest import cli  # noqa: F401
 
 ROOT = Path(__file__).parents[2]
@@ -31,6 +32,21 @@ def campaign(cli):  # noqa: F811
         return cli(f"campaign run spec.toml --output out --workers 1 {options}")
 
     return run
+
+
+@pytest.fixture
+def solves(monkeypatch):
+    """Notes the arguments of each run by its k, and raises what `troubles` holds for that k."""
+
+    def solve(points, k, **options):
+        solve.given[k], solve.starts[k] = options, options["start"]
+        if k in solve.troubles:
+            raise solve.troubles[k]
+        return solve.real(points, k, **options)
+
+    solve.real, solve.given, solve.starts, solve.troubles = execute.solve_knowing, {}, {}, {}
+    monkeypatch.setattr(execute, "solve_knowing", solve)
+    return solve
 
 
 @pytest.fixture

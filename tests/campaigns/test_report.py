@@ -3,6 +3,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
 
+import matplotlib
 import pytest
 
 from distbb.campaigns import record
@@ -12,6 +13,7 @@ from distbb.campaigns.report.study import Study
 from distbb.campaigns.store import Store
 from tests.campaigns.conftest import SPECS
 from tests.campaigns.samples import stored, tiny
+from tests.plots.test_fonts import installed  # noqa: F401
 
 
 class Page(HTMLParser):
@@ -96,6 +98,45 @@ def test_a_users_text_stays_text(cli):
     assert error in page.text
     assert [(row["instance"], row["error"]) for row in table("failures")] == [(f"'{name}", f"'{error}")]
     assert ElementTree.parse("out/pictures/radius-1.svg").getroot().tag.endswith("svg")
+
+
+def test_a_sweep_comes_first_and_each_k_has_the_covers_below_it_and_the_bounds_above(cli):
+    found = {1: (9.0, 5.0), 2: (7.0, 6.0), 3: (8.0, 2.0)}
+    limited = {"status": "time_limit", "solved": False}
+    invent(
+        tiny('k = "1..3"'),
+        lambda run: limited | dict(zip(("value", "lower_bound"), found[run.setup.k], strict=True)),
+    )
+    assert cli("campaign report out").code == 0
+    assert Page().links[1] == "#radius-against-k"
+    lines = [(float(row["value"]), float(row["lower_bound"])) for row in table("radius-by-k")]
+    assert lines == [(9, 6), (7, 6), (7, 2)]
+    assert [(float(row["widest_gap"]), row["at_k"]) for row in table("sweeps")] == [
+        (pytest.approx(5 / 7), "3")
+    ]
+
+
+def test_the_report_names_the_columns_and_repeats_a_warning_whose_advice_works(campaign, cli):
+    rows = "".join(f"n{row},{row * 0.37 % 1:.2f},{row * 0.61 % 1:.2f},{row % 3}\n" for row in range(60))
+    Path("points.csv").write_text("name,width,height,class\n" + rows)
+    spec = '[[instances]]\nfile = "points.csv"\nsolve.k = 1\n'
+    warning = campaign(spec).err.splitlines()[0].removeprefix("warning: ")
+    cli("campaign report out")
+    assert "class" in warning
+    assert f"Warning: {warning}" in Page().text
+    assert "(width, height, class); skipped column 1 (name)" in Page().text
+
+    advice = 'read.columns = "2-3"'
+    assert "warning" not in campaign(spec + advice).err
+    assert [run["n"] for run in stored()] == [3, 2]
+
+
+def test_a_files_name_is_drawn_in_a_font_that_has_its_letters(cli, installed):  # noqa: F811
+    Path("東.csv").write_text("0,0\n1,1\n")
+    invent("[[instances]]\nfile = '*.csv'\nsolve.k = '1..2'", lambda run: {})
+    with matplotlib.rc_context({"svg.fonttype": "none"}):  # so that the file names its fonts
+        cli("campaign report out")
+    assert "'East'" in Path("out/pictures/radius-1.svg").read_text(encoding="utf-8")
 
 
 def test_a_campaign_of_nothing_but_failures_has_a_report(cli):

@@ -11,31 +11,14 @@ import pyarrow.parquet as pq
 import pytest
 
 import distbb
+from distbb.campaigns import execute
 from distbb.campaigns.run import Setup
 from distbb.campaigns.spec import SolveTable
 from distbb.campaigns.store import Store
-from tests.campaigns.samples import stored, tiny
+from tests.campaigns.samples import POINTS, stored, tiny
 from tests.oracle import optimum
 
 VERSION_1 = Path(__file__).parent / "version-1"
-POINTS = distbb.generate("uniform", m=9, n=2)
-
-
-@pytest.fixture
-def solves(monkeypatch):
-    """Notes the start of each run by its k, and raises what `troubles` holds for that k."""
-    real = distbb.solve
-
-    def solve(points, k, **options):
-        if len(points) == len(POINTS):  # not the warm-up
-            solve.starts[k] = options["start"]
-            if k in solve.troubles:
-                raise solve.troubles[k]
-        return real(points, k, **options)
-
-    solve.starts, solve.troubles = {}, {}
-    monkeypatch.setattr(distbb, "solve", solve)
-    return solve
 
 
 def test_the_data_set_holds_true_answers_and_all_about_them(campaign):
@@ -53,18 +36,6 @@ def test_the_data_set_holds_true_answers_and_all_about_them(campaign):
     filled = ["nodes", "seconds", "cpu_seconds", "host", "numba_version", "method_used", "workers_used"]
     assert runs[filled].notna().all(axis=None)
     assert set(zip(runs.format_version, runs.distbb_version, strict=True)) == {(1, distbb.__version__)}
-
-
-def test_a_sweep_starts_from_the_cover_before(campaign, solves):
-    campaign(tiny("k = [4, 2, 3]"))
-    runs = {run["k"]: run for run in stored()}
-    assert [runs[k]["start_k"] for k in (2, 3, 4)] == [None, 2, 3]
-    assert solves.starts[4].tolist() == runs[3]["centers"]
-
-
-def test_independent_runs_start_from_nothing(campaign, solves):
-    campaign(tiny('k = "2..3"\nindependent = true'))
-    assert solves.starts == {2: None, 3: None}
 
 
 def test_a_grown_spec_does_only_what_is_missing(campaign, solves):
@@ -142,7 +113,7 @@ def test_damaged_and_newer_files_are_refused(campaign):
     campaign(tiny()).assert_refused(f"cannot read the runs in {part}")
 
 
-def test_a_campaign_of_format_1_opens_and_goes_on(campaign):
+def test_a_campaign_of_format_1_opens_and_goes_on(campaign, cli):
     shutil.copytree(VERSION_1, "out")
     spec = Path("out/spec.toml").read_text()
     shutil.copy("out/points.csv", ".")
@@ -151,6 +122,8 @@ def test_a_campaign_of_format_1_opens_and_goes_on(campaign):
     runs = pandas.read_parquet("out/runs").query("instance == 'points.csv'")
     assert runs.value.tolist()[1:] == pytest.approx([4, 3])
     assert runs.start_k.tolist()[1:] == [1, 2]
+    assert {run["order"] for run in Store(Path("out")).read()} == {"rising"}
+    assert cli("campaign report out").code == 0
 
 
 def test_runs_with_several_workers_ask_for_as_many_cpus(cli, monkeypatch):
@@ -178,13 +151,12 @@ def test_what_one_run_leaves_behind_is_freed_before_the_next(campaign, monkeypat
             self.itself = self
 
     def solve(points, k, **options):
-        if len(points) == len(POINTS):
-            found.append(len(knots))
-            knots.add(Knot())
+        found.append(len(knots))
+        knots.add(Knot())
         return real(points, k, **options)
 
-    real, knots, found = distbb.solve, weakref.WeakSet(), []
-    monkeypatch.setattr(distbb, "solve", solve)
+    real, knots, found = execute.solve_knowing, weakref.WeakSet(), []
+    monkeypatch.setattr(execute, "solve_knowing", solve)
     gc.disable()  # the command line makes collections rare
     try:
         campaign(tiny('k = "1..3"'))

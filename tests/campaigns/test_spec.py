@@ -42,6 +42,7 @@ def planned(text, data=None):
         (tiny('k = 2\nobjective = ["max", "mean"]'), "solve.objective: it should be 'max' or 'sum'"),
         (tiny("k = 2\ngap = nan"), "solve.gap: "),
         (tiny("k = 2\ntime_limit = -1"), "solve.time_limit: "),
+        (tiny('k = 2\norder = "falling"\nindependent = true'), "independent runs form none"),
         (tiny("k = 2\nepsilon = 2"), "epsilon must be"),
         (tiny('k = 2\nmemory_limit = "lots"'), "solve.memory_limit: "),
         (tiny("k = 2\nbest_first_at = 0.9"), "best_first_at"),

@@ -10,7 +10,7 @@ from pathlib import Path
 import jinja2
 import matplotlib
 
-from distbb.campaigns.report import effects, listing, memory, profiles, radius, sizes
+from distbb.campaigns.report import data, effects, listing, memory, profiles, radius, sizes
 from distbb.campaigns.report.drawing import STYLE
 from distbb.campaigns.report.parts import Picture, Section, Table, counts
 from distbb.campaigns.report.study import INSTANCE_FACTORS, Study, level
@@ -19,9 +19,10 @@ from distbb.campaigns.store import Store
 from distbb.files import spreadsheet_text
 from distbb.model.atomic import check_writable, replacing
 from distbb.model.errors import InputError
+from distbb.plots.fonts import families_for
 from distbb.plots.wording import percent
 
-_SECTIONS = (effects, profiles, memory, radius, sizes, listing)
+_SECTIONS = (radius, data, effects, profiles, memory, sizes, listing)
 
 
 def write_report(folder: Path) -> Path:
@@ -31,14 +32,16 @@ def write_report(folder: Path) -> Path:
     page = folder / "report.html"
     check_writable(page)
     study = Study(rows)
-    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables have such a name in full
+    fonts = families_for("".join({row["instance"] for row in rows}))
+    with matplotlib.rc_context(STYLE | {"font.family": fonts}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # no font has it; the tables do
         sections = [section for module in _SECTIONS if (section := module.section(study)).blocks]
         images = _write_files(folder, sections)
     html = _template().render(
         title=folder.resolve().name,
         counts=counts(rows),
         facts=_facts(study),
+        warnings=data.warnings(study),
         sections=sections,
         images=images,
     )
@@ -99,6 +102,8 @@ def _shown(value: object, column: str = "") -> str:
         return str(value)
     if column.endswith("_bytes"):
         return jinja2.filters.do_filesizeformat(value)
+    if column == "widest_gap":
+        return percent(value)
     if column == "lower_bound":  # rounded down, so that it stays a bound
         value = float(Context(prec=7, rounding=ROUND_FLOOR).create_decimal(repr(value)))
     if column in ("value", "lower_bound"):

@@ -1,20 +1,24 @@
-"""The objective's value against k, with the bound as a band."""
+"""The objective's value and its bound against k."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from textwrap import fill
 
-from matplotlib.ticker import MaxNLocator
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from distbb.campaigns.record import FAILED, Row
-from distbb.campaigns.report.drawing import BLUE, RED, panels, shorten
+from distbb.campaigns.report.drawing import BLUE, RED, shorten
 from distbb.campaigns.report.parts import Block, Picture, Section, Table, counts
 from distbb.campaigns.report.study import INSTANCE_FACTORS, Study, describe, group_by
+from distbb.model.result import relative_gap
 
 _MOST_PICTURES = 12
 _VALUES = {"max": "largest radius", "sum": "sum of radii"}
 _NOTE = (
-    "The best cover and the best bound of all the runs at each k. The optimum lies in the band between them. "
-    f"The first {_MOST_PICTURES} sweeps are drawn, and the table has them all."
+    "The optimum lies between the best cover and the best bound. A cover also serves every larger k, "
+    "and a bound every smaller one."
 )
 
 
@@ -24,34 +28,68 @@ def section(study: Study) -> Section:
     names.append("objective")
     pictures: list[Picture] = []
     lines: list[Row] = []
+    summaries: list[Row] = []
     covers = (row for row in study.rows if row["status"] != FAILED)
     for (*key, _), rows in group_by(covers, [*names, "instance_id"]).items():
-        sweep = [_best(k, runs) for (k,), runs in group_by(rows, ["k"]).items()]
-        if len(sweep) < 2:
+        if len(sweep := best_by_k(rows)) < 2:
             continue
-        lines += [dict(zip(names, key, strict=True)) | line for line in sweep]
+        heading = dict(zip(names, key, strict=True))
+        lines += [heading | line for line in sweep]
+        summaries.append(heading | _summary(sweep))
         if len(pictures) < _MOST_PICTURES:
             title = describe(names, (shorten(key[0], 50), *key[1:]))
             pictures.append(_picture(f"radius-{len(pictures) + 1}", title, _VALUES[key[-1]], sweep))
-    filled = [name for name in next(iter(lines), {}) if any(line[name] is not None for line in lines)]
-    block = Block(pictures=pictures, table=Table("radius-by-k", lines, shown=25, columns=filled))
-    return Section("Radius against k", _NOTE, [block] if lines else [])
+    filled = [name for name in next(iter(summaries), {}) if any(line[name] is not None for line in summaries)]
+    blocks = [
+        Block(pictures=pictures, table=Table("sweeps", summaries, shown=25, columns=filled)),
+        Block(table=Table("radius-by-k", lines, shown=0)),
+    ]
+    undrawn = f" The first {_MOST_PICTURES} sweeps are drawn." if len(summaries) > _MOST_PICTURES else ""
+    return Section("Radius against k", _NOTE + undrawn, blocks if lines else [])
 
 
-def _best(k: int, rows: Sequence[Row]) -> Row:
-    value, bound = min(row["value"] for row in rows), max(row["lower_bound"] for row in rows)
-    return {"k": k, "value": value, "lower_bound": bound} | counts(rows)
+def best_by_k(rows: Sequence[Row]) -> list[Row]:
+    """Of runs on the same points, with the same objective."""
+    by_k = {k: runs for (k,), runs in group_by(rows, ["k"]).items()}
+    values = accumulate((min(row["value"] for row in runs) for runs in by_k.values()), min)
+    bounds = [max(row["lower_bound"] for row in runs) for runs in by_k.values()]
+    bounds = list(accumulate(reversed(bounds), max))[::-1]
+    return [
+        {"k": k, "value": value, "lower_bound": bound, "gap": relative_gap(bound, value)} | counts(runs)
+        for (k, runs), value, bound in zip(by_k.items(), values, bounds, strict=True)
+    ]
+
+
+def _summary(sweep: Sequence[Row]) -> Row:
+    widest = max(sweep, key=lambda line: line["gap"])
+    return {
+        "k": f"{sweep[0]['k']} to {sweep[-1]['k']}",
+        "values_of_k": len(sweep),
+        "solved": sum(bool(line["solved"]) for line in sweep),
+        "widest_gap": widest["gap"],
+        "at_k": None if widest["solved"] else widest["k"],
+    }
 
 
 def _picture(name: str, title: str, measure: str, sweep: Sequence[Row]) -> Picture:
-    figure, (axes,) = panels(1)
-    ks, values, bounds = ([line[column] for line in sweep] for column in ("k", "value", "lower_bound"))
-    axes.fill_between(ks, bounds, values, color=RED, alpha=0.25, lw=0, label="down to the bound")
-    axes.plot(ks, values, color=BLUE, lw=1)
-    for solved, marker, color, label in ((True, "o", BLUE, "solved"), (False, "^", RED, "hit a limit")):
-        if marks := [(line["k"], line["value"]) for line in sweep if bool(line["solved"]) == solved]:
-            axes.plot(*zip(*marks, strict=True), marker, color=color, ms=3.5, label=label)
-    axes.set(title=fill(title, 65), xlabel="k", ylabel=measure, ylim=(0, 1.06 * max(values) or 1))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend()
-    return Picture(name, f"The {measure} against k for {title}", figure)
+    """The gap has a panel of its own, as a band of a few per cent is too thin to read."""
+    figure = Figure(figsize=(4.8, 3.6))
+    above, below = figure.subplots(2, sharex=True, height_ratios=(3.5, 1))
+    ks, values, bounds, gaps = ([line[key] for line in sweep] for key in ("k", "value", "lower_bound", "gap"))
+    above.fill_between(ks, bounds, values, color=RED, alpha=0.2, lw=0)
+    above.plot(ks, bounds, color=RED, lw=1, label="lower bound")
+    above.plot(ks, values, color=BLUE, lw=1, label="best cover")
+    _mark_solved(above, sweep)
+    above.set(title=fill(title, 65), ylabel=measure, ylim=(0, 1.06 * max(values) or 1))
+    above.legend()
+    below.plot(ks, gaps, color=RED, lw=1)
+    below.fill_between(ks, gaps, color=RED, alpha=0.2, lw=0)
+    below.set(xlabel="k", ylabel="gap", ylim=(0, max(1.1 * max(gaps), 0.01)))
+    below.yaxis.set_major_formatter(PercentFormatter(1))
+    below.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return Picture(name, f"The {measure} and its bound against k for {title}", figure)
+
+
+def _mark_solved(axes: Axes, sweep: Sequence[Row]) -> None:
+    if marks := [(line["k"], line["value"]) for line in sweep if line["solved"]]:
+        axes.plot(*zip(*marks, strict=True), "o", color=BLUE, ms=2.5, label="solved")

@@ -1,0 +1,61 @@
+"""What a run takes over from its neighbour in k."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from distbb.campaigns.record import Row
+from distbb.model.arrays import Floats, Ints
+from distbb.model.result import Objective
+
+COLUMNS = ("k", "centers", "radii", "labels", "sample")
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """A cover by at most k balls, and the points that proved to matter. The solver trusts neither."""
+
+    k: int
+    centers: Floats
+    radii: Floats
+    labels: Ints
+    sample: Ints | None
+
+    @staticmethod
+    def of(row: Row | None) -> "Start | None":
+        """None if the run found no cover."""
+        if not row or not row.get("centers"):
+            return None
+        centers, radii, labels = (np.array(row[name]) for name in ("centers", "radii", "labels"))
+        sample = None if row.get("sample") is None else np.array(row["sample"], np.int64)
+        return Start(row["k"], centers, radii, labels, sample)
+
+    def cover(self, k: int, objective: Objective) -> Floats | Ints:
+        """As `solve` takes a start: centres, or for `sum` labels, as there the nearest centre may be dear."""
+        centers, radii, labels = self.centers.copy(), self.radii.copy(), self.labels.copy()
+        kept = np.arange(len(radii))
+        while len(kept) > k:
+            first, second = kept[list(_cheapest_pair(centers[kept], radii[kept], objective))]
+            centers[first], radii[first] = _ball_around(centers[[first, second]], radii[[first, second]])
+            labels[labels == second] = first
+            kept = kept[kept != second]
+        return labels if objective == "sum" else centers[kept]
+
+
+def _cheapest_pair(centers: Floats, radii: Floats, objective: Objective) -> tuple[int, int]:
+    """The smallest ball and its best partner. Looking at all pairs would take too long for a large k."""
+    ball = int(radii.argmin())
+    distances = np.hypot.reduce(centers - centers[ball], axis=1, initial=0.0)
+    merged = np.maximum(radii, (distances + radii + radii[ball]) / 2)
+    costs = merged - radii if objective == "sum" else merged
+    costs[ball] = np.inf
+    return int(costs.argmin()), ball
+
+
+def _ball_around(centers: Floats, radii: Floats) -> tuple[Floats, float]:
+    """The smallest around two balls, the first of which is the larger."""
+    distance = np.hypot.reduce(centers[1] - centers[0], initial=0.0)
+    growth = (distance + radii[1] - radii[0]) / 2
+    if growth <= 0:
+        return centers[0], radii[0]
+    return centers[0] + (centers[1] - centers[0]) * (growth / distance), radii[0] + growth
