@@ -5,33 +5,35 @@ Without them, kernels are compiled by plain `njit`. They are then slower, and gi
 
 from pkgutil import resolve_name
 
-PRIVATE_NAMES = (
-    "numba.core.caching:NullCache",
-    "numba.core.codegen:CodeLibrary._ensure_finalized",
-    "numba.core.codegen:JITCPUCodegen.magic_tuple",
-    "numba.core.codegen:JITCPUCodegen.set_env",
-    "numba.core.codegen:JITCodeLibrary._finalize_final_module",
-    "numba.core.codegen:JITCodeLibrary._optimize_final_module",
-    "numba.core.codegen:JITCodeLibrary.has_dynamic_globals",
-    "numba.core.compiler:CompileResult._rebuild",
-    "numba.core.compiler:CompileResult._reduce",
-    "numba.core.compiler:Compiler",
-    "numba.core.compiler_lock:global_compiler_lock",
-    "numba.core.cpu:CPUTargetOptions._nrt",
-    "numba.core.cpu:CPUTargetOptions.no_cfunc_wrapper",
-    "numba.core.cpu:CPUTargetOptions.no_cpython_wrapper",
-    "numba.core.dispatcher:Dispatcher.get_call_template",
-    "numba.core.runtime:rtsys.initialize",
-    "numba.core.serialize:dumps",
-    "numba.core.types.misc:unliteral",
-    "numba.core.typing.templates:AttributeTemplate",
-    "numba.core.typing.templates:infer_getattr",
+import numba
+
+PRIVATE_NAMES = (  # in numba.core
+    "caching:NullCache",
+    "codegen:CodeLibrary._ensure_finalized",
+    "codegen:JITCPUCodegen.magic_tuple",
+    "codegen:JITCPUCodegen.set_env",
+    "codegen:JITCodeLibrary._finalize_final_module",
+    "codegen:JITCodeLibrary._optimize_final_module",
+    "codegen:JITCodeLibrary.has_dynamic_globals",
+    "compiler:CompileResult._rebuild",
+    "compiler:CompileResult._reduce",
+    "compiler:Compiler",
+    "compiler_lock:global_compiler_lock",
+    "cpu:CPUTargetOptions._nrt",
+    "cpu:CPUTargetOptions.no_cfunc_wrapper",
+    "cpu:CPUTargetOptions.no_cpython_wrapper",
+    "dispatcher:Dispatcher.get_call_template",
+    "runtime:rtsys.initialize",
+    "serialize:dumps",
+    "types.misc:unliteral",
+    "typing.templates:AttributeTemplate",
+    "typing.templates:infer_getattr",
 )
 
 
 def _exists(name: str) -> bool:
     try:
-        resolve_name(name)
+        resolve_name(f"{numba.__name__}.core.{name}")
     except (ImportError, AttributeError):
         return False
     return True
