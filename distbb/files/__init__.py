@@ -2,7 +2,7 @@
 
 from distbb.files.dataset import Dataset, narrowed
 from distbb.files.options import ReadOptions
-from distbb.files.reading import read_points
+from distbb.files.reading import read_names, read_points
 from distbb.files.results.result_json import read_result, result_to_json
 from distbb.files.results.spreadsheet import spreadsheet_text
 from distbb.files.results.writing import check_output, write_points, write_result
@@ -12,6 +12,7 @@ __all__ = [
     "ReadOptions",
     "check_output",
     "narrowed",
+    "read_names",
     "read_points",
     "read_result",
     "result_to_json",

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from numpy.typing import NDArray
@@ -21,7 +22,7 @@ class Dataset:
 
     `rows` is the whole input, skipped columns included, to be written back beside the clusters, or None when
     the points are all there is. `parsed` maps each of its columns that was read from text to the coordinate
-    that it became.
+    that it became. With the metric "precomputed", `points` are distances and `names` are those of the sites.
     """
 
     points: Floats = field(repr=False)
@@ -31,6 +32,14 @@ class Dataset:
     metric: str | None = None  # "great-circle" if the points are latitude and longitude
     rows: Table | NDArray[Any] | None = field(default=None, repr=False)
     parsed: Mapping[int, int] = field(default_factory=dict, repr=False)
+    columns: tuple[int, ...] = ()  # those of `rows` that gave the coordinates, from 0
+
+    @cached_property
+    def row_names(self) -> tuple[str, ...] | None:
+        """From a column of names or keys, spelled as in the file."""
+        from distbb.files.columns.row_names import row_names
+
+        return row_names(self.rows, self.columns) if isinstance(self.rows, Table) else None
 
 
 def narrowed(dataset: Dataset, names: Sequence[str]) -> Dataset:

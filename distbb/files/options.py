@@ -6,6 +6,7 @@ from distbb.model.checks import whole_number
 from distbb.model.errors import InputError
 
 SPACES = " "
+PRECOMPUTED = "precomputed"
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": SPACES}
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
@@ -21,7 +22,7 @@ class ReadOptions:
     header: bool | None = None  # whether the first row names the columns
     skip_lines: int = 0  # lines above the table
     sheet: str | None = None  # a workbook's sheet, by name or counting from 1
-    metric: str | None = None  # "great-circle" asks for latitude and longitude; None leaves it to the file
+    metric: str | None = None  # great-circle asks for latitude and longitude, precomputed for distances
 
     def __post_init__(self) -> None:
         whole_number("--skip-lines", self.skip_lines, 0)

@@ -1,7 +1,9 @@
 """Reading points."""
 
+from collections.abc import Collection
+
 from distbb.files.dataset import Dataset
-from distbb.files.options import ReadOptions
+from distbb.files.options import PRECOMPUTED, ReadOptions
 from distbb.files.table.table import Table
 from distbb.model.options import PathLike
 
@@ -15,9 +17,20 @@ def read_points(source: PathLike, options: ReadOptions = _DEFAULTS) -> Dataset:
     from distbb.files.source import opened
 
     with opened(source, options) as file:
+        if options.metric == PRECOMPUTED:
+            from distbb.files.distances.reading import read_distances
+
+            return read_distances(file)
         table = read_table(file)
         if isinstance(table, Dataset):
             return table
         if isinstance(table, Table):
             return to_dataset(table, options, file.remarks)
         return array_to_dataset(table, options, file.remarks)
+
+
+def read_names(source: PathLike, known: Collection[str] = ()) -> tuple[str, ...]:
+    """A list of names, on lines or between commas. One that is `known` is never a header or a comment."""
+    from distbb.files.columns.row_names import listed_names
+
+    return listed_names(source, frozenset(known))

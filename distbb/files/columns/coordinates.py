@@ -51,6 +51,8 @@ def to_dataset(table: Table, options: ReadOptions, remarks: Remarks) -> Dataset:
     _refuse_faults(table, {index: block.values for index, block in blocks.items()}, options)
     if not asked:
         warn_of_doubts(table, {index: block.values[0] for index, block in blocks.items()}, remarks)
+    if options.metric is None and not asked and len(numeric) == len(blocks):
+        roles.warn_of_distances(table, list(numeric.values()), remarks)
     if options.metric is None:
         roles.warn_of_globe(table, list(chosen), [at for at in blocks if blocks[at].is_angle], remarks)
     firsts = accumulate((len(block.names) for block in blocks.values()), initial=0)
@@ -61,6 +63,7 @@ def to_dataset(table: Table, options: ReadOptions, remarks: Remarks) -> Dataset:
         notes=(f"using {table.called(list(chosen))}", *remarks.notes),
         warnings=tuple(remarks.warnings),
         rows=table,
+        columns=tuple(chosen),
         parsed={index: first for index, first in zip(blocks, firsts, strict=False) if index in is_text},
     )
     return globe.on_globe(dataset, list(chosen), bool(asked), table.locate) if is_globe else dataset

@@ -41,6 +41,17 @@ def warn_of_globe(
         )
 
 
+def warn_of_distances(table: Table, columns: Sequence[Floats], remarks: Remarks) -> None:
+    """Of a square matrix, or a graph under its line of sizes, that is about to be taken for points."""
+    is_square = len(columns) == table.length > 2 and not any(each[at] for at, each in enumerate(columns))
+    is_matrix = is_square and np.count_nonzero(np.array(columns) > 0) == table.length * (table.length - 1)
+    is_graph = table.names is None and len(columns) == 3 and columns[1][0] == table.length - 1 >= _ENOUGH_ROWS
+    is_graph = is_graph and max(columns[0][1:].max(), columns[1][1:].max()) == columns[0][0]
+    if is_matrix or is_graph:
+        what = "a matrix of distances" if is_matrix else "the edges of a graph"
+        remarks.warn(f"this looks like {what}, but was read as points; if it is, add --metric precomputed")
+
+
 def ends_in_totals(table: Table, numeric: Mapping[int, Floats | None], remarks: Remarks) -> bool:
     """Whether the last row is called a total or a mean, and is one. Called so alone, it gets a warning."""
     last = table.length - 1

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from distbb.files.options import SPACES
+from distbb.files.options import PRECOMPUTED, SPACES
 from distbb.files.remarks import Remarks, counted, numbered, shown
 from distbb.files.source import Source
 from distbb.files.table.spelling import is_integer, is_number
@@ -12,6 +12,7 @@ from distbb.files.table.table import Table
 from distbb.files.text.brackets import parts_brackets, with_brackets_quoted
 from distbb.files.text.delimiter import choose_splitter, has_digit
 from distbb.files.text.header import Layout, find_layout
+from distbb.files.text.matrix_header import find_matrix_layout
 from distbb.files.text.splitter import COMMENT_MARKS, Record, Splitter, is_comment, line_start, numbered_lines
 from distbb.files.text.to_columns import read_body
 from distbb.model.errors import InputError
@@ -42,9 +43,8 @@ def read_delimited(source: Source) -> Table:
     if not sample:
         raise InputError("there are no rows, only comments or empty cells")
     size = _size_line(data, sample, splitter, remarks) if options.header is None else None
-    layout = find_layout(
-        sample[1:] if size else sample, options.header, splitter.delimiter == SPACES, remarks
-    )
+    find = find_matrix_layout if options.metric == PRECOMPUTED else find_layout
+    layout = find(sample[1:] if size else sample, options.header, splitter.delimiter == SPACES, remarks)
 
     above = {number: line for number, line in head.items() if number < layout.first_line}
     passed = [number for number, line in above.items() if splitter.is_comment(line)]

@@ -11,20 +11,32 @@ from distbb.files.text.splitter import Splitter, numbered_lines
 from distbb.files.text.to_columns import read_body
 from distbb.model.errors import InputError
 
-_COORDINATES = re.compile(rb"^[ \t]*NODE_COORD_SECTION.*$", re.M | re.I)
 _NEXT_PART = re.compile(rb"\n[ \t]*(EOF\b|[A-Z_]+_SECTION|[A-Z_]+[ \t]*:)", re.I)
 _SETTING = re.compile(r"^[ \t]*(\w+)[ \t]*[: \t][ \t]*(\S+)", re.M)
 
 
+def section(data: bytes, name: str) -> slice | None:
+    """From the end of its keyword to the next part of the file."""
+    keyword = re.search(rb"(?im)^[ \t]*%s[ \t]*:?" % name.encode(), data)
+    if not keyword:
+        return None
+    following = _NEXT_PART.search(data, keyword.end())
+    return slice(keyword.end(), following.start() if following else len(data))
+
+
+def settings_of(header: bytes) -> dict[str, str]:
+    return dict(_SETTING.findall(header.decode().upper()))
+
+
 def read_tsplib(source: Source) -> Table:
-    data = source.data
-    section = _COORDINATES.search(data)
-    if not section:
-        raise InputError("this TSPLIB file has no coordinates (NODE_COORD_SECTION), and balls need them")
-    settings = dict(_SETTING.findall(data[: section.start()].decode().upper()))
-    following = _NEXT_PART.search(data, section.end())
-    data = data[: following.start()] if following else data
-    first_line, splitter = data.count(b"\n", 0, section.end()) + 2, Splitter(SPACES)
+    span = section(source.data, "NODE_COORD_SECTION")
+    if span is None:
+        advice = "; add --metric precomputed for its matrix" * bool(
+            section(source.data, "EDGE_WEIGHT_SECTION")
+        )
+        raise InputError(f"this TSPLIB file has no coordinates (NODE_COORD_SECTION){advice}")
+    data, settings = source.data[: span.stop], settings_of(source.data[: span.start])
+    first_line, splitter = data.count(b"\n", 0, span.start) + 2, Splitter(SPACES)
     first = next(splitter.records(numbered_lines(data, first_line)), None)
     if first is None or len(first.cells) not in (3, 4):
         raise InputError(
@@ -46,5 +58,7 @@ def _remark_on_distances(kind: str, remarks: Remarks) -> None:
         remarks.warn(
             "GEO coordinates are latitude and longitude, but distances are Euclidean; project them first"
         )
+    elif kind == "EXPLICIT":
+        remarks.warn("distances are Euclidean; add --metric precomputed for this file's matrix")
     elif not kind.startswith(("EUC", "CEIL")):
         remarks.warn(f"distances are Euclidean, not this file's {shown(kind)}")

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from distbb.files.formats.sheets import Sheet, Workbook
+from distbb.files.options import PRECOMPUTED
 from distbb.files.remarks import Remarks, listed, numbered, shown
 from distbb.files.source import Source
 from distbb.files.table.table import Table
 from distbb.files.text.header import find_layout
+from distbb.files.text.matrix_header import find_matrix_layout
 from distbb.files.text.splitter import Record, is_comment
 from distbb.files.text.to_columns import gather
 from distbb.model.errors import InputError
@@ -25,7 +27,8 @@ def read_workbook(source: Source) -> Table:
         records = [record for record in records if record.line not in skipped]
     if not records:
         raise InputError("the sheet has no rows")
-    layout = find_layout(records[:_SAMPLE_ROWS], source.options.header, False, remarks)
+    find = find_matrix_layout if source.options.metric == PRECOMPUTED else find_layout
+    layout = find(records[:_SAMPLE_ROWS], source.options.header, False, remarks)
     records = [record for record in records if record.line >= layout.first_line]
     lines = [record.line for record in records]
     if sheet.faults is None:
