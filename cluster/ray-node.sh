@@ -21,6 +21,8 @@ case "${1:-}" in
 esac
 
 export RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
+# Ray would run its workers at nice 15, where they starve on a busy machine.
+export RAY_worker_niceness=${RAY_worker_niceness:-0}
 if [[ -z ${RAY_AUTH_TOKEN:-} ]]; then
   export RAY_AUTH_TOKEN_PATH=${RAY_AUTH_TOKEN_PATH:-$HOME/.ray/auth_token}
   if [[ ! -s $RAY_AUTH_TOKEN_PATH ]]; then

@@ -21,7 +21,11 @@ address=$head:$port
 RAY_AUTH_TOKEN=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
 export RAY_AUTH_MODE=token RAY_AUTH_TOKEN
 
-"$node_script" head --port="$port" --num-cpus="$SLURM_CPUS_ON_NODE" &
+# On every node, as their processors may differ. Where that fails, the node's workers compile for themselves.
+srun --cpu-bind=none distbb compile || true
+
+# One core of the head is left to the coordinator.
+"$node_script" head --port="$port" --num-cpus="$((SLURM_CPUS_ON_NODE - 1))" &
 head_process=$!
 until ray health-check --address="$address" &>/dev/null; do
   kill -0 "$head_process"

@@ -42,6 +42,10 @@ class Checkpointer:
             "epsilon": 0.0 if strategy.ball == "active-set" else float(strategy.epsilon),
         }
 
+    @property
+    def has_file(self) -> bool:
+        return self._path.exists()
+
     def is_due(self, now: float) -> bool:
         return now >= self._next_save
 
@@ -65,7 +69,7 @@ class Checkpointer:
 
     def resume(self, frontiers: dict[str, Frontier]) -> State | None:
         """Pushes the saved nodes. None if nothing has been saved yet."""
-        if not self._path.exists():
+        if not self.has_file:
             return None
         from distbb.coordination import checkpoint_file
 

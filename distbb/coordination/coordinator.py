@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import chain
 
 from distbb.coordination.checkpoint import Checkpointer
-from distbb.coordination.frontier import Frontier
+from distbb.coordination.frontier import Frontier, empty_frontiers
 from distbb.coordination.history import History
 from distbb.coordination.ledger import Ledger
 from distbb.coordination.schedule import Schedule
 from distbb.coordination.state import Outcome, State
 from distbb.methods.interface import Assignment, Standing
 from distbb.methods.registry import methods_of
+from distbb.model.errors import InputError
 from distbb.model.job import Settings, Solution
 from distbb.model.messages import Counters, Findings, Lease, Report, Task
 from distbb.model.nodes import Nodes
@@ -105,6 +106,11 @@ class Coordinator:
         if self._ledger.orphan(worker, blame) >= self._most_losses:
             self.fail(f"one piece of the search killed or froze {self._most_losses} workers in a row")
 
+    def forget_workers(self) -> None:
+        """Others take their place, and are not counted on top of them."""
+        self.workers = 1
+        self._searchers.clear()
+
     def tick(self, now: float) -> list[str]:
         """Call this often. Returns the workers that have just lost a lease to its deadline."""
         if self.settings.time_limit is not None and now >= self.settings.time_limit:
@@ -145,6 +151,43 @@ class Coordinator:
             )
         finally:
             self.abandon()
+
+    def successor(self, known: State, now: float) -> "Coordinator":
+        """For the copy that a search left behind, when the other is lost. `known` is what that had found."""
+        self.abandon()
+        frontiers, saved = empty_frontiers(self.settings), None
+        if self._checkpointer:
+            with suppress(InputError):
+                saved = self._checkpointer.resume(frontiers)
+        if saved is None:
+            frontiers = empty_frontiers(self.settings)
+            for frontier in frontiers.values():
+                frontier.push(Nodes.root())
+        saved = saved or State(best=known.best, initial_upper_bound=known.initial_upper_bound)
+        # A floor holds only together with the open nodes that were saved with it.
+        state = replace(known, floors=saved.floors, banked=max(known.banked, saved.banked))
+        successor = Coordinator(
+            self.settings, state, frontiers, self._checkpointer, self._ledger.patience, self._most_losses
+        )
+        successor._history, successor._most_searchers = self._history, self._most_searchers
+        successor._nodes_counted = self._nodes_counted + known.counters.nodes - self.state.counters.nodes
+        successor.offer(saved.best, now)
+        return successor
+
+    @property
+    def settings_for_newcomer(self) -> Settings:
+        """A worker that joins late begins with the points that have proved to matter."""
+        sample = self.state.sample
+        return self.settings if sample is None else replace(self.settings, sample=sample)
+
+    @property
+    def has_checkpoint(self) -> bool:
+        return self._checkpointer is not None and self._checkpointer.has_file
+
+    @property
+    def searchers(self) -> int:
+        """A worker and its replacement count as one."""
+        return self._most_searchers
 
     def abandon(self) -> None:
         """For the copy that a search left behind: removes the spill files and saves nothing."""

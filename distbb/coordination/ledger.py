@@ -26,7 +26,7 @@ class Ledger:
         self.tasks: Counter[Task] = Counter()
         self.open_nodes: Counter[str] = Counter()  # taken from each method's frontier
         self.promised_nodes = 0  # the sum of the node limits
-        self._patience = patience
+        self.patience = patience
         self._held: dict[int, Entry] = {}
         self._orphans: deque[Entry] = deque()
         self._last_id = 0
@@ -86,10 +86,10 @@ class Ledger:
             self.open_nodes[lease.task.method] += sign * len(lease.nodes)
 
     def _deadline(self, now: float) -> float:
-        return self._clock(now) + self._patience
+        return self._clock(now) + self.patience
 
     def _clock(self, now: float) -> float:
         """Stands still while the coordinator is away (saving, suspended): that is no worker's fault."""
-        self._attended += min(now - self._last_heard, _LONGEST_STEP * self._patience)
+        self._attended += min(now - self._last_heard, _LONGEST_STEP * self.patience)
         self._last_heard = now
         return self._attended

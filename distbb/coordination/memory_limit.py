@@ -1,6 +1,7 @@
 """How much memory the frontier may take, given the user's limit, the container and the machine."""
 
 import math
+import os
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,8 +13,8 @@ import psutil
 from distbb.model import checks
 
 _DEFAULT_SHARE = 0.25
-_RESERVE_SHARE = 0.1  # with less than this free, the machine is under pressure
-_LARGEST_RESERVE = 2**31
+_RAY_THRESHOLD = 0.95  # Ray kills a process of its own once this share of a node's memory is in use
+_MARGIN = 0.05  # of the memory; the frontier gives way this long before
 _HARMLESS_BYTES = 2**25  # spilling a frontier this small would relieve nothing
 _LOOK_INTERVAL = 0.5
 
@@ -45,10 +46,18 @@ class MemoryLimit:
         if in_use > _HARMLESS_BYTES / 4 and time.monotonic() >= self._next_look:
             self._next_look = time.monotonic() + _LOOK_INTERVAL
             room = measure_room()
-            spare = room.available - min(int(_RESERVE_SHARE * room.total), _LARGEST_RESERVE)
+            spare = room.available - int((1 - _ray_threshold() + _MARGIN) * room.total)
             limit = self._limit or int(_DEFAULT_SHARE * room.total)
             self._allowed = min(limit // self._parts, max(in_use + spare, _HARMLESS_BYTES))
         return self._allowed
+
+
+def _ray_threshold() -> float:
+    """A node's setting reaches its actors through their environment."""
+    with suppress(KeyError, ValueError):
+        if 0 < (threshold := float(os.environ["RAY_memory_usage_threshold"])) < _RAY_THRESHOLD:  # noqa: SIM112
+            return threshold
+    return _RAY_THRESHOLD
 
 
 def measure_room() -> Room:

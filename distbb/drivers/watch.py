@@ -1,9 +1,12 @@
 """The caller's side of a running search: its clock, its signals, its progress callback, its memory."""
 
+import ctypes
 import signal
+import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+import traceback
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 
@@ -14,6 +17,7 @@ from distbb.model.result import Progress
 
 _PROGRESS_INTERVAL = 0.2
 _FAMILY_INTERVAL = 1.0  # listing child processes takes milliseconds
+_LONGEST_CALLING_OFF = 2.0
 
 
 class _CompilingCalledOff(BaseException):
@@ -28,7 +32,7 @@ class Watch:
         self.peak_rss_bytes = 0
         self.peak_virtual_bytes = 0
         self._on_progress = on_progress
-        self._origin = _uncompiled_time()
+        self._origin = jit.compile_timer.other_seconds()
         self._next_progress = _PROGRESS_INTERVAL
         self._next_family_count = _FAMILY_INTERVAL
         self._process = psutil.Process()
@@ -36,7 +40,7 @@ class Watch:
 
     def now(self) -> float:
         """Seconds since the solve began. Compiling, which happens once, is not counted."""
-        return _uncompiled_time() - self._origin
+        return jit.compile_timer.other_seconds() - self._origin
 
     @property
     def progress_is_due(self) -> bool:
@@ -94,11 +98,33 @@ class Watch:
             finally:
                 self._may_call_off_compiling = False
 
-    def _note_signal(self, number: int, _frame: FrameType | None) -> None:
+    @property
+    def should_call_off_compiling(self) -> bool:
+        return bool(self.signal_number) and jit.compile_timer.is_running
+
+    def ending_if_called_off(self) -> suppress:
+        """For the body of a thread that `call_off_compiling_in` may be given."""
+        return suppress(_CompilingCalledOff)
+
+    def call_off_compiling_in(self, threads: Iterable[threading.Thread]) -> None:
+        """Signals reach the main thread alone, and a process that ends inside the compiler may crash."""
+        deadline = time.monotonic() + _LONGEST_CALLING_OFF
+        while (alive := [each for each in threads if each.is_alive()]) and time.monotonic() < deadline:
+            frames = sys._current_frames()
+            for thread in alive:
+                if thread.ident and _is_in_compiler(frames.get(thread.ident)):
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                        ctypes.c_ulong(thread.ident), ctypes.py_object(_CompilingCalledOff)
+                    )
+            alive[0].join(0.1)
+
+    def _note_signal(self, number: int, frame: FrameType | None) -> None:
         self.signal_number = self.signal_number or number
-        if self._may_call_off_compiling and jit.compile_timer.is_running:
+        if self._may_call_off_compiling and self.should_call_off_compiling and _is_in_compiler(frame):
             raise _CompilingCalledOff
 
 
-def _uncompiled_time() -> float:
-    return time.monotonic() - jit.compile_timer.seconds
+def _is_in_compiler(frame: FrameType | None) -> bool:
+    """Or waiting for it. Another thread may be compiling while this one is in the coordinator's books."""
+    callers = traceback.walk_stack(frame) if frame else ()
+    return any(caller.f_globals.get("__name__", "").startswith("numba.") for caller, _ in callers)

@@ -24,6 +24,10 @@ class _CompileTimer(event.Listener):  # type: ignore[misc]
     def is_running(self) -> bool:
         return self._depth > 0
 
+    def other_seconds(self) -> float:
+        """A clock that stands still while any thread compiles."""
+        return (self._began if self.is_running else time.monotonic()) - self.seconds
+
     @contextmanager
     def running(self) -> Iterator[None]:
         try:
@@ -41,10 +45,10 @@ class _CompileTimer(event.Listener):  # type: ignore[misc]
             self._leave()
 
     def _enter(self) -> None:
+        is_first = not self._began
+        if not self.is_running:
+            self._began = time.monotonic()
         self._depth += 1
-        if self._depth > 1:
-            return
-        is_first, self._began = not self._began, time.monotonic()
         if is_first:
             logging.getLogger("distbb").info(_NOTICE)
             for call in self.when_first_running:
@@ -52,7 +56,8 @@ class _CompileTimer(event.Listener):  # type: ignore[misc]
 
     def _leave(self) -> None:
         if self._depth == 1:
-            self.seconds += time.monotonic() - self._began
+            now = time.monotonic()
+            self.seconds, self._began = self.seconds + now - self._began, now
         self._depth -= 1
 
 

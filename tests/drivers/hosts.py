@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -69,6 +70,19 @@ class Cluster:
             self._await(self._start("head", "head"))
         for started in [self._start(name, "join", HEAD) for name in names if name not in self.hosts]:
             self._await(started)
+
+    @contextmanager
+    def holding_the_heads_cpu(self):
+        script = (
+            f"import ray, sys; ray.init({HEAD!r}, log_to_driver=False)\n"
+            f"group = ray.util.placement_group([{{'CPU': 1, 'node:{ADDRESSES['head']}': 0.01}}])\n"
+            "assert group.wait(300); print(flush=True); sys.stdin.read()"
+        )
+        command = [*self.hosts["head"].prefix, sys.executable, "-c", script]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        with subprocess.Popen(command, env=self.environment | {"RAY_AUTH_MODE": "token"}, **pipes) as holder:
+            assert holder.stdout.readline()
+            yield
 
     def cut_off(self, name):
         self._switch.run(f"ip link set {self.hosts[name].port} down")

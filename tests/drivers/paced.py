@@ -3,6 +3,7 @@
 The test and the search talk through files in one folder. `main` is the caller of `solve`.
 """
 
+import logging
 import os
 import pickle
 import sys
@@ -41,7 +42,7 @@ def pace(folder, name):
     run = Worker.run
 
     def crawl(worker, lease, keep_going):
-        if (folder / "release").exists() or lease.id == 0:  # a rehearsal
+        if (folder / "release").exists() or lease.id == 0:  # a warm-up
             return run(worker, lease, keep_going)
         obey(folder, name, worker, lease, keep_going)
         time.sleep(0.1)
@@ -57,12 +58,12 @@ def obey(folder, name, worker, lease, keep_going):
     """Carries out the test's order, while holding a lease."""
     poison = folder / "poison"
     if poison.exists() and len(lease.nodes) and name != CALLER:
-        mark = lease.nodes.decisions.tobytes() + lease.task.value.encode()
+        mark = lease.nodes.decisions.tobytes() + lease.task.name.encode()
         if poison.read_bytes() in (b"", mark):
             poison.write_bytes(mark)
             raise MemoryError("a poisoned lease")
     order = folder / f"order.{name}"
-    if not order.exists() or lease.task.value != "prove":  # the proof cannot end without this lease
+    if not order.exists() or not lease.task.proves:  # the proof cannot end without this lease
         return
     what = order.read_text()
     order.unlink()
@@ -88,6 +89,9 @@ def write(path, content):
 
 def solve(folder, checkpoint_interval=None, checkpoint_path=None, spill_limit=None, **options):
     """The result or the exception."""
+    from distbb.drivers.ray.search import handover
+
+    handover._PRIVATE_AFTER = 0.0
     pace(folder, CALLER)
     if checkpoint_interval is not None:
         options["checkpoint"] = distbb.Checkpoint(
@@ -111,6 +115,7 @@ def main(folder, options):
     from distbb.coordination.coordinator import Coordinator
     from distbb.drivers.watch import Watch
 
+    logging.basicConfig()
     now = Watch.now
     Watch.now = lambda watch: now(watch) + (1e6 if (folder / "late").exists() else 0.0)
     if patience := options.pop("patience", None):

@@ -134,10 +134,10 @@ class Remains:
 
     def __init__(self, run):
         self._run = run
-        self._processes = run.family()
+        self.processes = run.family()
         self._ray_folder = Path(run.member("drivers.ray.connection.host").cmdline()[-1])
         assert self._ray_folder.is_dir()
 
     def left(self):
         folders = [*self._run.temporary.iterdir(), *filter(Path.exists, [self._ray_folder])]
-        return [*filter(is_running, self._processes), *folders]
+        return [*filter(is_running, self.processes), *folders]

@@ -97,6 +97,21 @@ def test_a_node_is_lost_with_a_lease(cluster, solve, fault, victim):
         cluster.kill(victim)
 
 
+def test_the_caller_searches_while_the_cluster_has_no_worker(cluster, solve):
+    cluster.need("a")
+    if "b" in cluster.hosts:
+        cluster.kill("b")
+    with cluster.holding_the_heads_cpu():
+        run = solve(address=HEAD, patience=8.0)
+        assert hosts_of(run.new_workers(1)) == ["a"]
+        cluster.kill("a")
+        run.wait_until(lambda: "waiting for a node with a free CPU" in run.output, "the warning")
+        run.await_more_nodes()
+    assert hosts_of(run.new_workers(1)) == ["head"]
+    run.wait_until(lambda: "a worker has come" in run.output, "the news")
+    assert_optimal(run.release())
+
+
 def test_nodes_on_which_no_worker_can_start_are_a_clear_error(cluster, solve):
     cluster.need()
     run = solve(address=HEAD, workers=1)

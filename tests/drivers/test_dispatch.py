@@ -26,7 +26,7 @@ def closed_port():
 @pytest.fixture
 def due_at_once(monkeypatch):
     monkeypatch.delenv("RAY_ADDRESS", raising=False)
-    monkeypatch.setattr(handover, "_START_AFTER", 0.0)
+    monkeypatch.setattr(handover, "_PRIVATE_AFTER", 0.0)
 
 
 def test_one_worker_never_imports_ray_and_ignores_ray_address(closed_port, monkeypatch):

@@ -6,7 +6,6 @@ import time
 from contextlib import suppress
 
 import psutil
-import pytest
 
 import distbb
 from tests.drivers import paced
@@ -49,19 +48,39 @@ def test_a_lease_that_kills_every_worker_ends_the_run(start):
     assert_true_result(error.result)
 
 
-@pytest.mark.parametrize("title", ["ray::Coordinator", "drivers.ray.connection.host"])
-def test_the_result_survives_the_end_of_ray(start, title):
-    run = start(workers=2, spill_limit="2K")
-    run.new_workers(1)
-    run.wait_until(lambda: any(run.temporary.rglob("*.arrow")), "a spill file")
+def kill_and_go_on(run, title):
+    run.new_workers(2)
     run.await_more_nodes()
-    remains, seen = Remains(run), run.progress
+    remains, before, deaths = Remains(run), run.progress, run.output.count("going on")
     run.member(title).kill()
+    run.wait_until(lambda: run.output.count("going on") > deaths, "the warning")
+    assert not any(map(is_running, remains.processes))
+    run.wait_until(lambda: run.progress.seconds > before.seconds + 1, "progress")
+    assert run.progress.lower_bound >= before.lower_bound and run.progress.objective <= before.objective
+    assert run.progress.nodes >= before.nodes
+
+
+def test_the_search_outlives_its_coordinator_and_goes_on_from_the_checkpoint(start):
+    run = start(workers=2, checkpoint_interval=0.1)
+    kill_and_go_on(run, "ray::Coordinator")
+    assert_optimal(run.release())
+    assert "coordinator has died" in run.output and "from the last checkpoint" in run.output
+
+
+def test_the_third_end_of_ray_is_an_error_that_keeps_the_result(start):
+    run = start(workers=2, spill_limit="2K")
+    kill_and_go_on(run, "drivers.ray.connection.host")
+    kill_and_go_on(run, "raylet/raylet")
+    run.new_workers(2)
+    run.wait_until(lambda: any(run.temporary.rglob("*.arrow")), "a spill file")
+    remains, seen = Remains(run), run.progress
+    run.member("ray::Coordinator").kill()
     error = run.finish()
     assert isinstance(error, distbb.SearchError)
     assert "Ray failed during the search" in str(error) and "died" in str(error)
     assert_true_result(error.result)
     assert error.result.lower_bound >= seen.lower_bound and error.result.stats.nodes >= seen.nodes
+    assert run.output.count("from the best cover and bound") == 2
     assert remains.left() == []
 
 

@@ -22,8 +22,9 @@ LOOPBACK_ONLY = ROOT / ".ci/loopback-only"
 
 
 def test_two_workers_search_and_nothing_is_left(start):
-    run = start(workers=2)
+    run = start(workers=2, prefix=["nice", "-n", "2"])
     workers = run.new_workers(2)
+    assert {run.process_of(name).nice() for name in workers} == {run.caller.nice()}
     run.await_more_nodes()
     remains = Remains(run)
     workers_memory = sum(run.process_of(name).memory_info().rss for name in workers)

@@ -1,9 +1,13 @@
 """The pipe between the caller and its job, and the messages that every session knows."""
 
 import pickle
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any
+
+_FITS_THE_PIPE = 4096  # bytes
 
 
 class HungUp(Exception):
@@ -13,15 +17,21 @@ class HungUp(Exception):
 class Channel:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        self._arrived: deque[bytes] = deque()
 
     def send(self, message: object) -> None:
         try:
-            self._connection.send_bytes(pack(message))
-        except OSError as error:
+            if len(packed := pack(message)) <= _FITS_THE_PIPE:
+                self._connection.send_bytes(packed)
+            else:
+                self._send_while_receiving(packed)
+        except (OSError, EOFError) as error:
             raise HungUp from error
 
     def receive(self, timeout: float | None = 0.0) -> Any:
         """None if nothing comes in time."""
+        if self._arrived:
+            return pickle.loads(self._arrived.popleft())
         try:
             return pickle.loads(self._connection.recv_bytes()) if self._connection.poll(timeout) else None
         except (OSError, EOFError) as error:
@@ -29,10 +39,19 @@ class Channel:
 
     @property
     def has_news(self) -> bool:
-        return self._connection.poll()
+        return bool(self._arrived) or self._connection.poll()
 
     def close(self) -> None:
         self._connection.close()
+
+    def _send_while_receiving(self, packed: bytes) -> None:
+        """Two ends that both write a long message would otherwise wait for each other."""
+        with ThreadPoolExecutor(1) as thread:
+            sent = thread.submit(self._connection.send_bytes, packed)
+            while not wait([sent], 0.01).done:
+                if self._connection.poll():
+                    self._arrived.append(self._connection.recv_bytes())
+            sent.result()
 
 
 def pack(message: object) -> bytes:

@@ -32,6 +32,19 @@ class Target:
     def private(self) -> bool:
         return self.address is None and not self.borrowed
 
+    @property
+    def threads(self) -> int:
+        """For a search that has yet to move there."""
+        if self.private:
+            return self.cpus or 1
+        here = self.held_cpus or usable_cores()
+        return min(self.cpus or here, here)
+
+    @property
+    def vacancy(self) -> str:
+        where = f"the Ray cluster at {self.address!r}" if self.address else "Ray"
+        return f"waiting for a node with a free CPU in {where}; searching in this process until one comes"
+
 
 def choose_target(cpus: int | None, address: str | None) -> Target:
     """The address given, else the caller's own Ray, else RAY_ADDRESS, else a private Ray."""

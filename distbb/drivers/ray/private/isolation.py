@@ -47,6 +47,8 @@ def private_environment(folder: Path, cpus: int) -> dict[str, str]:
         "RAY_task_events_report_interval_ms": "0",  # only a dashboard would read them
         "RAY_enable_metrics_collection": "0",
         "RAY_worker_maximum_startup_concurrency": str(cpus + 1),  # the coordinator too, in one wave
+        "RAY_worker_niceness": "0",  # added to the caller's
+        "RAY_memory_monitor_refresh_ms": "0",  # it would kill the search for another program's memory
         "PYTHONUSERBASE": site.getuserbase(),
     }
 

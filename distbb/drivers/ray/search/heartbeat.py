@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-_INTERVAL = 2.0
+_INTERVAL = 4.0
 _LONGEST_SLICE = 600.0  # a kernel that computes this long without a break is going in circles
 
 

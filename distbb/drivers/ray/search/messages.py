@@ -20,7 +20,7 @@ class Job:
 
 
 class Ready:
-    """A worker is waiting for work."""
+    """Enough workers are waiting for work."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,21 @@ class Snapshot:
 
     state: State
     progress: Progress
+    workers: int
     searchers: int
     memory_use: MemoryUse
+
+
+@dataclass(frozen=True)
+class Exchange:
+    """The caller asks for a lease, as the cluster has no worker."""
+
+    packed_report: bytes | None
+
+
+@dataclass(frozen=True)
+class Leased:
+    packed_lease: bytes  # of None, if there is nothing for the caller to do
 
 
 class Busy:

@@ -1,6 +1,8 @@
 """The job behind a search: it starts the actors, replaces lost workers and keeps the caller informed."""
 
+import math
 import pickle
+import time
 from collections import deque
 from typing import Any
 
@@ -10,12 +12,14 @@ from distbb.coordination.state import Outcome
 from distbb.drivers.ray.connection.channel import Channel
 from distbb.drivers.ray.connection.shipping import actor_class, ship
 from distbb.drivers.ray.connection.target import Target
-from distbb.drivers.ray.search.messages import Adopt, Busy, Notice, Ready, Stop
-from distbb.drivers.ray.search.worker_pool import WorkerPool, on_this_node
+from distbb.drivers.ray.search.messages import Adopt, Busy, Exchange, Leased, Notice, Ready, Stop
+from distbb.drivers.ray.search.worker_pool import WorkerPool, cause_of, on_this_node
 
 _POLL_INTERVAL = 0.2
 _HASTY_INTERVAL = 0.03  # while the search waits to begin or to end
 _PING_INTERVAL = 1.0
+_LONGEST_STRAGGLING = 3.0
+_LONGEST_QUIET_WAIT = 30.0  # for a first worker, which may have to compile
 
 
 def serve(channel: Channel, target: Target) -> None:
@@ -29,9 +33,9 @@ def serve(channel: Channel, target: Target) -> None:
     pool = WorkerPool(target, shipped, ray.put(job.points), ray.put(job.setup), coordinator)
     del job
     try:
-        outcome = Supervisor(channel, coordinator, pool).run()
-    except ray.exceptions.RayActorError as error:
-        raise RuntimeError("its coordinator has died") from error
+        outcome = Supervisor(channel, coordinator, pool, target).run()
+    except (ray.exceptions.RayActorError, ray.exceptions.OutOfMemoryError) as error:
+        raise RuntimeError(f"its coordinator has died ({cause_of(error)})") from error
     finally:
         pool.close()
         ray.kill(coordinator)
@@ -39,17 +43,15 @@ def serve(channel: Channel, target: Target) -> None:
 
 
 class Supervisor:
-    def __init__(self, channel: Channel, coordinator: Any, pool: WorkerPool) -> None:
+    def __init__(self, channel: Channel, coordinator: Any, pool: WorkerPool, target: Target) -> None:
+        self._target = target
         self._channel = channel
         self._coordinator = coordinator
         self._pool = pool
         self._orders: deque[object] = deque()
 
     def run(self) -> Outcome:
-        self._maintain_pool()
-        while not self._ask("has_workers"):
-            self._channel.receive(_HASTY_INTERVAL)  # only to notice a hang-up
-            self._maintain_pool()
+        self._await_workers()
         self._channel.send(Ready())
         news = None
         while True:
@@ -59,21 +61,39 @@ class Supervisor:
                 self._ask("adopt", order.packed_coordinator, order.now)
             elif isinstance(order, Stop):
                 self._ask("stop", order.status)
+            elif isinstance(order, Exchange):
+                self._channel.send(Leased(self._ask("exchange_with_caller", order.packed_report)))
             self._maintain_pool()
             frozen, packed_news = self._ask("poll")
-            for number in frozen:
-                self._pool.remove(number)
+            for name in frozen:
+                self._pool.remove(name)
                 self._channel.send(Notice("a worker froze or was cut off; another takes over its work"))
             if isinstance(news := pickle.loads(packed_news), Outcome):
                 return news
             if news is not None:
                 self._channel.send(news)
 
+    def _await_workers(self) -> None:
+        """Until as many are ready as the caller has threads, or the rest are slow to come."""
+        seen, deadline, notice_due = 0, math.inf, time.monotonic() + _LONGEST_QUIET_WAIT
+        self._maintain_pool()
+        while (count := self._ask("count_workers")) < min(self._target.threads, self._pool.wanted):
+            now = time.monotonic()
+            if count != seen:
+                seen, deadline = count, now + _LONGEST_STRAGGLING if count else math.inf
+            if now > deadline:
+                return
+            if now > notice_due and not count and not self._target.private:
+                notice_due = math.inf
+                self._channel.send(Notice(self._target.vacancy))
+            self._channel.receive(_HASTY_INTERVAL)  # only to notice a hang-up
+            self._maintain_pool()
+
     def _maintain_pool(self) -> None:
         for loss in self._pool.losses():
-            if self._ask("remove", loss.number, loss.cause, loss.blame):
+            if self._ask("remove", loss.name, loss.cause, loss.blame):
                 self._channel.send(Notice(f"a worker was lost ({loss.cause}); another takes over its work"))
-            elif self._pool.note_failed_start(loss.cause, alone=not self._ask("has_workers")):
+            elif self._pool.note_failed_start(loss.cause, alone=not self._ask("count_workers")):
                 self._channel.send(Notice(f"a worker could not start: {loss.cause}"))
         self._pool.fill()
 
