@@ -1,5 +1,6 @@
 """Which methods search a problem."""
 
+from distbb.methods.sum.method import MOST_BALLS
 from distbb.model.errors import InputError
 from distbb.model.job import Problem
 from distbb.model.options import Strategy
@@ -7,9 +8,12 @@ from distbb.model.options import Strategy
 # Measured with benchmarks/campaigns/planar-methods.toml. Below either, the tree is as quick or quicker.
 _FEWEST_BALLS_TO_COVER = 8
 _FEWEST_POINTS_TO_COVER = 50
+_FEWEST_BALLS_TO_PRICE = 4  # for `sum`; with fewer, the tree is quicker
 
 
 def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
+    if problem.objective == "sum":
+        return _methods_for_sum(problem, strategy)
     if strategy.method == "cover":
         if reason := _reason_against_covering(problem):
             raise InputError(f"the cover method {reason}; use the method auto or tree")
@@ -18,18 +22,36 @@ def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
         problem.k - len(problem.fixed_centers) >= _FEWEST_BALLS_TO_COVER
         and len(problem.points) >= _FEWEST_POINTS_TO_COVER
     )
-    # Whoever changes a setting of the tree means to use the tree.
-    wants_tree = strategy.method == "tree" or any(
+    wants_tree = _wants_tree(strategy)
+    return ("cover" if is_large and not wants_tree and not _reason_against_covering(problem) else "tree",)
+
+
+def public_name(method: str) -> str:
+    """To the caller, branch and price is the covering method for `sum`."""
+    return "cover" if method == "sum" else method
+
+
+def _methods_for_sum(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
+    if strategy.method == "cover":
+        if problem.k > MOST_BALLS:
+            raise InputError(
+                f"the cover method serves sum up to k = {MOST_BALLS}; use the method auto or tree"
+            )
+        return ("sum",)
+    can_price = _FEWEST_BALLS_TO_PRICE <= problem.k <= MOST_BALLS
+    return ("tree", "sum") if can_price and not _wants_tree(strategy) else ("tree",)
+
+
+def _wants_tree(strategy: Strategy) -> bool:
+    """Whoever changes a setting of the tree means to use the tree."""
+    return strategy.method == "tree" or any(
         getattr(strategy, name) != getattr(Strategy, name) for name in ("traversal", "branching", "ball")
     )
-    return ("cover" if is_large and not wants_tree and not _reason_against_covering(problem) else "tree",)
 
 
 def _reason_against_covering(problem: Problem) -> str | None:
     from distbb.spaces.plane.projection import plane_of
 
-    if problem.objective != "max":
-        return f"serves the objective max alone, not {problem.objective}"
     if plane_of(problem) is None:
         n = problem.points.shape[1]
         return f"serves planar data, and these points in {n} dimensions do not lie in one plane"

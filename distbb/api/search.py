@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from distbb.api.method import public_name
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
@@ -72,7 +73,7 @@ def search(problem: Problem, settings: Settings, known: Known, watch: Watch, ven
     outcome = drive(problem, coordinator, watch, venue.workers, venue.address)
     if direct and outcome.state.best is direct.solution:
         return Ending(outcome, "direct", direct.labels)
-    return Ending(outcome, outcome.state.leader or settings.methods[0])
+    return Ending(outcome, public_name(outcome.state.leader or settings.methods[0]))
 
 
 def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -> Settings:

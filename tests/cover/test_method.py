@@ -12,11 +12,6 @@ NORMAL = np.array([0.8, 0.0, -0.6])
 COVER = Strategy(method="cover")
 
 
-def test_sum_is_refused():
-    with pytest.raises(InputError, match="objective max"):
-        solve(POINTS, 5, objective="sum", strategy=COVER, workers=1)
-
-
 @pytest.mark.parametrize("height", [1, 1e-3])
 def test_one_point_out_of_the_plane_is_refused(height):
     points = instance("uniform", 500, 0) @ SLANT

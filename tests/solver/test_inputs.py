@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import distbb
-from distbb import InputError, Strategy
+from distbb import InputError
 from tests.solver.checks import assert_is_cover, make_points, solve
 
 POINTS = make_points("groups", 60, 3, seed=0).round(2)
@@ -66,7 +66,6 @@ def test_bad_points_are_refused_with_the_cause(points, cause):
         ({"start": POINTS[:3]}, "3 balls"),
         ({"start": [0, 1]}, "2 labels for 60 points"),
         ({"start": np.arange(60)}, "60 balls"),
-        ({"objective": "sum", "strategy": Strategy(method="cover")}, "max"),
     ],
 )
 def test_bad_settings_are_refused_by_name(settings, cause):

@@ -1,0 +1,1 @@
+"""Branch and price for the sum of radii. Its columns are balls, which cost their radius."""

@@ -1,0 +1,83 @@
+"""Branch and price behind the kernel interface."""
+
+import math
+
+import numpy as np
+
+from distbb.methods.interface import Host
+from distbb.methods.sum.decisions import Decision, Node, packed, unpacked
+from distbb.methods.sum.expansion import Expansion, Starts
+from distbb.methods.sum.sample import Sample
+from distbb.model.job import Problem, Settings
+from distbb.model.messages import Counters, Findings, Lease
+from distbb.spaces.choice import sum_space_of
+
+_WORK_BETWEEN_CHECKS = 0.003
+_MOST_PAUSED = 8
+_AS_GOOD_AS_CUT = 1 - 1e-8  # of the cutoff; the master is no more exact
+
+
+class SumKernel:
+    def __init__(self, problem: Problem, settings: Settings, random: np.random.Generator) -> None:
+        self._space = sum_space_of(problem)
+        self._sample, self._starts = Sample(self._space, random), Starts()
+        self._is_alone = len(settings.methods) == 1
+        self._paused: dict[tuple[Decision, ...], Expansion] = {}
+
+    def run(self, lease: Lease, host: Host) -> Findings:
+        stack, waiting = unpacked(lease.nodes)[::-1], list[Node]()
+        work, floor, counters = 0.0, math.inf, Counters()
+        while stack and work < lease.budget and counters.nodes < lease.node_limit and host.keep_going():
+            node = stack.pop()
+            expansion = self._paused.pop(node.decisions, None)
+            expansion = expansion or Expansion(node, self._space, self._sample, self._starts, host)
+            before = expansion.work
+            # Where another worker got further, this one goes twice as far. So however often a long node
+            # changes hands, most of the work on it is done once.
+            least = 2 * node.begun if node.begun > before else 0.0
+            children = _advance(expansion, max(before + lease.budget - work, least), host)
+            work += expansion.work - before
+            bound = max(node.bound, expansion.bound)
+            if children is None:
+                self._pause(node, expansion)
+                stack.append(Node(bound, node.decisions, max(node.begun, expansion.work)))
+                break
+            is_cut = not children and bound >= host.cutoff()
+            if children:
+                (stack if lease.dive else waiting).extend(reversed(children))
+            elif self._is_alone or bound >= host.cutoff() * _AS_GOOD_AS_CUT:
+                floor = min(floor, bound)
+            else:
+                # The node is past what the master can hold or resolve. To close it would end the search,
+                # which another method may yet finish, so it stays open and the turn is given up.
+                expansion.give_up()
+                self._pause(node, expansion)
+                waiting.append(Node(bound, node.decisions))
+                continue
+            counters += Counters(1, int(not children and not is_cut), int(is_cut))
+        # Each node was searched only for covers below the cutoff.
+        floor = min(floor, host.cutoff())
+        return Findings(work=work, open_nodes=packed(waiting + stack), floor=floor, counters=counters)
+
+    def _pause(self, node: Node, expansion: Expansion) -> None:
+        self._paused[node.decisions] = expansion
+        if len(self._paused) > _MOST_PAUSED:
+            del self._paused[next(iter(self._paused))]
+
+
+def _advance(expansion: Expansion, until: float, host: Host) -> list[Node] | None:
+    """The children, or None if it is paused."""
+    checked = expansion.work
+    try:
+        while expansion.work < until:
+            expansion.work += float(next(expansion.steps))
+            if expansion.bound >= host.cutoff():
+                return []
+            if expansion.work >= checked + _WORK_BETWEEN_CHECKS:
+                if not host.keep_going():
+                    break
+                checked = expansion.work
+    except StopIteration as end:
+        children: list[Node] = end.value
+        return children
+    return None

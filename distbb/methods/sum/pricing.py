@@ -1,0 +1,110 @@
+"""New balls for a master, and the bound that the search for them proves.
+
+Take any prices that are not negative. Each point belongs to a ball, so the radii of a cover add up to at
+least all the prices, less the profit of each of its balls. A ceiling on the profits in each group thus
+gives a bound, whatever the master's solver did.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from distbb.methods.sum.master import Columns, Master
+from distbb.model.arrays import Floats
+from distbb.spaces.sum_space import Priced, Pricer, Request, best_around
+from distbb.work.steps import Steps
+
+_LEAST_MARGIN = 2e-11  # of a good cover; the master overlooks a ball that gains less
+_FOR_SINGLE_BALLS = 0.5  # of the slack
+_LARGE = 20  # a ball with so many priced points has many close rivals
+_MOST_NEAR = 4
+
+
+class Round(NamedTuple):
+    columns: list[Columns]
+    bound: float = 0.0
+
+    @property
+    def has_found(self) -> bool:
+        return any(len(part.radii) for part in self.columns)
+
+
+class Pricing:
+    """Serves a master for as long as its points stay the same.
+
+    With `slack`, it looks only for balls that keep the bound that far below the master's value.
+    """
+
+    def __init__(self, master: Master, pricer: Pricer) -> None:
+        self._master, self._pricer = master, pricer
+        self._has = [np.flatnonzero(np.isin(master.ids, group.has)) for group in master.groups]
+        self._lacks = [np.flatnonzero(np.isin(master.ids, group.lacks)) for group in master.groups]
+
+    def near(self, slack: float) -> Steps[Round]:
+        """Around the large balls that the master uses most."""
+        master, found = self._master, []
+        (prices, bars), (balls, amounts, holds) = self._eased(slack), master.mixture()
+        large = np.flatnonzero(holds[:, prices > 0].sum(axis=1) > _LARGE)
+        yield 3e-4 + 5e-10 * len(prices) ** 2
+        for ball in large[np.argsort(-amounts[large], kind="stable")][:_MOST_NEAR]:
+            if master.groups[number := balls.groups[ball]].center is None:
+                request = self._request(number, prices, bars)
+                priced = yield from self._pricer.near(request, balls.centers[ball], balls.radii[ball])
+                found.append(self._columns(number, priced))
+        if Round(found).has_found and master.groups[last := len(bars) - 1].center is None:
+            found.append(
+                self._columns(last, (yield from self._pricer.quick(self._request(last, prices, bars))))
+            )
+        return Round(found)
+
+    def quick(self, slack: float) -> Steps[Round]:
+        return self._for_each_group(slack, self._pricer.quick, False)
+
+    def full(self, slack: float, most_work: float) -> Steps[Round]:
+        return self._for_each_group(slack, lambda request: self._pricer.best(request, most_work), True)
+
+    def _for_each_group(
+        self, slack: float, search: Callable[[Request], Steps[Priced]], is_dear: bool
+    ) -> Steps[Round]:
+        """The small balls come first, as they are the quickest to find."""
+        master, (prices, bars), found = self._master, self._eased(slack), []
+        bound = prices.sum() - 1e-13 * master.counts.sum() * (prices.sum() + master.scale)  # for rounding
+        for number, group in reversed(list(enumerate(master.groups))):
+            request = self._request(number, prices, bars)
+            if group.center is None:
+                priced = yield from search(request)
+            else:
+                distances = yield from master.space.distances(group.center[None], master.ids)
+                priced = best_around(group.center, distances[0], request)
+            found.append(self._columns(number, priced))
+            bound -= group.count * priced.ceiling
+            yield 1e-4
+            if is_dear and priced.ceiling == math.inf:
+                break
+        return Round(found, float(bound))
+
+    def _eased(self, slack: float) -> tuple[Floats, Floats]:
+        """Prices and bars whose bound is lower by the slack, and far quicker to prove.
+
+        They move towards prices of 0, whose bound is the sum of the least radii. That leaves a margin in
+        proportion to a ball's size, and the large balls are the dear ones to rule out.
+        """
+        master = self._master
+        lows = np.array([group.low for group in master.groups])
+        single = (master.counts <= 2) & (lows > 0)
+        direct = slack * _FOR_SINGLE_BALLS * single.any()
+        margins = direct * single / max(master.counts @ single, 1) + _LEAST_MARGIN * master.scale
+        room = master.value - master.counts @ lows
+        share = min((slack - direct) / room, 0.98) if room > 0 else 0.0
+        return master.prices * (1 - share), master.bars * (1 - share) - lows * share + margins
+
+    def _request(self, number: int, prices: Floats, bars: Floats) -> Request:
+        group, own = self._master.groups[number], prices.copy()
+        own[self._lacks[number]] = 0.0
+        return Request(own, self._has[number], group.low, group.high, float(bars[number]))
+
+    def _columns(self, number: int, priced: Priced) -> Columns:
+        most = 10 + 2 * self._master.groups[number].count
+        return Columns.of_group(number, priced.centers[:most], priced.radii[:most])
