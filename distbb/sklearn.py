@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import distbb
+from distbb.api.matrix import as_distances
 from distbb.model import checks
 from distbb.model.arrays import Floats, Ints
-from distbb.model.result import Objective, relative_gap
+from distbb.model.result import Metric, Objective, relative_gap
 
 try:
     from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
@@ -32,6 +33,10 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         The most balls to use. Fewer are reported if the others would be empty.
     objective : {"max", "sum"}, default="max"
         What to minimise: the largest radius or the sum of the radii.
+    metric : {"euclidean", "precomputed"}, default="euclidean"
+        With "precomputed", X has each sample's distance to each site, in `predict` and `transform` too.
+    sites : array of shape (n_sites, n_features), "points" or None, default=None
+        Where centres may lie: on these rows, on the samples, or anywhere.
     time_limit : float or None, default=60
         Seconds after which `fit` keeps the best cover so far, with a ConvergenceWarning.
     gap : float, default=1e-6
@@ -44,6 +49,8 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
     Attributes
     ----------
     cluster_centers_ : ndarray of shape (n_balls, n_features)
+    sites_ : ndarray of shape (n_balls,), or None if centres are free
+        The number of each ball's site. With "precomputed" the centres are just these.
     radii_ : ndarray of shape (n_balls,)
     labels_ : ndarray of shape (n_samples,)
         The ball of each sample, as `predict` gives it.
@@ -58,6 +65,8 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         n_clusters: int = 2,
         *,
         objective: Objective = "max",
+        metric: Metric = "euclidean",
+        sites: ArrayLike | None = None,
         time_limit: float | None = 60.0,
         gap: float = 1e-6,
         workers: int | None = 1,
@@ -65,6 +74,8 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
     ) -> None:
         self.n_clusters = n_clusters
         self.objective = objective
+        self.metric = metric
+        self.sites = sites
         self.time_limit = time_limit
         self.gap = gap
         self.workers = workers
@@ -72,11 +83,13 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Finds the balls. `y` is ignored."""
-        points = validate_data(self, X, dtype=np.float64)
+        points = self._checked(X, reset=True)
         result = distbb.solve(
             points,
             checks.whole_number("n_clusters", self.n_clusters, least=1),
             objective=self.objective,
+            metric=self.metric,
+            sites=self.sites,
             gap=self.gap,
             time_limit=self.time_limit,
             workers=self.workers,
@@ -107,10 +120,11 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
 
     def _adopt(self, points: Floats, result: distbb.Result) -> None:
         """Where balls overlap, labels follow `predict`. That can only shrink a ball, or empty it."""
-        distances = _distances(points, result.centers)
+        distances = self._between(points, result.centers)
         labels = _assign(distances, _radii(distances, result.labels))
         used, self.labels_ = np.unique(labels, return_inverse=True)
         self.cluster_centers_ = result.centers[used]
+        self.sites_ = None if result.sites is None else result.sites[used]
         self.radii_ = _radii(distances, labels)[used]
         self.objective_ = float(self.radii_.max() if self.objective == "max" else self.radii_.sum())
         self.lower_bound_ = min(result.lower_bound, self.objective_)
@@ -120,7 +134,21 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
 
     def _distances_of(self, samples: Any) -> Floats:
         check_is_fitted(self)
-        return _distances(validate_data(self, samples, dtype=np.float64, reset=False), self.cluster_centers_)
+        return self._between(self._checked(samples, reset=False), self.cluster_centers_)
+
+    def _checked(self, samples: Any, reset: bool) -> Floats:
+        is_matrix = self.metric == "precomputed"
+        rows: Floats = validate_data(
+            self, samples, dtype=np.float64, reset=reset, ensure_all_finite=not is_matrix
+        )
+        return as_distances(rows) if is_matrix else rows
+
+    def _between(self, points: Floats, centers: Floats) -> Floats:
+        return (
+            points[:, centers[:, 0].astype(int)]
+            if self.metric == "precomputed"
+            else _distances(points, centers)
+        )
 
 
 def _distances(points: Floats, centers: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NoReturn
 
 from numpy.typing import ArrayLike
 
@@ -17,9 +18,11 @@ from distbb.coordination.state import Outcome, State
 from distbb.drivers.watch import Watch
 from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model import checks
-from distbb.model.job import Problem, Settings
+from distbb.model.errors import OutOfReachError
+from distbb.model.job import Problem, Settings, Solution
 from distbb.model.options import Memory, Strategy
 from distbb.model.result import Fewest, Metric, Progress, Status
+from distbb.work.steps import finish
 
 _TOLERANCE = 2e-9  # the balls themselves are no more exact
 _MOST_ROUNDING = 1e-3  # as a share of the radius: points that are stored more coarsely are taken as they are
@@ -30,6 +33,7 @@ def fewest(
     radius: float,
     *,
     metric: Metric = "euclidean",
+    sites: ArrayLike | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
@@ -49,7 +53,7 @@ def fewest(
     venue, radius = checked_venue(workers, address), checks.number("the radius", radius)
     settings = Settings(gap=0.0, time_limit=time_limit, seed=seed, strategy=strategy, memory=memory)
     settings = checked_settings(settings)
-    units = relay.units = units_of(checked_problem(points, None, "max", fixed_centers, metric))
+    units = relay.units = units_of(checked_problem(points, None, "max", fixed_centers, metric, sites))
     problem = units.problem()
     choose_methods(problem, strategy)
     goal = _with_tolerance(radius, units)
@@ -80,6 +84,8 @@ def _narrow(
         return not watch.signal_number and (deadline is None or watch.now() < deadline)
 
     cover, labels, least = heuristics_for(problem).greedy_cover(goal, keep_going)
+    if cover.value > goal:
+        _refuse_furthest(problem, cover, relay.units)
     best = Ending(Outcome(state=State(best=cover, initial_upper_bound=cover.value)), "direct", labels)
     bracket, steps = Bracket(least, len(cover.centers)), [best.outcome]
     while not bracket.is_closed and keep_going() and not steps[-1].error:
@@ -102,6 +108,15 @@ def _narrow(
     stop: Status | None = "interrupted" if watch.signal_number else steps[-1].stop
     stop = stop or (None if keep_going() else "time_limit")
     return replace(best, outcome=_summed(best.outcome, steps, stop, watch.now())), bracket.least
+
+
+def _refuse_furthest(problem: Problem, cover: Solution, units: Units) -> NoReturn:
+    """The greedy cover leaves a point beyond the radius only if it lies that far from every site."""
+    heuristics = heuristics_for(problem)
+    cover, labels = heuristics.measure(cover.centers)
+    distances = finish(heuristics.space.exact_distances(slice(None), cover.centers, labels))
+    reason = f"is beyond the radius from every site: the nearest is at {units.outward(cover.value):.10g}"
+    raise OutOfReachError(int(distances.argmax()), reason)
 
 
 def _summed(best: Outcome, steps: list[Outcome], stop: Status | None, now: float) -> Outcome:

@@ -14,14 +14,7 @@ LARGEST_COORDINATE = 1e300  # so that a sum of radii is still a number
 
 def as_points(data: Any, name: str = "points") -> Floats:
     """A read-only array of shape (m, n). A flat sequence is m points on a line."""
-    array = _as_array(data, name)
-    if array.ndim not in (1, 2):
-        raise InputError(f"{name} must be a table with a row for each point, not of shape {array.shape}")
-    if array.size == 0:
-        raise InputError(f"there are no {name}" if len(array) == 0 else f"the {name} have no coordinates")
-    _check_room(array, name)
-    table = array.reshape(len(array), -1)
-    points = frozen(_as_floats(table, name, list(getattr(data, "columns", range(table.shape[1])))))
+    points = as_table(data, name)
     if not -LARGEST_COORDINATE <= points.min() <= points.max() <= LARGEST_COORDINATE:
         row, column = np.argwhere(~(np.abs(points) <= LARGEST_COORDINATE))[0]
         raise InputError(
@@ -29,6 +22,19 @@ def as_points(data: Any, name: str = "points") -> Floats:
             f"but coordinates must be finite and at most {LARGEST_COORDINATE:g} in size"
         )
     return points
+
+
+def as_table(data: Any, name: str, is_flat_allowed: bool = True) -> Floats:
+    """Read-only floats, in at least one row and one column."""
+    array = _as_array(data, name)
+    if array.ndim != 2 and not (array.ndim == 1 and (is_flat_allowed or not array.size)):
+        raise InputError(f"{name} must be a table with a row for each point, not of shape {array.shape}")
+    if array.size == 0:
+        lacking = "coordinates" if is_flat_allowed else "columns"
+        raise InputError(f"there are no {name}" if len(array) == 0 else f"the {name} have no {lacking}")
+    _check_room(array, name)
+    table = array.reshape(len(array), -1)
+    return frozen(_as_floats(table, name, list(getattr(data, "columns", range(table.shape[1])))))
 
 
 def as_centers(data: Any, n: int, name: str) -> Floats:

@@ -12,6 +12,8 @@ _FEWEST_BALLS_TO_PRICE = 4  # for `sum`; with fewer, the tree is quicker
 
 
 def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
+    if problem.sites is not None:
+        return _methods_on_sites(problem, strategy)
     if problem.objective == "sum":
         return _methods_for_sum(problem, strategy)
     if strategy.method == "cover":
@@ -56,3 +58,14 @@ def _reason_against_covering(problem: Problem) -> str | None:
         n = problem.points.shape[1]
         return f"serves planar data, and these points in {n} dimensions do not lie in one plane"
     return None
+
+
+def _methods_on_sites(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
+    if strategy.method == "tree":
+        raise InputError("the tree method serves free centres, not sites; use the method auto")
+    for name in ("branching", "ball", "epsilon"):
+        if getattr(strategy, name) != getattr(Strategy, name):
+            raise InputError(f"{name} is a setting of the tree method, which serves free centres, not sites")
+    if problem.objective != "max":
+        raise InputError(f"the objective {problem.objective} serves free centres, not sites")
+    return ("cover",)

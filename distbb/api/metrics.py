@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from distbb.api.inputs import as_centers, as_points
+from distbb.api.matrix import MatrixUnits, as_distances, as_site_rows, matrix_distances
 from distbb.api.scaling import Scaling
 from distbb.api.units import Units
-from distbb.model.arrays import Floats, Ints
+from distbb.model.arrays import Floats, Ints, frozen
+from distbb.model.errors import InputError
 from distbb.model.job import Problem
 from distbb.model.result import Metric
 
@@ -33,8 +35,29 @@ def _euclidean_distances(points: Floats, centers: Floats, labels: Ints) -> Float
 
 METRICS: dict[Metric, Rules] = {
     "euclidean": Rules(as_points, as_centers, Scaling.of, _euclidean_distances),
+    "precomputed": Rules(as_distances, as_site_rows, MatrixUnits.of, matrix_distances),
 }
 
 
 def units_of(given: Problem) -> Units:
     return METRICS[given.metric].units(given)
+
+
+def checked_sites(sites: Any, points: Floats, metric: Metric) -> Floats | None:
+    """As rows like those of any centres. None if centres are free."""
+    if metric == "precomputed":
+        if sites is not None:
+            raise InputError(
+                "with the metric precomputed the columns are the sites, so no others can be given"
+            )
+        return frozen(np.arange(float(points.shape[1]))[:, None])
+    if isinstance(sites, str):
+        if sites != "points":
+            raise InputError(f'sites must be a table of coordinates or "points", not {sites!r}')
+        return points
+    if sites is None:
+        return None
+    rows = METRICS[metric].as_centers(sites, points.shape[1], "sites")
+    if not len(rows):
+        raise InputError("there are no sites")
+    return rows

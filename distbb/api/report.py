@@ -18,6 +18,7 @@ from distbb.model.result import OPTIMAL_GAP, Fewest, Progress, Result, Stats, re
 def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) -> Result:
     outcome, state = ending.outcome, ending.outcome.state
     balls, labels = without_empty_balls(problem, *_labelled(problem, ending))
+    sites = None if problem.sites is None else units.site_numbers(balls.centers)
     balls = units.outward_balls(balls, labels)
     lower_bound = min(units.outward_bound(state.banked), balls.value)
     watch.measure_memory()
@@ -51,6 +52,7 @@ def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) ->
         fixed=len(problem.fixed_centers),
         history=_history(outcome, units, lower_bound, balls.value),
         metric=units.given.metric,
+        sites=sites,
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
-from distbb.api.metrics import METRICS
+from distbb.api.metrics import METRICS, checked_sites
 from distbb.api.search import Venue
 from distbb.api.units import Units
 from distbb.model import checks
@@ -18,7 +18,12 @@ TIGHTEST_GAP = 1e-9  # the balls themselves are no more exact
 
 
 def checked_problem(
-    points: Any, k: int | None, objective: Objective, fixed_centers: Any, metric: Metric = "euclidean"
+    points: Any,
+    k: int | None,
+    objective: Objective,
+    fixed_centers: Any,
+    metric: Metric = "euclidean",
+    sites: Any = None,
 ) -> Problem:
     """Without `k`, there are balls enough for every point."""
     checks.one_of("objective", objective, get_args(Objective))
@@ -28,7 +33,8 @@ def checked_problem(
     fixed = METRICS[metric].as_centers(fixed_centers, coordinates.shape[1], "fixed_centers")
     if k is not None and len(fixed) > k:
         raise InputError(f"the {len(fixed)} fixed centres count towards k, which is only {k}")
-    return Problem(coordinates, k or len(fixed) + len(coordinates), objective, fixed, metric)
+    k = k or len(fixed) + len(coordinates)
+    return Problem(coordinates, k, objective, fixed, metric, checked_sites(sites, coordinates, metric))
 
 
 def searchable(units: Units) -> Problem:
@@ -65,6 +71,7 @@ class Relay:
 
     units: Units
     note = ""
+    is_muted = False
 
     def __init__(self, callback: Callable[[Progress], object] | None) -> None:
         if callback is not None and not callable(callback):
@@ -75,7 +82,7 @@ class Relay:
         if self.note and progress.seconds > 1:
             logging.getLogger("distbb").info(self.note)
             self.note = ""
-        if self._callback:
+        if self._callback and not self.is_muted:
             self._callback(self.units.outward_progress(progress))
 
 

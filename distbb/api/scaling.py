@@ -52,7 +52,7 @@ class Scaling(Units):
     def outward_balls(self, balls: Solution, labels: Ints) -> Solution:
         given = self.given
         centers, radii = np.ldexp(balls.centers, self.exponent), np.ldexp(balls.radii, self.exponent)
-        centers[: len(given.fixed_centers)] = given.fixed_centers
+        self.restore_given(balls.centers, centers)
         if self.exponent or self.has_negligible:
             radii[:] = 0.0
             np.maximum.at(radii, labels, np.hypot.reduce(given.points - centers[labels], axis=1, initial=0.0))

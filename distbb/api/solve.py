@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from distbb.api.known import known_cover
 from distbb.api.method import choose_methods
 from distbb.api.metrics import units_of
+from distbb.api.reachable import reaching_cover
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.search import Known, Venue, search
@@ -33,6 +34,7 @@ def solve(
     *,
     objective: Objective = "max",
     metric: Metric = "euclidean",
+    sites: ArrayLike | None = None,
     gap: float = 1e-6,
     time_limit: float | None = None,
     node_limit: int | None = None,
@@ -53,6 +55,10 @@ def solve(
     result, a table of centres or a label for each point. `workers` defaults to every core, or every CPU
     of the Ray cluster at `address`.
 
+    With `sites`, a table of coordinates or "points", every centre but the fixed ones is one of those. With
+    the `metric` "precomputed", `points` has each point's distance to each site, and centres are given by
+    their column numbers.
+
     Raises InputError for bad input. Interrupted (Ctrl-C) and SearchError carry the best result so far.
     """
     venue = checked_venue(workers, address)
@@ -66,7 +72,7 @@ def solve(
         checkpoint=checkpoint,
     )
     return solve_knowing(
-        points, k, objective, fixed_centers, settings, start, venue, progress, metric=metric
+        points, k, objective, fixed_centers, settings, start, venue, progress, metric=metric, sites=sites
     ).result
 
 
@@ -82,16 +88,20 @@ def solve_knowing(
     lower_bound: float = 0.0,
     *,
     metric: Metric = "euclidean",
+    sites: ArrayLike | None = None,
 ) -> Solved:
     """Not exported, as the caller vouches for `lower_bound` and for the row numbers in `settings.sample`."""
     relay = Relay(progress)
     watch = Watch(relay)
     settings, k = checked_settings(settings), checks.whole_number("k", k, least=1)
-    units = relay.units = units_of(checked_problem(points, k, objective, fixed_centers, metric))
+    units = relay.units = units_of(checked_problem(points, k, objective, fixed_centers, metric, sites))
     problem = searchable(units)
     settings = replace(settings, methods=choose_methods(problem, settings.strategy))
     with watch.catching_signals(terminate_too=settings.checkpoint is not None):
-        known = Known(known_cover(start, problem, units), units.inward_length(lower_bound))
+        relay.is_muted = True  # until every point is reached, there is no objective to tell of
+        cover = reaching_cover(problem, units, settings, known_cover(start, problem, units), watch, venue)
+        relay.is_muted = False
+        known = Known(cover, units.inward_length(lower_bound))
         ending = search(problem, settings, known, watch, venue)
         result = make_result(ending, problem, units, watch)
     raise_if_cut_short(result, ending.outcome, watch)

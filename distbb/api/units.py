@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem, Solution
 from distbb.model.result import Progress
@@ -12,6 +14,11 @@ class Units:
     """These change nothing. A metric overrides what it needs to."""
 
     given: Problem
+
+    @property
+    def longest_way(self) -> float | None:
+        """If some pairs have no way between them: the longest distance of any other pair."""
+        return None
 
     def problem(self) -> Problem:
         given = self.given
@@ -36,6 +43,22 @@ class Units:
     def outward_balls(self, balls: Solution, labels: Ints) -> Solution:
         """Their radii must hold for the points as given."""
         return balls
+
+    def site_numbers(self, centers: Floats) -> Ints:
+        """For each centre of the search, the first site that it lies on, or -1."""
+        assert self.given.sites is not None
+        sites, numbers = self.inward(self.given.sites), dict[tuple[float, ...], int]()
+        likely = np.flatnonzero(np.isin(sites[:, 0], centers[:, 0]))
+        for number, site in zip(likely.tolist(), sites[likely].tolist(), strict=True):
+            numbers.setdefault(tuple(site), number)
+        return np.array([numbers.get(tuple(center), -1) for center in centers.tolist()], np.int64)
+
+    def restore_given(self, centers: Floats, outward: Floats) -> None:
+        """Puts the caller's own rows into `outward`, for those `centers` that are fixed or sites."""
+        fixed = len(self.given.fixed_centers)
+        outward[:fixed] = self.given.fixed_centers
+        if self.given.sites is not None:
+            outward[fixed:] = self.given.sites[self.site_numbers(centers[fixed:])]
 
     def rounding(self) -> float:
         """How much storing the points and a centre as floats can add to a radius of the search."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from distbb.api.metrics import METRICS
+from distbb.api.metrics import METRICS, checked_sites
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.result import OPTIMAL_GAP, Result
@@ -33,32 +33,43 @@ class Verification:
         return self.valid
 
 
-def verify(points: ArrayLike, result: Result) -> Verification:
+def verify(points: ArrayLike, result: Result, *, sites: ArrayLike | None = None) -> Verification:
     """Checks that at most k balls cover the points, and that the objective is theirs.
 
+    Given `sites`, as `solve` takes them, it checks too that every centre but the fixed ones lies on one.
     The lower bound is not checked, except that it may not contradict the rest: its proof is the search.
     """
     if not isinstance(result, Result):
         raise InputError(f"result must be a Result, not a {type(result).__name__}")
     rules = METRICS[result.metric]
     coordinates = rules.as_points(points)
-    if misfit := _misfit(coordinates, result):
+    places = checked_sites(sites, coordinates, result.metric)
+    if misfit := misfit_of(coordinates, result):
         return Verification(math.nan, (misfit,))
     distances = rules.distances(coordinates, result.centers, result.labels)
     needed = np.zeros(len(result.radii))
     np.maximum.at(needed, result.labels, distances)
     objective = _objective(needed, result)
-    return Verification(objective, (*_uncovered(distances, result), *_false_claims(objective, result)))
+    faults = (*_uncovered(distances, result), *_false_claims(objective, result), *_off_site(places, result))
+    return Verification(objective, faults)
 
 
-def _misfit(points: Floats, result: Result) -> str | None:
+def misfit_of(points: Floats, result: Result) -> str | None:
+    """Why the result cannot be one for these points, if it cannot."""
     m, n = points.shape
     centers, radii, labels = result.centers, result.radii, result.labels
     if labels.shape != (m,):
         return f"the result labels {labels.size:,} points, but there are {m:,}"
     if centers.ndim != 2 or radii.shape != (len(centers),):
         return "the result does not have one centre for each radius"
-    if centers.shape[1] != n:
+    if result.sites is not None and (
+        result.sites.shape != radii.shape or result.sites.dtype.kind not in "iu"
+    ):
+        return "the result does not have one site number for each radius"
+    if result.metric == "precomputed":
+        if centers.shape[1] != 1 or not np.isin(centers, np.arange(n)).all():
+            return f"a centre is not one of the {n:,} columns of the matrix"
+    elif centers.shape[1] != n:
         return f"the centres have {centers.shape[1]} coordinates, but the points have {n}"
     if not (np.isfinite(centers).all() and np.isfinite(radii).all() and (radii >= 0).all()):
         return "a centre or a radius is not finite, or a radius is negative"
@@ -76,6 +87,18 @@ def _uncovered(distances: Floats, result: Result) -> Iterator[str]:
             f"points outside their ball: {len(outside):,}; the first is number {point + 1:,}, "
             f"{distances[point]:.12g} from the centre of ball {ball}, of radius {result.radii[ball]:.12g}"
         )
+
+
+def _off_site(sites: Floats | None, result: Result) -> Iterator[str]:
+    for ball, center in enumerate(() if sites is None else result.centers):
+        assert sites is not None
+        number = -1 if result.sites is None else int(result.sites[ball])
+        if number >= 0 and (number >= len(sites) or (sites[number] != center).any()):
+            yield f"the centre of ball {ball} is not the site that the result names, in row {number}"
+            return
+        if number < 0 and ball >= result.fixed and not (sites == center).all(axis=1).any():
+            yield f"the centre of ball {ball} is not on a site"
+            return
 
 
 def _false_claims(objective: float, result: Result) -> Iterator[str]:

@@ -3,9 +3,8 @@
 import typer
 
 import distbb
-from distbb import files
 from distbb.cli import console, flags, summary
-from distbb.cli.inputs import read_centers, read_dataset
+from distbb.cli.instance import Instance, read_instance, site_file
 from distbb.cli.outputs import Answer, Outputs
 from distbb.cli.searching import OnProgress, run_search
 from distbb.model.errors import Interrupted, SearchError
@@ -24,6 +23,8 @@ def fewest(
     context: typer.Context,
     file: flags.File,
     radius: flags.Radius,
+    metric: flags.Metric = None,
+    sites: flags.Sites = None,
     fixed_centers: flags.FixedCenters = None,
     time_limit: flags.TimeLimit = None,
     json: flags.Json = False,
@@ -46,35 +47,35 @@ def fewest(
     """Find the fewest balls of a given radius that cover the points, and prove it."""
     reading, strategy, memory = flags.option_groups(context)
     outputs = Outputs(as_json=json, paths=output or (), picture=plot)
-    outputs.check(inputs=(file, fixed_centers))
-    dataset = read_dataset(file, reading)
-    centers = read_centers(fixed_centers, dataset, reading)
+    outputs.check(inputs=(file, site_file(sites), fixed_centers))
+    instance = read_instance(file, reading, sites, fixed_centers)
 
     def search(progress: OnProgress) -> Answer:
         found = distbb.fewest(
-            dataset.points,
+            instance.dataset.points,
             radius,
             time_limit=time_limit,
             workers=workers,
             seed=seed,
-            fixed_centers=centers,
             strategy=strategy,
             memory=memory,
             address=address,
             progress=progress,
+            **instance.arguments(),
         )
-        return _worded(found, dataset)
+        return _worded(found, instance)
 
     def unfinished(ending: Interrupted | SearchError) -> Answer:
         assert ending.fewest is not None
-        return _worded(ending.fewest, dataset)
+        return _worded(ending.fewest, instance)
 
-    answer, code = run_search(search, unfinished)
-    delivered = outputs.deliver(answer, dataset)
+    with instance.naming_points():
+        answer, code = run_search(search, unfinished)
+    delivered = outputs.deliver(answer, instance.dataset)
     raise typer.Exit(code or int(not delivered))
 
 
-def _worded(found: Fewest, dataset: files.Dataset) -> Answer:
+def _worded(found: Fewest, instance: Instance) -> Answer:
     cover, proven = found.result, found.status == "optimal"
     facts = {
         "status": _PROVEN if proven else summary.STATUSES[found.status],
@@ -84,5 +85,5 @@ def _worded(found: Fewest, dataset: files.Dataset) -> Answer:
         "search": summary.search_line(cover),
     }
     extra = {name: getattr(found, name) for name in ("status", "radius", "k", "k_lower_bound")}
-    text = f"{summary.aligned(facts)}\n\n{summary.ball_table(cover, dataset.names)}"
-    return Answer(cover, text, {"columns": dataset.names, "fewest": extra}, fewest=found)
+    text = f"{summary.aligned(facts)}\n\n{summary.ball_table(cover, instance)}"
+    return Answer(cover, text, instance.json_fields(cover) | {"fewest": extra}, found, instance.site_rows)

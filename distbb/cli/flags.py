@@ -27,7 +27,7 @@ File = Annotated[
     str,
     typer.Argument(
         metavar="FILE",
-        help="The points: a text table, TSPLIB, ARFF, .npy, Parquet, Arrow or .xlsx; - for standard input.",
+        help="The points: a text table, TSPLIB, ARFF, .npy, Parquet, .xlsx or a mesh; - for standard input.",
     ),
 ]
 
@@ -37,9 +37,19 @@ Objective = Annotated[
     result.Objective,
     _flag(_PROBLEM, "--objective", "NAME", "Minimise the largest radius (max) or the sum of radii (sum)."),
 ]
+Metric = Annotated[
+    result.Metric | None,
+    _flag(_PROBLEM, "--metric", "NAME", "euclidean, or precomputed for a file of distances to sites."),
+]
+Sites = Annotated[
+    str | None,
+    _flag(_PROBLEM, "--sites", "FILE", "Centres lie only on these sites; or on the points, with `points`."),
+]
 FixedCenters = Annotated[
     str | None,
-    _flag(_PROBLEM, "--fixed-centers", "FILE", "Centres that stay where they are. They count towards k."),
+    _flag(
+        _PROBLEM, "--fixed-centers", "FILE", "Centres or sites that are already there. They count towards k."
+    ),
 ]
 Start = Annotated[str | None, _flag(_PROBLEM, "--start", "FILE", "Begin from the cover in this JSON result.")]
 

@@ -9,9 +9,10 @@ from typing import Any, get_args
 import typer
 
 from distbb.cli import console, outputs
+from distbb.cli.instance import Instance
 from distbb.cli.menu_points import Source, ask_points, path_from
 from distbb.cli.questions import allow_editing, ask, ask_choice, ask_share, ask_whole_number
-from distbb.cli.solve import solve_dataset
+from distbb.cli.solve import solve_instance
 from distbb.model.errors import InputError
 from distbb.model.options import BallMethod, Strategy, Traversal
 from distbb.model.result import OPTIMAL_GAP, Objective
@@ -43,8 +44,8 @@ def _round() -> bool:
     settings = _ask_settings()
     console.say(f"\nThe same as a command:\n  {source.command(['-k', str(k), *_as_flags(settings)])}\n")
     objective, gap = settings.pop("objective"), settings.pop("gap")
-    answer, code = solve_dataset(
-        source.dataset, k, objective=objective, gap=gap, strategy=Strategy(**settings)
+    answer, code = solve_instance(
+        Instance(source.dataset), k, objective=objective, gap=gap, strategy=Strategy(**settings)
     )
     console.say(answer.summary + "\n")
     again = _offer_to_save(answer, source, ["save", "quit"] if code else ["save", "start over", "quit"])

@@ -12,6 +12,7 @@ from pathlib import Path
 import distbb
 from distbb import files
 from distbb.cli import console
+from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.result import Fewest, Result
 from distbb.plots.formats import checked_format
@@ -25,6 +26,7 @@ class Answer:
     summary: str
     extra: Mapping[str, object] = field(default_factory=dict)
     fewest: Fewest | None = None
+    sites: Floats | str | None = None  # all that there were to choose from
 
     def to_json(self) -> str:
         return files.result_to_json(self.result, self.extra)
@@ -63,7 +65,9 @@ def write(path: str, answer: Answer, dataset: files.Dataset) -> None:
 
 def _draw(path: str, answer: Answer, dataset: files.Dataset) -> None:
     with warnings.catch_warnings(record=True) as caught:
-        distbb.plot(dataset.points, answer.fewest or answer.result, path, names=dataset.names)
+        distbb.plot(
+            dataset.points, answer.fewest or answer.result, path, names=dataset.names, sites=answer.sites
+        )
     for first in caught[:1]:  # a font that lacks a script complains about every letter
         console.warning(str(first.message))
     console.note(f"wrote {path}")

@@ -7,7 +7,7 @@ import typer
 import distbb
 from distbb import files
 from distbb.cli import console, flags
-from distbb.cli.inputs import read_centers, read_dataset
+from distbb.cli.instance import Instance, read_instance, site_file
 from distbb.cli.outputs import Answer, Outputs
 from distbb.cli.searching import OnProgress, run_search
 from distbb.cli.summary import summarize
@@ -18,6 +18,8 @@ from distbb.model.result import OPTIMAL_GAP, Result
 EXAMPLES = console.examples(
     "distbb solve points.csv -k 3",
     "distbb solve towns.csv -k 20 --columns x,y -o clusters.csv --plot map.png",
+    "distbb solve towns.csv -k 5 --sites plots.csv",
+    "distbb solve roads.csv -k 5 --metric precomputed",
     "distbb solve points.csv -k 5 --objective sum --gap 0.01 --time-limit 60",
     "distbb solve hard.npy -k 4 --checkpoint hard.arrow --memory-limit 8G",
 )
@@ -28,6 +30,8 @@ def solve(
     file: flags.File,
     k: flags.K,
     objective: flags.Objective = "max",
+    metric: flags.Metric = None,
+    sites: flags.Sites = None,
     fixed_centers: flags.FixedCenters = None,
     start: flags.Start = None,
     gap: flags.Gap = OPTIMAL_GAP,
@@ -62,10 +66,10 @@ def solve(
     reading, strategy, memory = flags.option_groups(context)
     saving = _checkpoint(checkpoint, checkpoint_interval)
     outputs = Outputs(as_json=json, paths=output or (), picture=plot)
-    outputs.check(inputs=(file, fixed_centers, start), checkpoint=checkpoint)
-    dataset = read_dataset(file, reading)
-    answer, code = solve_dataset(
-        dataset,
+    outputs.check(inputs=(file, site_file(sites), fixed_centers, start), checkpoint=checkpoint)
+    instance = read_instance(file, reading, sites, fixed_centers)
+    answer, code = solve_instance(
+        instance,
         k,
         objective=objective,
         gap=gap,
@@ -73,25 +77,31 @@ def solve(
         node_limit=node_limit,
         workers=workers,
         seed=seed,
-        fixed_centers=read_centers(fixed_centers, dataset, reading),
         start=None if start is None else files.read_result(start),
         strategy=strategy,
         memory=memory,
         checkpoint=saving,
         address=address,
     )
-    delivered = outputs.deliver(answer, dataset)
+    delivered = outputs.deliver(answer, instance.dataset)
     raise typer.Exit(code or int(not delivered))
 
 
-def solve_dataset(dataset: files.Dataset, k: int, **settings: Any) -> tuple[Answer, int]:
+def solve_instance(instance: Instance, k: int, **settings: Any) -> tuple[Answer, int]:
     """The answer and the exit code. The settings are those of `distbb.solve`."""
 
     def worded(result: Result) -> Answer:
-        return Answer(result, summarize(result, dataset.names), {"columns": dataset.names})
+        return Answer(
+            result, summarize(result, instance), instance.json_fields(result), sites=instance.site_rows
+        )
 
     def search(progress: OnProgress) -> Answer:
-        return worded(distbb.solve(dataset.points, k, progress=progress, **settings))
+        with instance.naming_points():
+            return worded(
+                distbb.solve(
+                    instance.dataset.points, k, progress=progress, **instance.arguments(), **settings
+                )
+            )
 
     return run_search(search, unfinished=lambda ending: worded(ending.result))
 

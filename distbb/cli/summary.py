@@ -1,17 +1,19 @@
 """A result as a person wants to read it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 from rich.cells import cell_len
 
+from distbb.cli.instance import Instance
 from distbb.model.result import Result
 from distbb.plots import wording
 
 _MOST_BALLS = 12
 _MOST_COORDINATES = 5
 _LONGEST_NAME = 16
+_LONGEST_SITE = 40
 
 STATUSES = {
     "optimal": "optimal (proven to one part in a million)",
@@ -22,7 +24,7 @@ STATUSES = {
 }
 
 
-def summarize(result: Result, names: Sequence[str]) -> str:
+def summarize(result: Result, instance: Instance) -> str:
     facts = {
         "status": STATUSES[result.status],
         wording.OBJECTIVES[result.minimized]: wording.value(result.objective),
@@ -32,7 +34,7 @@ def summarize(result: Result, names: Sequence[str]) -> str:
         facts["gap"] = wording.percent(result.gap)
     facts["points"] = points_line(result)
     facts["search"] = search_line(result)
-    return f"{aligned(facts)}\n\n{ball_table(result, names)}"
+    return f"{aligned(facts)}\n\n{ball_table(result, instance)}"
 
 
 def aligned(facts: Mapping[str, str]) -> str:
@@ -41,6 +43,8 @@ def aligned(facts: Mapping[str, str]) -> str:
 
 
 def points_line(result: Result) -> str:
+    if result.metric == "precomputed":
+        return f"{len(result.labels):,}, by their distances to the sites"
     return f"{len(result.labels):,} in {wording.count(result.centers.shape[1], 'dimension')}"
 
 
@@ -50,15 +54,20 @@ def search_line(result: Result) -> str:
     return f"{nodes} in {wording.duration(stats.seconds)}, {workers}"
 
 
-def ball_table(result: Result, names: Sequence[str]) -> str:
-    balls, n = result.centers.shape
+def ball_table(result: Result, instance: Instance) -> str:
+    centers = result.centers[:, :0] if result.metric == "precomputed" else result.centers
+    (balls, n), sites = centers.shape, instance.site_names(result)
     sizes = np.bincount(result.labels, minlength=balls)
     digits = _center_digits(result)
-    rows = [["ball", "points", "radius", *map(_shortened, names[:_MOST_COORDINATES])]]
+    rows = [
+        ["ball", "points", "radius", *map(_shortened, instance.dataset.names[: min(n, _MOST_COORDINATES)])]
+    ]
     for ball in range(min(balls, _MOST_BALLS)):
-        center = (f"{value + 0.0:.{digits}g}" for value in result.centers[ball, :_MOST_COORDINATES])
+        center = (f"{value + 0.0:.{digits}g}" for value in centers[ball, :_MOST_COORDINATES])
         name = f"{ball} (fixed)" if ball < result.fixed else str(ball)
         rows.append([name, f"{sizes[ball]:,}", f"{result.radii[ball]:.6g}", *center])
+    for row, site in zip(rows, ["site", *sites] if sites else [], strict=False):
+        row.insert(1, _shortened(site or "-", _LONGEST_SITE))
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join(" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True))
@@ -81,6 +90,6 @@ def _center_digits(result: Result) -> int:
     return int(min(max(5 + extra, 6), 15))
 
 
-def _shortened(name: str) -> str:
+def _shortened(name: str, longest: int = _LONGEST_NAME) -> str:
     name = wording.printable(name)
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 3] + "..."
+    return name if len(name) <= longest else name[: longest - 3] + "..."

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +11,8 @@ import typer
 import distbb
 from distbb import files
 from distbb.cli import console, flags
-from distbb.cli.inputs import columns_called, read_dataset
+from distbb.cli.inputs import columns_called
+from distbb.cli.instance import read_instance
 from distbb.cli.summary import aligned
 from distbb.model.errors import InputError
 from distbb.plots import wording
@@ -26,6 +28,8 @@ def verify(
     result_file: Annotated[
         str, typer.Argument(metavar="RESULT", help="A result in JSON; - for standard input.")
     ],
+    metric: flags.Metric = None,
+    sites: flags.Sites = None,
     columns: flags.Columns = None,
     delimiter: flags.Delimiter = None,
     decimal: flags.Decimal = None,
@@ -38,22 +42,30 @@ def verify(
 
     The exit code is 1 if the result is wrong.
     """
-    if file == result_file == "-":
+    if [file, result_file, sites].count("-") > 1:
         raise InputError("only one file can come from standard input")
     source = Path("/dev/stdin" if result_file == "-" else result_file)
     result = files.read_result(source)
-    dataset = read_dataset(file, flags.read_options(context))
+    if metric not in (None, result.metric):
+        raise InputError(f"the result is for the metric {result.metric}, not {metric}")
+    instance = read_instance(file, replace(flags.read_options(context), metric=result.metric), sites)
+    dataset = instance.dataset
     names = () if columns else _columns_in(source)
     points = columns_called(names, dataset)
     if points.shape != dataset.points.shape:
         console.note(f"checking only the columns that the result names: {', '.join(names)}")
-    verification = distbb.verify(points, result)
+    places = instance.site_rows
+    if instance.sites is not None and instance.sites is not dataset:
+        places = columns_called(names or dataset.names, instance.sites)
+    verification = distbb.verify(points, result, sites=places)
     sizes = f"{wording.count(len(points), 'point')} in {wording.count(len(result.radii), 'ball')}"
     facts = {"verdict": f"valid: {sizes}, none outside" if verification else "NOT VALID"}
     facts |= {f"fault {number}": fault for number, fault in enumerate(verification.faults, 1)}
     if not math.isnan(verification.objective):
         facts[wording.OBJECTIVES[result.minimized]] = f"{wording.value(verification.objective)} (recomputed)"
     facts["lower bound"] = f"{wording.bound(result.lower_bound)} (not checked: only a search can prove it)"
+    if result.sites is not None and result.metric != "precomputed":
+        facts["sites"] = "checked" if sites else "not checked: add --sites, as for the search"
     console.say(aligned(facts))
     raise typer.Exit(0 if verification else 1)
 

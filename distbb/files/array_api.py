@@ -13,12 +13,13 @@ from distbb.files.results import writing
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
-from distbb.model.result import Result
+from distbb.model.result import Metric, Result
 
 
 def read_points(
     path: PathLike,
     *,
+    metric: Metric | None = None,
     columns: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -29,9 +30,11 @@ def read_points(
 ) -> Floats:
     """The m by n points of a file, read as the command line reads them. Each argument is one of its flags.
 
+    With the metric "precomputed" they are m rows of distances to the sites.
     Notes on the columns go to the logger "distbb", and doubts are raised as a UserWarning.
     """
     options = ReadOptions(
+        metric=metric,
         columns=columns,
         delimiter=delimiter,
         decimal=decimal,

@@ -7,6 +7,17 @@ class InputError(ValueError):
     """The data, a file or a setting cannot be used. The message is one line that names the cause."""
 
 
+class OutOfReachError(InputError):
+    """No site will do for a point. A caller that knows the point's name can use that."""
+
+    def __init__(self, point: int, reason: str) -> None:
+        super().__init__(point, reason)
+        self.point, self.reason = point, reason
+
+    def __str__(self) -> str:
+        return f"the point in row {self.point} {self.reason}"
+
+
 class SearchError(RuntimeError):
     """The search could not go on. `result` is the best cover so far, with a true bound."""
 

@@ -6,7 +6,7 @@ from typing import Literal
 from distbb.model.arrays import Floats, Ints
 
 Objective = Literal["max", "sum"]
-Metric = Literal["euclidean"]
+Metric = Literal["euclidean", "precomputed"]
 Status = Literal["optimal", "gap_limit", "time_limit", "node_limit", "interrupted"]
 
 OPTIMAL_GAP = 1e-6
@@ -56,6 +56,9 @@ class Result:
 
     Point `i` lies in ball `labels[i]`. The first `fixed` balls have the centres that the caller
     fixed. Every other ball holds a point, so there may be fewer than `k`.
+
+    If centres had to lie on sites, `sites` has each ball's, or -1 for a fixed centre elsewhere. With a
+    matrix of distances, each row of `centers` holds just that number.
     """
 
     status: Status
@@ -70,6 +73,7 @@ class Result:
     fixed: int = field(default=0, repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
     metric: Metric = field(default="euclidean", repr=False)
+    sites: Ints | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:

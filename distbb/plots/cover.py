@@ -27,6 +27,19 @@ def draw_cover(axes: Axes, view: View, result: Result, supporting: Ints) -> None
     dot_area = np.clip(400 / np.sqrt(len(shown)), 2.5, 18)
     _mark(axes, view.points[shown], c=colors[result.labels[shown]], s=dot_area, linewidths=0)
 
+    sites = view.sites[_one_to_a_cell(view.sites)]
+    site_area = np.clip(300 / np.sqrt(len(sites) + 1), 3, 30)
+    _mark(
+        axes,
+        sites,
+        marker="^",
+        s=site_area,
+        facecolors="none",
+        edgecolors="0.4",
+        linewidths=0.7,
+        label="site",
+    )
+
     area = np.clip(160 / np.sqrt(len(colors)), 3, 40)
     rim = view.points[supporting]
     ring = {"s": area * 1.2, "facecolors": "none", "edgecolors": _INK, "linewidths": min(area / 25, 0.9)}

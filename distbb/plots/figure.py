@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from distbb.api.inputs import as_points
+from distbb.api.metrics import METRICS, checked_sites
+from distbb.api.verify import misfit_of
 from distbb.model.atomic import replacing
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
 from distbb.model.result import Fewest, Result
 from distbb.plots import wording
 from distbb.plots.cover import draw_cover, supporting_points
+from distbb.plots.distances import draw_distances
 from distbb.plots.formats import checked_format
 from distbb.plots.history import draw_history
 from distbb.plots.view import view_of
@@ -26,28 +28,38 @@ def plot(
     path: PathLike | None = None,
     *,
     names: Sequence[str] | None = None,
+    sites: ArrayLike | None = None,
 ) -> Figure:
     """Draws the cover and, beside it, bound and best cover over time. Saves it if given a `path`.
 
     Points in more than two dimensions are projected on their two principal axes. `names` are those of
-    the coordinates; a data frame brings its own.
+    the coordinates; a data frame brings its own. `sites`, as `solve` takes them, are marked too. For a matrix
+    of distances the picture shows how far each site is from its points, and `names` are the sites'.
     """
     found, result = (result, result.result) if isinstance(result, Fewest) else (None, result)
     file_format = None if path is None else checked_format(path)
-    coordinates = as_points(points)
+    rules = METRICS[result.metric if isinstance(result, Result) else "euclidean"]
+    coordinates = rules.as_points(points)
     m, n = coordinates.shape
-    if not isinstance(result, Result) or (len(result.labels), result.centers.shape[1]) != (m, n):
+    if not isinstance(result, Result) or misfit_of(coordinates, result):
         raise InputError(f"result must be a Result for these {m:,} points in {n} dimensions")
-    view = view_of(coordinates, result, _axis_names(getattr(points, "columns", None), names, n))
+    places = checked_sites(sites, coordinates, result.metric)
+    labels = _column_names(getattr(points, "columns", None), names, n)
 
     has_history = found is None and len(result.history) > 1
     figure = _Figure(figsize=(11 if has_history else 7, 6.4), dpi=130, layout="constrained")
     panels = figure.subplots(1, 1 + has_history, width_ratios=[7, 4][: 1 + has_history], squeeze=False)[0]
-    draw_cover(panels[0], view, result, supporting_points(coordinates, result))
+    if result.metric == "precomputed":
+        chosen = [labels[site] if labels else str(site) for site in result.centers[:, 0].astype(int)]
+        draw_distances(panels[0], rules.distances(coordinates, result.centers, result.labels), result, chosen)
+    else:
+        others = coordinates[:0] if places is None or places is coordinates else places
+        view = view_of(coordinates, result, others, labels or ["x", "y"])
+        draw_cover(panels[0], view, result, supporting_points(coordinates, result))
     if has_history:
         draw_history(panels[1], result)
     figure.suptitle(_title(result) if found is None else _title_of_fewest(found))
-    figure.legend(loc="outside lower center", ncols=5, frameon=False)
+    figure.legend(loc="outside lower center", ncols=6, frameon=False)
     if path is not None:
         with replacing(path) as draft:
             figure.savefig(draft, format=file_format)
@@ -63,12 +75,12 @@ class _Figure(Figure):
         return image.getvalue()
 
 
-def _axis_names(columns: Sequence[object] | None, names: Sequence[str] | None, n: int) -> list[str]:
+def _column_names(columns: Sequence[object] | None, names: Sequence[str] | None, n: int) -> list[str]:
     if names is not None and len(names) != n:
         raise InputError(f"names must have one name for each of the {n} coordinates, not {len(names)}")
     given = columns if names is None else names
     if given is None or len(given) != n:
-        return ["x", "y"]
+        return []
     return [wording.printable(str(name))[:_LONGEST_NAME] for name in given]
 
 

@@ -20,6 +20,7 @@ class View:
     points: Floats
     centers: Floats
     radii: Floats
+    sites: Floats
     axis_names: tuple[str, str]
 
 
@@ -33,22 +34,31 @@ def in_unit(name: str, unit: float) -> str:
     return name if unit == 1 else f"{name} / {unit:g}"
 
 
-def view_of(points: Floats, result: Result, names: Sequence[str]) -> View:
+def view_of(points: Floats, result: Result, sites: Floats, names: Sequence[str]) -> View:
     unit = drawing_unit(max(np.abs(points).max(), np.abs(result.centers).max()))
     points, centers, radii = points / unit, result.centers / unit, result.radii / unit
+    sites = sites / unit
     n = points.shape[1]
     if n == 1:
         beside = ((0, 0), (0, 1))
-        return View(np.pad(points, beside), np.pad(centers, beside), radii, (in_unit(names[0], unit), ""))
+        return View(
+            np.pad(points, beside),
+            np.pad(centers, beside),
+            radii,
+            np.pad(sites, beside),
+            (in_unit(names[0], unit), ""),
+        )
     if n == 2:
-        return View(points, centers, radii, (in_unit(names[0], unit), in_unit(names[1], unit)))
+        return View(points, centers, radii, sites, (in_unit(names[0], unit), in_unit(names[1], unit)))
     origin = points.mean(axis=0)
     axes, shares = _principal_axes(points - origin)
     first, second = (
         f"{in_unit(f'principal axis {number} of {n:,}', unit)} ({share:.0%} of the variance)"
         for number, share in enumerate(shares, 1)
     )
-    return View((points - origin) @ axes, (centers - origin) @ axes, radii, (first, second))
+    return View(
+        (points - origin) @ axes, (centers - origin) @ axes, radii, (sites - origin) @ axes, (first, second)
+    )
 
 
 def _principal_axes(centred: Floats) -> tuple[Floats, Floats]:

@@ -37,7 +37,7 @@ def exercises() -> list[Exercise]:
         for method, shapes in _SHAPES.items()
         for objective, (m, n, k, nodes) in product(get_args(Objective), shapes)
     ]
-    return [search_tree, *searches, _one_ball, _fewest]
+    return [search_tree, *searches, _sites, _one_ball, _fewest]
 
 
 def search_tree() -> None:
@@ -52,6 +52,17 @@ def search_tree() -> None:
 def _solve(m: int, n: int, k: int, nodes: int, **options: Any) -> None:
     with suppress(InputError):  # the method does not serve such a problem
         distbb.solve(distbb.generate("uniform", m=m, n=n), k, node_limit=nodes, workers=1, **options)
+
+
+def _sites() -> None:
+    points = distbb.generate("uniform", m=200, n=3)
+    matrix = np.linalg.norm(points[:, None] - points, axis=2)
+    for objective in get_args(Objective):
+        options = {"k": 12, "objective": objective, "node_limit": 10, "workers": 1}
+        with suppress(InputError):
+            distbb.solve(points, sites="points", **options)
+            distbb.solve(points[:, :2], sites="points", **options)
+            distbb.solve(matrix, metric="precomputed", **options)
 
 
 def _one_ball() -> None:

@@ -1,13 +1,30 @@
 """Which space a problem is searched in."""
 
+from typing import cast
+
 from distbb.model.job import Problem
 from distbb.spaces.interface import Space
 from distbb.spaces.plane.projection import plane_of
 from distbb.spaces.plane.space import PlaneSpace
+from distbb.spaces.sites.coordinates import CoordinateSites
+from distbb.spaces.sites.matrix import MatrixSites
+from distbb.spaces.sites.straight import StraightLines
 from distbb.spaces.sum_space import SumSpace
 
 
 def space_of(problem: Problem) -> Space:
+    if problem.metric == "precomputed":
+        return MatrixSites(problem)
+    if problem.sites is not None:
+        # Points that lie in a plane of a larger space may have sites outside it.
+        is_planar = problem.points.shape[1] == 2
+        return CoordinateSites(
+            _euclidean_space(problem) if is_planar else cast(Space, StraightLines(problem))
+        )
+    return _euclidean_space(problem)
+
+
+def _euclidean_space(problem: Problem) -> Space:
     plane = plane_of(problem)
     assert plane is not None
     return PlaneSpace(problem, plane)

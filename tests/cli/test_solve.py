@@ -58,6 +58,8 @@ def test_every_flag_reaches_the_library(cli, monkeypatch):
         "node_limit": 8,
         "workers": 3,
         "seed": 4,
+        "metric": "euclidean",
+        "sites": None,
         "fixed_centers": None,
         "start": None,
         "strategy": Strategy(

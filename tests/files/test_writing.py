@@ -87,7 +87,7 @@ def test_labels_of_several_digits():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format_version": 2}, "needs a newer distbb"),
+        ({"format_version": 3}, "needs a newer distbb"),
         ({"status": "done"}, "status must be one of"),
         ({"centers": [[1, 2], [3]]}, "centers must be"),
         ({"radii": [1]}, "radii must have"),
@@ -243,7 +243,7 @@ def test_the_library_takes_and_gives_arrays(saved, tmp_path):
         points = distbb.read_points(saved("lat:lon\n0:0\n6:8\n20.5:100\n"), delimiter=":")
     distbb.write_result(tmp_path / "out.csv", RESULT, points.tolist())
     assert [row[2:] for row in cells(tmp_path / "out.csv")[1:]] == [["1", "5"], ["1", "5"], ["0", "0"]]
-    with pytest.raises(InputError, match="shape"):
+    with pytest.raises(InputError, match="labels 3 points, but there are 2"):
         distbb.write_result(tmp_path / "out.csv", RESULT, points[:2])
     with pytest.raises(InputError, match="needs the points"):
         distbb.write_result(tmp_path / "out.csv", RESULT)

@@ -1,5 +1,6 @@
 """Tables to write: points, or the input rows with their clusters."""
 
+from collections.abc import Sequence
 from itertools import count
 from typing import BinaryIO
 
@@ -7,6 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from distbb.api.metrics import METRICS
+from distbb.api.verify import misfit_of
 from distbb.files.dataset import Dataset, default_name
 from distbb.files.results.spreadsheet import FORMULA, SIGNED_NUMBER
 from distbb.files.table.arrow_buffers import Chunks, cast_or_none, is_text, of_numbers, of_texts
@@ -23,11 +26,12 @@ def of_points(points: Floats) -> pa.Table:
     return pa.table([of_numbers(np.asarray(column, np.float64)) for column in points.T], names=names)
 
 
-def with_clusters(dataset: Dataset, result: Result, typed: bool) -> pa.Table:
+def with_clusters(
+    dataset: Dataset, result: Result, typed: bool, site_names: Sequence[str | None] | None
+) -> pa.Table:
     """`typed` turns the numbers that were read from text into numbers. Else they keep their spelling."""
-    expected = (len(result.labels), result.centers.shape[1])
-    if dataset.points.shape != expected:
-        raise InputError(f"the result is for points of shape {expected}, not {dataset.points.shape}")
+    if misfit := misfit_of(dataset.points, result):
+        raise InputError(misfit)
     table = _input_rows(dataset)
     columns = table.columns
     for index, coordinate in dataset.parsed.items():
@@ -41,8 +45,17 @@ def with_clusters(dataset: Dataset, result: Result, typed: bool) -> pa.Table:
     if typed and isinstance(dataset.rows, Table) and dataset.rows.original is None:
         columns = [_typed(column) if is_text(column) else column for column in columns]
     names = _distinct(table.column_names) if typed else table.column_names
-    added = [of_numbers(result.labels), of_numbers(_distances(dataset.points, result))]
+    added = [
+        of_numbers(result.labels),
+        of_numbers(METRICS[result.metric].distances(dataset.points, result.centers, result.labels)),
+    ]
     names += [_unused("cluster", names), _unused("distance", names)]
+    if result.sites is not None:
+        sites = (
+            of_numbers(result.sites) if site_names is None else of_texts([name or "" for name in site_names])
+        )
+        added.append(sites.take(added[0]))
+        names.append(_unused("site", names))
     return pa.table(columns + added, names=names, metadata=table.schema.metadata)
 
 
@@ -72,14 +85,6 @@ def _input_rows(dataset: Dataset) -> pa.Table:
         return rows.original
     names = list(rows.names or map(default_name, range(len(rows.columns))))
     return pa.table([column.as_arrow() for column in rows.columns], names=names)
-
-
-def _distances(points: Floats, result: Result) -> Floats:
-    """`hypot` does not overflow where a square would."""
-    distances = np.zeros(len(points))
-    for coordinates, centers in zip(points.T, result.centers.T, strict=True):
-        np.hypot(distances, coordinates - centers[result.labels], out=distances)
-    return distances
 
 
 def _typed(column: Chunks) -> Chunks:

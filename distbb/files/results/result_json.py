@@ -14,9 +14,9 @@ from distbb.model.arrays import Ints
 from distbb.model.checks import number, one_of, whole_number
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
-from distbb.model.result import Objective, Progress, Result, Stats, Status
+from distbb.model.result import Metric, Objective, Progress, Result, Stats, Status
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # a Euclidean result is written as version 1, which lacks only the metric
 
 Record = TypeVar("Record", Stats, Progress)
 
@@ -24,7 +24,7 @@ Record = TypeVar("Record", Stats, Progress)
 def result_to_json(result: Result, extra: Mapping[str, object] | None = None) -> str:
     """One object, a field a line, with floats that read back exactly. `extra` adds fields to it."""
     content: dict[str, object] = {
-        "format_version": FORMAT_VERSION,
+        "format_version": 1 if result.metric == "euclidean" else FORMAT_VERSION,
         "status": result.status,
         "objective": result.objective,
         "lower_bound": result.lower_bound,
@@ -32,6 +32,8 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
         "k": result.k,
         "minimized": result.minimized,
         "fixed": result.fixed,
+        "metric": result.metric,
+        **({} if result.sites is None else {"sites": result.sites}),
         **(extra or {}),
         "centers": result.centers,
         "radii": result.radii,
@@ -89,6 +91,10 @@ def _result(content: dict[str, Any]) -> Result:
     fixed = whole_number("fixed", _field(content, "fixed"), 0)
     if fixed > len(centers):
         raise InputError(f"fixed is {fixed}, but there are {len(centers)} centers")
+    one_of("metric", metric := content.get("metric", "euclidean"), get_args(Metric))
+    sites = None if content.get("sites") is None else _array(content, "sites", 1, "i", "whole numbers")
+    if sites is not None and (len(sites) != len(centers) or sites.min() < -1):
+        raise InputError(f"sites must have a number of at least -1 for each of the {len(centers)} centers")
     return Result(
         status=content["status"],
         objective=_float("objective", _field(content, "objective")),
@@ -101,6 +107,8 @@ def _result(content: dict[str, Any]) -> Result:
         minimized=content["minimized"],
         fixed=fixed,
         history=tuple(_record(Progress, step) for step in _list("history", _field(content, "history"))),
+        metric=metric,
+        sites=sites,
     )
 
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 import numpy as np
 
@@ -40,7 +40,8 @@ def write_result(
         raise InputError(f"cannot write {path}: a table needs the points, so name a .json file")
     from distbb.files.results import labelled_rows
 
-    table = labelled_rows.with_clusters(dataset, result, typed=_form(path) == ".parquet")
+    names = cast(Sequence[str | None] | None, (extra or {}).get("site_names"))
+    table = labelled_rows.with_clusters(dataset, result, _form(path) == ".parquet", names)
     with _new_file(path) as file:
         labelled_rows.write_table(file, table, _form(path))
 

@@ -18,7 +18,7 @@ def with_moving_centers(
     steps: Iterator[float], problem: Problem, host: Host, random: np.random.Generator
 ) -> Iterator[float]:
     """Endless `steps`, taking turns with the tree's local search."""
-    if len(problem.points) < _FEWEST_POINTS_PER_BALL * problem.k:
+    if not problem.is_free_euclidean or len(problem.points) < _FEWEST_POINTS_PER_BALL * problem.k:
         yield from steps
     yield from for_a_while(steps, _HEAD_START)
     search = LocalSearch(problem, random)

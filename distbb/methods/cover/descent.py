@@ -8,7 +8,7 @@ from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.sample import Model, Sample
 from distbb.model.arrays import Floats
 from distbb.setcover.row_weighting import Walk, columns_in, start_walk, walk_on
-from distbb.sets.sparse import clusters_of
+from distbb.sets.sparse import clusters_of, sizes_of
 from distbb.work.steps import OPERATION, Steps
 
 _BOLDEST, _MOST_TIMID = 0.08, 0.002  # steps, as shares of the incumbent
@@ -54,7 +54,7 @@ class Descent:
             model = yield from Model.build(demand, sample.ids, radius)
             cover = np.empty(0, np.int64)
             if len(model.ids):
-                if not demand.free:
+                if not demand.free or not sizes_of(model.matrix.rows).all():
                     return False
                 walk = yield from self._start(model, centers)
                 is_covered = yield from self._walk(model, walk)

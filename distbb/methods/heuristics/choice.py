@@ -2,8 +2,11 @@
 
 from distbb.methods.heuristics.euclidean import EuclideanHeuristics
 from distbb.methods.heuristics.general import Heuristics
+from distbb.methods.heuristics.sites import SiteHeuristics
 from distbb.model.job import Problem
 
 
 def heuristics_for(problem: Problem) -> Heuristics:
+    if problem.sites is not None:
+        return SiteHeuristics(problem)
     return EuclideanHeuristics(problem) if problem.is_free_euclidean else Heuristics(problem)

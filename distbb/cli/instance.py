@@ -1,0 +1,94 @@
+"""The points, the sites and the fixed centres that a command line names."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from distbb import files
+from distbb.cli.inputs import columns_called, read_beside, read_centers, read_dataset
+from distbb.model.arrays import Floats
+from distbb.model.errors import InputError, OutOfReachError
+from distbb.model.result import Result
+
+_POINTS = "points"  # in place of a file of sites
+
+
+@dataclass(frozen=True)
+class Instance:
+    """`sites` is the dataset of the points itself, if they are the sites."""
+
+    dataset: files.Dataset
+    sites: files.Dataset | None = None
+    fixed_centers: Floats | None = None
+
+    @property
+    def site_rows(self) -> Floats | str | None:
+        if self.sites is None or self.sites is self.dataset:
+            return None if self.sites is None else _POINTS
+        return columns_called(self.dataset.names, self.sites)
+
+    def arguments(self) -> dict[str, Any]:
+        """Of `solve` and `fewest`, but for the points."""
+        metric = self.dataset.metric or "euclidean"
+        return {"metric": metric, "sites": self.site_rows, "fixed_centers": self.fixed_centers}
+
+    def site_names(self, result: Result) -> list[str | None] | None:
+        """Of each ball. A site with no name goes by its row, from 1, and a centre on no site has none."""
+        if result.sites is None:
+            return None
+        names = self.dataset.names if self.sites is None else self.sites.row_names
+        return [None if site < 0 else _name_of(site, names) for site in result.sites.tolist()]
+
+    def json_fields(self, result: Result) -> dict[str, object]:
+        names = self.site_names(result)
+        return {"columns": self.dataset.names} | ({} if names is None else {"site_names": names})
+
+    @contextmanager
+    def naming_points(self) -> Iterator[None]:
+        """An error then speaks of a point as the file does."""
+        try:
+            yield
+        except OutOfReachError as error:
+            raise InputError(
+                f"the point {_name_of(error.point, self.dataset.row_names)!r} {error.reason}"
+            ) from None
+
+
+def read_instance(
+    file: str, options: files.ReadOptions, sites: str | None, fixed_centers: str | None = None
+) -> Instance:
+    if options.metric == "precomputed" and sites is not None:
+        raise InputError("--sites does not go with --metric precomputed: the file names its own sites")
+    dataset = read_dataset(file, options)
+    if dataset.metric == "precomputed":
+        return Instance(
+            dataset, fixed_centers=None if fixed_centers is None else _open(fixed_centers, dataset)
+        )
+    places = (
+        None
+        if sites is None
+        else dataset
+        if sites == _POINTS
+        else read_beside(sites, dataset, options, "sites")
+    )
+    return Instance(dataset, places, read_centers(fixed_centers, dataset, options))
+
+
+def site_file(sites: str | None) -> str | None:
+    return None if sites == _POINTS else sites
+
+
+def _open(source: str, matrix: files.Dataset) -> Floats:
+    """The columns of the sites that a file lists by name."""
+    listed = files.read_names(source, known=matrix.names)
+    for name in listed:
+        if (count := matrix.names.count(name)) != 1:
+            raise InputError(f"{source}: {count or 'no'} sites of the distances are called {name!r}")
+    return np.array([matrix.names.index(name) for name in dict.fromkeys(listed)], float)
+
+
+def _name_of(row: int, names: tuple[str, ...] | None) -> str:
+    return (names[row] if names else "") or str(row + 1)

@@ -1,0 +1,38 @@
+"""The panel for a matrix of distances, which has no places to draw: each site with its points' distances."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from distbb.model.arrays import Floats
+from distbb.model.result import Result
+from distbb.plots.fonts import families_for
+from distbb.plots.view import drawing_unit, in_unit
+
+_MOST_NAMES = 40
+_MANY_POINTS = 5_000
+
+
+def draw_distances(axes: Axes, distances: Floats, result: Result, names: Sequence[str]) -> None:
+    """The ball of greatest radius is at the top."""
+    unit, order = drawing_unit(result.radii.max()), np.argsort(result.radii, kind="stable")
+    heights, is_fixed = np.argsort(order), np.arange(len(order)) < result.fixed
+    for chosen, color, label in (
+        (~is_fixed, "#c6dbef", "radius"),
+        (is_fixed, "0.8", "radius of a fixed site"),
+    ):
+        if chosen.any():
+            axes.barh(heights[chosen], result.radii[chosen] / unit, color=color, label=label)
+    scatter = np.random.default_rng(0).uniform(-0.3, 0.3, len(distances))
+    area = np.clip(400 / np.sqrt(len(distances)), 2.5, 18)
+    style = {"linewidths": 0, "clip_on": False, "rasterized": len(distances) > _MANY_POINTS}
+    axes.scatter(distances / unit, heights[result.labels] + scatter, area, "#08519c", label="point", **style)  # type: ignore[arg-type]
+    shown = order[:: -(len(order) // (_MOST_NAMES + 1) + 1)]
+    labels = [names[ball] for ball in shown]
+    axes.set_yticks(
+        heights[shown], labels, parse_math=False, usetex=False, family=families_for("".join(labels))
+    )
+    axes.set_xlabel(in_unit("distance to the site", unit))
+    axes.set_ylabel("site")
+    axes.spines[["top", "right"]].set_visible(False)

@@ -1,0 +1,1 @@
+"""Centres that must lie on given sites."""
