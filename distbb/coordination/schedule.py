@@ -54,7 +54,7 @@ class Schedule:
         """Tells the method what its lease found. Returns a lower bound."""
         bound = self.methods[task.method].absorb(task.name, findings, standing)
         self.race.note(task.method, findings.work, bound, standing)
-        return bound
+        return max(bound, findings.proven)
 
     def _task_of(self, name: str, has_nodes: bool, leased: Collection[Task]) -> Task | None:
         """The proof, or a task that lags behind it."""

@@ -68,7 +68,7 @@ class Method(ABC):
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.log_work_left = math.inf  # a rough forecast for its proof
+        self.claim = 1.0  # as a favourite: the share of a race that the prospects of its proof deserve
 
     @abstractmethod
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
@@ -88,5 +88,5 @@ class Method(ABC):
         return Assignment()
 
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
-        """Called as any lease of the method is accepted. Returns a lower bound for the whole problem."""
+        """Called as any lease of the method is accepted. Returns the bound that its search has proven."""
         return findings.proven

@@ -1,25 +1,58 @@
-"""How several methods share one search."""
+"""How two methods share one search."""
 
 from distbb.methods.interface import Method, Standing
 
-_HEAD_START = 0.05  # of the first method; most searches end within this, and load no other
+_HEAD_START = 0.12  # of a favourite that claims all the work; most searches end within it, and load no more
+_LEAST_SHARE = 0.05
+_PATIENCE = 0.15  # the work for which a rival that has been overtaken keeps half its share
 
 
 class Race:
+    """The first method is the favourite, and has the share of the work that it claims.
+
+    A rival has the rest, unless the favourite's own search has raised the bound since the rival last did.
+    Its share then dwindles with the work that it spends in vain. Neither ever stops.
+    """
+
     def __init__(self, methods: dict[str, Method]) -> None:
-        self.leader = next(iter(methods))
-        # The work that a method has had, each piece divided by its share at the time.
-        self._served = {name: 0.0 if name == self.leader else _HEAD_START for name in methods}
+        self._name, *self._rivals = methods
+        self._favorite = methods[self._name]
+        self._served = dict.fromkeys(methods, 0.0)  # each piece of work divided by the share at the time
+        self._work = dict.fromkeys(methods, 0.0)
+        self._in_vain = dict.fromkeys(self._rivals, 0.0)  # since each last raised the bound
+        self._is_ahead = False
+
+    @property
+    def leader(self) -> str:
+        """The method that has had most of the work."""
+        return max(self._work, key=self._work.__getitem__)
 
     def turns(self) -> list[str]:
         """The methods that may have the next lease, the one that is furthest behind its share first."""
-        due = [name for name, served in self._served.items() if served <= self._served[self.leader]]
+        if self._is_head_start:
+            return [self._name]
+        due = [name for name in self._served if self._served[name] <= self._served[self.leader]]
         return sorted(due, key=self._served.__getitem__)
 
     def charge(self, name: str, work: float) -> None:
-        self._served[name] += work
+        if not self._is_head_start:
+            self._served[name] += work / self._share_of(name)
+        self._work[name] += work
 
     def note(self, name: str, work: float, bound: float, standing: Standing) -> None:
-        """The method that last raised the bound leads."""
-        if bound > standing.lower_bound:
-            self.leader = name
+        """`bound` is what a lease of this method proved by searching."""
+        has_raised = bound > standing.lower_bound
+        if has_raised:
+            self._is_ahead = name == self._name
+        if name != self._name:
+            self._in_vain[name] = 0.0 if has_raised else self._in_vain[name] + work
+
+    @property
+    def _is_head_start(self) -> bool:
+        return sum(self._work.values()) <= _HEAD_START * self._favorite.claim
+
+    def _share_of(self, name: str) -> float:
+        if name == self._name:
+            return max(1 - sum(map(self._share_of, self._rivals)), _LEAST_SHARE)
+        hope = 1 / (1 + (self._in_vain[name] / _PATIENCE) ** 2) if self._is_ahead else 1.0
+        return max((1 - self._favorite.claim) * hope / len(self._rivals), _LEAST_SHARE)

@@ -25,7 +25,7 @@ Exercise = Callable[[], object]
 
 # m, n, k, and the nodes by which every task of the method has had its turn
 _SHAPES: dict[Method, list[tuple[int, int, int, int]]] = {
-    "cover": [(300, 2, 25, 30), (120, 4, 12, 30)],
+    "cover": [(300, 2, 25, 30), (120, 4, 12, 30), (150, 12, 8, 2)],
     "tree": [(200, 20, 6, 50_000), (3000, 3, 3, 100), (30, 1, 3, 10)],
 }
 

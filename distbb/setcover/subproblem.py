@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb.model.arrays import Flags, Floats, Ints
-from distbb.sets.inclusion import drop_nested
+from distbb.sets.inclusion import drop_nested, is_too_wide_to_compare
 from distbb.sets.sparse import (
     Ids,
     Matrix,
@@ -141,6 +141,8 @@ def reduced(node: Subproblem) -> Steps[Subproblem | None]:
             # A column can give way to one that holds all its rows. A row is covered along with any row
             # whose columns are all its own.
             x, y = node.x.copy(), node.y.copy()
-            kept_columns = yield from drop_nested(node.columns, node.rows, x, True)
+            kept_columns = np.ones(len(x), np.bool_)
+            if not is_too_wide_to_compare(node.columns):
+                kept_columns = yield from drop_nested(node.columns, node.rows, x, True)
             kept_rows = yield from drop_nested(node.rows, node.columns, y, False)
             node = replace(node, x=x, y=y).only(kept_columns, kept_rows)

@@ -7,7 +7,14 @@ from distbb.model.arrays import Flags, Floats, Ints
 from distbb.sets.sparse import Ids, Sets, count_of, from_sizes, members_of, signed, sizes_of
 from distbb.work.steps import OPERATION, SLICE, Steps
 
+_WIDEST = 60  # sets for each element
 _WORDS = 4  # of a set's signature, in which each member sets one bit
+
+
+def is_too_wide_to_compare(sets: Sets) -> bool:
+    """Each set is compared with all that hold one of its members, which then costs far more than it saves."""
+    count = count_of(sets)
+    return count > 10_000 and count > _WIDEST * sets.universe
 
 
 def maximal(sets: Sets, anchors: Ints) -> Steps[Flags]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from distbb import jit
-from distbb.model.arrays import Flags, Ints
+from distbb.model.arrays import Flags, Floats, Ints
 
 Ids = NDArray[np.unsignedinteger[Any]]  # unsigned, so that indexing with them tests for no negative
 
@@ -32,6 +32,21 @@ class Matrix(NamedTuple):
 
 def matrix_of(columns: Sets) -> Matrix:
     return Matrix(columns, transpose(columns))
+
+
+def loads_of(matrix: Matrix, prices: Floats) -> Floats:
+    """For each column, the sum of its rows' prices."""
+    rows = matrix.rows
+    return np.bincount(rows.members, np.repeat(prices, sizes_of(rows)), rows.universe).astype(np.float64)
+
+
+def heaviest_holders(matrix: Matrix, loads: Floats) -> Ints:
+    """For each row, the column with the greatest load that holds it, or -1."""
+    columns, order = matrix.columns, np.argsort(loads, kind="stable")
+    ranks = np.full(columns.universe, -1)
+    np.maximum.at(ranks, columns.members, np.repeat(np.argsort(order), sizes_of(columns)))
+    holders: Ints = np.append(order, -1)[ranks]
+    return holders
 
 
 def distinct(*ids: Ints) -> Ints:

@@ -3,6 +3,7 @@
 from typing import cast
 
 from distbb.model.job import Problem
+from distbb.spaces.euclidean.space import EuclideanSpace
 from distbb.spaces.interface import Space
 from distbb.spaces.plane.projection import plane_of
 from distbb.spaces.plane.space import PlaneSpace
@@ -26,8 +27,7 @@ def space_of(problem: Problem) -> Space:
 
 def _euclidean_space(problem: Problem) -> Space:
     plane = plane_of(problem)
-    assert plane is not None
-    return PlaneSpace(problem, plane)
+    return EuclideanSpace(problem) if plane is None else PlaneSpace(problem, plane)
 
 
 def sum_space_of(problem: Problem) -> SumSpace:

@@ -1,6 +1,8 @@
 """All that the covering method knows of geometry."""
 
+import math
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,6 +10,20 @@ from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 from distbb.sets.sparse import Ids, Matrix, Sets, distinct
 from distbb.work.steps import Steps
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Wanted:
+    """Which columns are asked for. A space whose lists are always short gives them all, and ignores this.
+
+    With `prices` for the points, a column's load is their sum, and only those with `least_load` are needed.
+    With `guesses`, any heavy columns will do that so many nodes of search for each point can find.
+    """
+
+    prices: Floats | None = None
+    least_load: float = 0.0
+    guesses: int = 0
+    most_work: float = math.inf
 
 
 class Space(ABC):
@@ -66,12 +82,16 @@ class Space(ABC):
     # The columns at a radius.
 
     @abstractmethod
-    def columns(self, ids: Ints, radius: float) -> Steps[Matrix]:
+    def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix | None]:
         """Whichever of these `ordered` points fit in a ball of the radius lie together in one column.
 
         Every proof rests on that, so rounding may add to a column but never take from one. Workers must
-        list the same columns in the same order.
+        list the same columns in the same order. None means that the list was cut short.
         """
+
+    def held_by(self, ids: Ints, centers: Floats, radius: float) -> Steps[Matrix]:
+        """The columns of these balls. It is needed only if `columns` may cut its list short."""
+        raise NotImplementedError
 
     def ordered(self, ids: Ints) -> Ints:
         """Each point once, in the order that rows have."""

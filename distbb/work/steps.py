@@ -28,6 +28,17 @@ def finish(steps: Steps[Value]) -> Value:
             return value
 
 
+def metered(steps: Steps[Value]) -> Steps[tuple[Value, float]]:
+    """Also returns the work."""
+    work = 0.0
+    while True:
+        try:
+            work += (step := next(steps))
+        except StopIteration as end:
+            return end.value, work
+        yield step
+
+
 def finish_within(steps: Steps[Value], work: float, keep_going: Callable[[], bool]) -> Value | None:
     """None if it takes more than this much work, or is called off."""
     while work > 0 and keep_going():

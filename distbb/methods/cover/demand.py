@@ -7,6 +7,8 @@ from distbb.model.arrays import Floats, Ints
 from distbb.spaces.interface import Space
 from distbb.work.steps import Steps
 
+_NEGLECTED = 0.97  # a point with less of a fractional cover than this
+
 
 class Demand:
     """Covers are polished on the `pool`, which is all the points unless they are very many."""
@@ -18,8 +20,15 @@ class Demand:
         self.free = problem.k - len(problem.fixed_centers)
         self.nearest_fixed: Ints = np.empty(0, np.int64)
         self.to_fixed: Floats = np.empty(0)
+        self.lower_bound = 0.0
+        self.work = 0.0  # that this worker has spent on the method
         most = max(20_000, 30 * problem.k)
         self.pool = space.ordered(np.arange(m) if m <= most else random.integers(m, size=most))
+
+    @property
+    def affordable_work(self) -> float:
+        """For one list. It grows without end, so every list that fits in memory is made at last."""
+        return 0.1 + self.work / 2
 
     def measure_fixed_centers(self) -> Steps[None]:
         """To be run first."""
@@ -38,6 +47,13 @@ class Demand:
         ids = self.exposed(self.pool, radius)
         _, distances = yield from self.space.nearest(ids, centers)
         return self.worst(ids, distances, radius, width=radius)
+
+    def neglected_by(self, centers: Floats, shares: Floats, radius: float, known: Ints) -> Steps[Ints]:
+        """A few of the points of the pool that this fractional cover covers least, but for the `known`."""
+        ids = self.exposed(self.pool, radius)
+        coverage = yield from self.space.coverage(ids, centers, shares, radius * (1 + 1e-9))
+        short = np.flatnonzero(coverage < _NEGLECTED)
+        return np.setdiff1d(self.space.thinned(ids[short], -coverage[short], radius / 2), known)
 
     def worst(self, ids: Ints, distances: Floats, radius: float, width: float) -> Ints:
         """Of those further than the radius, the furthest in each neighbourhood of this width."""

@@ -4,7 +4,7 @@ A node is a row of 32-bit words: the format, the edition, and then sections, eac
 its length in bytes. The root has no words, and the seed of an edition has no sections.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,9 +15,10 @@ from distbb.model.nodes import Nodes
 
 Words = NDArray[np.uint32]
 
-_FORMAT = 1
+_PLAIN, _PRICED = 1, 2  # the formats. The second has two more sections
 _HEADER = 3
-_SECTIONS = ("<f8", "<u4", "<u4", "<i4", "<u4", "u1", "u1", "<f2", "<f2")
+_SECTIONS = ("<f8", "<u4", "<u4", "<i4", "<u4", "u1", "u1", "<f2", "<f2", "<f4", "<f8")
+_PLAIN_SECTIONS = 9
 _DECISIONS = 3  # the section that has three numbers for each
 
 
@@ -39,7 +40,9 @@ def split_into_words(nodes: Nodes) -> list[Words]:
 def edition_in(words: Words) -> Edition:
     """A node in another format counts as the root, which holds all that it does."""
     return (
-        Edition(int(words[1]), int(words[2])) if len(words) >= _HEADER and words[0] == _FORMAT else Edition()
+        Edition(int(words[1]), int(words[2]))
+        if len(words) >= _HEADER and words[0] in (_PLAIN, _PRICED)
+        else Edition()
     )
 
 
@@ -47,8 +50,13 @@ def depth_in(words: Words) -> int:
     return len(sections_in(words)[_DECISIONS]) // 3 if edition_in(words).checksum else 0
 
 
-def words_of(edition: Edition, sections: Iterable[ArrayLike] = ()) -> Words:
-    parts = [np.array([_FORMAT, edition.number, edition.checksum], np.uint32)]
+def words_of(edition: Edition, sections: Sequence[ArrayLike] = ()) -> Words:
+    parts = [
+        np.array(
+            [_PRICED if len(sections) > _PLAIN_SECTIONS else _PLAIN, edition.number, edition.checksum],
+            np.uint32,
+        )
+    ]
     for section, kind in zip(sections, _SECTIONS, strict=False):
         data = np.asarray(section, kind).tobytes()
         parts += [np.array([len(data)], np.uint32), np.frombuffer(data + bytes(-len(data) % 4), "<u4")]
@@ -57,7 +65,7 @@ def words_of(edition: Edition, sections: Iterable[ArrayLike] = ()) -> Words:
 
 def sections_in(words: Words) -> list[NDArray[Any]]:
     sections, start = [], _HEADER
-    for kind in _SECTIONS:
+    for kind in _SECTIONS if words[0] == _PRICED else _SECTIONS[:_PLAIN_SECTIONS]:
         size = int(words[start])
         stop = start + 1 + (size + 3) // 4
         sections.append(np.frombuffer(words[start + 1 : stop].astype("<u4").tobytes()[:size], kind))

@@ -7,11 +7,12 @@ import numpy as np
 
 from distbb.methods.cover.alternation import with_moving_centers
 from distbb.methods.cover.ascent import Ascent
+from distbb.methods.cover.column_generation import ColumnGeneration
 from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.descent import Descent
 from distbb.methods.cover.method import ASCEND
 from distbb.methods.cover.proof import Proof
-from distbb.methods.cover.row_generation import Root, RowGeneration
+from distbb.methods.cover.roots import Root, Roots
 from distbb.methods.cover.sample import Sample
 from distbb.methods.interface import Host
 from distbb.model.arrays import Ints
@@ -37,7 +38,7 @@ class CoverKernel:
             self._problem, self._settings, host, self._random
         )
         searches.search.counters = Counters()
-        searches.ascent.proven = max(searches.ascent.proven, lease.lower_bound)
+        searches.demand.lower_bound = max(searches.demand.lower_bound, lease.lower_bound)
         work = searches.spend(searches.setting_up, replace(lease, budget=np.inf))
         findings = Findings(work=work, open_nodes=lease.nodes)
         if searches.is_set_up and len(lease.nodes):
@@ -53,7 +54,7 @@ class CoverKernel:
         return replace(
             findings,
             work=work,
-            proven=searches.ascent.proven,
+            proven=searches.demand.lower_bound,
             counters=searches.search.counters,
             sample=sample,
         )
@@ -64,13 +65,14 @@ class _Searches:
 
     def __init__(self, problem: Problem, settings: Settings, host: Host, random: np.random.Generator) -> None:
         self._host, self._has_goal = host, settings.goal is not None
-        self._demand = demand = Demand(space_of(problem), host, random)
+        self.demand = demand = Demand(space_of(problem), host, random)
         self.sample = sample = Sample(demand)
-        self._row_generation = RowGeneration(demand, sample)
+        column_generation = ColumnGeneration(demand)
+        self._roots = Roots(demand, sample, column_generation)
         self.search = Search()
-        self._descent = Descent(demand, sample, random, self._has_goal)
-        self.improving = with_moving_centers(self._descent.steps, problem, host, random)
-        self.ascent = Ascent(demand, sample, self._row_generation, self.search)
+        self._descent = Descent(demand, sample, column_generation, random, self._has_goal)
+        self.improving = with_moving_centers(self._descent, demand, random)
+        self.ascent = Ascent(demand, sample, self._roots, self.search, self.improving)
         self.proof = Proof(demand, sample, self.search, self._plant)
         self.is_set_up = False
         self.setting_up = self._set_up(settings.sample)
@@ -80,8 +82,9 @@ class _Searches:
     ) -> float:
         """Draws steps until the lease or the search is at its end. Returns their work."""
         work = checked = 0.0
-        while self.ascent.proven < self._host.cutoff() and (step := next(steps, None)) is not None:
+        while self.demand.lower_bound < self._host.cutoff() and (step := next(steps, None)) is not None:
             work += step
+            self.demand.work += step
             if (work >= lease.budget and can_pause()) or self.search.counters.nodes >= lease.node_limit:
                 break
             if work >= checked + _WORK_BETWEEN_CHECKS:
@@ -91,28 +94,45 @@ class _Searches:
         return work
 
     def _set_up(self, known: Ints | None) -> Iterator[float]:
-        yield from self._demand.measure_fixed_centers()
+        yield from self.demand.measure_fixed_centers()
         self.sample.begin(known)
         self.is_set_up = True
 
     def _plant(self) -> Steps[Root]:
         """The root of a proof at the cutoff. Until one is within reach, it works on the two bounds."""
         while True:
-            while not self._descent.has_stalled:
-                yield next(self.improving)
+            while not self._descent.has_stalled or self._is_far_from_proof:
+                yield from for_a_while(self.improving, _TURN if self._descent.is_priced else 1e-9)
+                if self._descent.is_priced and not self._has_goal:
+                    yield from for_a_while(self.ascent.steps, _TURN)
             cutoff = self._host.cutoff()
             reach = self._reach
-            root = yield from self._row_generation.root(self.sample.radius_under(cutoff), reach)
-            if root.node is None:
-                self.ascent.proven = max(self.ascent.proven, root.model.radius)
+            root = yield from self._roots.at(self.sample.radius_under(cutoff), reach)
+            if root.is_refuted:
+                self.demand.lower_bound = max(self.demand.lower_bound, root.radius)
                 return root
-            while root.slack > self._reach and cutoff == self._host.cutoff():
-                yield from for_a_while(self.ascent.steps, _TURN)
+            # A root with no tree is worth another try once more work has made more columns affordable.
+            retry = 1.3 * self.demand.work if root.tree is None else 0.0
+            while (
+                self._reach < root.slack < np.inf or self.demand.work < retry
+            ) and cutoff == self._host.cutoff():
+                if not self._has_goal:
+                    yield from for_a_while(self.ascent.steps, _TURN)
                 yield from for_a_while(self.improving, _TURN)
-            if root.slack <= reach and cutoff == self._host.cutoff():
+            if (
+                root.tree
+                and (root.slack <= reach or self._roots.are_priced)
+                and cutoff == self._host.cutoff()
+            ):
                 return root
+
+    @property
+    def _is_far_from_proof(self) -> bool:
+        radius = self._roots.radius_with(min(1.3 * self._reach + 0.2, self.demand.free))
+        return radius is not None and radius < self._host.cutoff()
 
     @property
     def _reach(self) -> float:
         """With a goal, bounds at smaller radii are of no use, and the proof is all there is."""
-        return np.inf if self._has_goal else self.ascent.reach + _WITHIN_REACH
+        reach = np.inf if self._has_goal else self.ascent.reach + _WITHIN_REACH
+        return min(reach, 1.2 * self._roots.listable_slack + 0.05)

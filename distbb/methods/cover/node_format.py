@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from distbb.methods.cover.edition import Edition, Words, sections_in, words_of
-from distbb.methods.cover.sample import Model
+from distbb.methods.cover.model import Model, Recipe
 from distbb.model.arrays import Ints
 from distbb.setcover.subproblem import Decision, Subproblem
 
@@ -25,17 +25,22 @@ def encode(edition: Edition, model: Model, node: Subproblem) -> Words:
         np.minimum(node.x, 1.0),
         np.minimum(node.y, 1.0),
     )
-    return words_of(edition, sections)
+    recipe = model.recipe
+    return words_of(
+        edition, sections if recipe.prices is None else (*sections, recipe.prices, [recipe.least_load])
+    )
 
 
-def recipe_in(words: Words) -> tuple[float, Ints]:
-    """The radius and the points from which the node's model is built."""
-    radius, ids, *_ = sections_in(words)
-    return float(radius[0]), ids.astype(np.int64)
+def recipe_in(words: Words) -> Recipe:
+    sections = sections_in(words)
+    recipe = Recipe(float(sections[0][0]), sections[1].astype(np.int64))
+    if priced := sections[9:]:
+        return replace(recipe, prices=priced[0].astype(np.float64), least_load=float(priced[1][0]))
+    return recipe
 
 
 def decode(words: Words, model: Model) -> Subproblem:
-    _, _, taken, decisions, budget, columns, rows, x, y = sections_in(words)
+    _, _, taken, decisions, budget, columns, rows, x, y, *_ = sections_in(words)
     made = [
         Decision(first, second, bool(together))
         for first, second, together in decisions.reshape(-1, 3).tolist()

@@ -16,8 +16,9 @@ import numpy as np
 from distbb.methods.cover import node_format
 from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.edition import Edition, Words, edition_in, split_into_words, words_of
-from distbb.methods.cover.row_generation import Root
-from distbb.methods.cover.sample import Model, Sample
+from distbb.methods.cover.model import Model
+from distbb.methods.cover.roots import Root
+from distbb.methods.cover.sample import Sample
 from distbb.model.nodes import Nodes
 from distbb.setcover.search import Search
 from distbb.setcover.subproblem import Subproblem
@@ -121,12 +122,14 @@ class Proof:
         edition, model, node = parent.edition, parent.model, parent.node
         if not edition.checksum:
             root = yield from self._plant()
-            edition = Edition(edition.number, root.model.checksum)
-            self._model = edition, root.model
-            # From here on, solutions beyond the model's radius are left out.
-            if root.node is None:
-                return Expansion([], floor=root.model.radius)
-            return Expansion([Open(edition, None, root.model, root.node)], floor=root.model.radius)
+            # From here on, solutions beyond the root's radius are left out.
+            if root.tree is None:
+                assert root.is_refuted
+                return Expansion([], floor=root.radius)
+            model, node = root.tree
+            edition = Edition(edition.number, model.checksum)
+            self._model = edition, model
+            return Expansion([Open(edition, None, model, node)], floor=root.radius)
         start_over = Expansion([Open(edition.next())])
         if model is None or node is None:
             model = yield from self._model_of(parent)
@@ -148,7 +151,8 @@ class Proof:
     def _model_of(self, open_node: Open) -> Steps[Model | None]:
         """None if it comes out otherwise here than where it was made, so that the node would mislead."""
         if self._model is None or self._model[0] != open_node.edition:
-            radius, ids = node_format.recipe_in(open_node.encoded())
-            model = yield from Model.build(self._demand, ids, radius)
+            model = yield from node_format.recipe_in(open_node.encoded()).build(self._demand)
+            if model is None:
+                return None
             self._model = Edition(open_node.edition.number, model.checksum), model
         return self._model[1] if self._model[0] == open_node.edition else None

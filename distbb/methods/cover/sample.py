@@ -1,53 +1,13 @@
-"""The points that have proved to matter, and the covering problem that they pose at a radius."""
-
-import zlib
-from dataclasses import dataclass
+"""The points that have proved to matter."""
 
 import numpy as np
 
 from distbb.methods.cover.demand import Demand
+from distbb.methods.cover.model import Model, Recipe
 from distbb.methods.cover.polishing import offer_polished
 from distbb.model.arrays import Floats, Ints
-from distbb.sets.sparse import Matrix, count_of, distinct, restrict
+from distbb.sets.sparse import distinct
 from distbb.work.steps import Steps
-
-
-@dataclass(frozen=True, eq=False)
-class Model:
-    """Row `i` is the point `ids[i]`. If k columns cannot cover the rows, k balls cannot cover all points."""
-
-    radius: float
-    ids: Ints
-    matrix: Matrix
-
-    @staticmethod
-    def build(demand: Demand, ids: Ints, radius: float) -> Steps["Model"]:
-        ids = demand.space.ordered(demand.exposed(ids, radius))
-        return Model(radius, ids, (yield from demand.space.columns(ids, radius)))
-
-    @property
-    def width(self) -> int:
-        return count_of(self.matrix.columns)
-
-    @property
-    def checksum(self) -> int:
-        """Never 0."""
-        checksum, columns = 0, self.matrix.columns
-        for array, kind in (
-            (self.radius, "<f8"),
-            (self.ids, "<u4"),
-            (columns.starts, "<u8"),
-            (columns.members, "<u4"),
-        ):
-            checksum = zlib.crc32(np.ascontiguousarray(array, kind).data, checksum)
-        return checksum or 1
-
-    def centers_of(self, demand: Demand, columns: Ints) -> Steps[Floats]:
-        """The middles of these columns' points, in the order of the columns' numbers."""
-        is_wanted = np.zeros(self.width, np.bool_)
-        is_wanted[columns] = True
-        clusters = restrict(self.matrix.columns, is_wanted, np.ones(len(self.ids), np.bool_))
-        return demand.space.best_centers(self.ids, clusters)
 
 
 class Sample:
@@ -70,6 +30,11 @@ class Sample:
 
     def drop(self, ids: Ints) -> None:
         self.ids = np.setdiff1d(self.ids, ids, assume_unique=True)
+
+    def small_model(self, ids: Ints, radius: float, work_per_row: float) -> Steps[Model | None]:
+        """With all its columns. None if the space finds them too many."""
+        recipe = Recipe.of(self._demand, ids, radius)
+        return recipe.build(self._demand, most_work=work_per_row * (len(recipe.ids) + 100))
 
     def radius_under(self, limit: float) -> float:
         """At most the limit, and far enough under the incumbent for a cover to count as better."""

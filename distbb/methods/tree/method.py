@@ -15,6 +15,10 @@ PACK = "pack"  # a bound without a tree
 
 _HOPELESS_FACTOR = 100.0  # the forecast is rough, and giving up on a proof that could end is dear
 
+# Trees of the first depth mostly end within a second, and those of the last take minutes or never end.
+_DEPTHS, _CLAIMS = (58, 66, 78), (0.93, 0.5, 0.0)
+_EARLY_NODES = 150_000
+
 _PROVING = {PROVE: 0.92, IMPROVE: 0.04, PROBE: 0.035, PACK: 0.005}
 _DOUBTING = {PROVE: 0.6, IMPROVE: 0.2, PROBE: 0.15, PACK: 0.05}
 _NARROWING = {PROVE: 0.1, IMPROVE: 0.4, PROBE: 0.3, PACK: 0.2}
@@ -28,6 +32,7 @@ class TreeMethod(Method):
         super().__init__(settings)
         self.shares = _PROVING
         self._probes = Probes()
+        self._depth = self._nodes = 0
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         if task in (PROVE, PROBE):
@@ -57,18 +62,27 @@ class TreeMethod(Method):
         return Assignment(self._probes.open_nodes, self._probes.ceiling)
 
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
-        if task != PROBE:
-            return findings.proven
-        bound = max(self._probes.accept(findings), standing.lower_bound)
-        if bound < standing.cutoff:
-            self.log_work_left = self._probes.log_work_to_reach(bound, standing.cutoff)
-            self.shares = self._shares_for(standing)
+        if task == PROVE:
+            self._depth = max(self._depth, int(findings.open_nodes.depths.max(initial=0)))
+            self._nodes += findings.counters.nodes
+        bound = self._probes.accept(findings) if task == PROBE else 0.0
+        if task == PROBE and max(bound, standing.lower_bound) < standing.cutoff:
+            self.shares = self._shares_for(max(bound, standing.lower_bound), standing)
+        self.claim = self._claim(standing)
         return bound
 
-    def _shares_for(self, standing: Standing) -> dict[str, float]:
+    def _claim(self, standing: Standing) -> float:
+        """The size of a tree grows exponentially with its depth. Later the probes foretell it better."""
+        claim = float(np.interp(self._depth, _DEPTHS, _CLAIMS))
+        if self._nodes < _EARLY_NODES:
+            return claim
+        forecast = self._probes.log_work_to_reach(self._probes.proven, standing.cutoff)
+        return min(claim, 0.5) if forecast < math.log(_HOPELESS_FACTOR * standing.work) else 0.0
+
+    def _shares_for(self, bound: float, standing: Standing) -> dict[str, float]:
         """A proof that cannot end in time gives way to the tasks that narrow the gap."""
         time_limit = self.settings.time_limit
         horizon = time_limit * standing.workers if time_limit else 100 * (standing.work + 1)
-        if self.log_work_left < math.log(_HOPELESS_FACTOR * horizon):
+        if self._probes.log_work_to_reach(bound, standing.cutoff) < math.log(_HOPELESS_FACTOR * horizon):
             return _PROVING
         return _NARROWING if time_limit else _DOUBTING

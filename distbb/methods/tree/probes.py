@@ -14,7 +14,7 @@ class Probes:
     """A finished probe proves its ceiling. The cost of the probes also foretells that of the proof."""
 
     def __init__(self) -> None:
-        self.ceiling = 0.0
+        self.ceiling = self.proven = 0.0
         self.open_nodes = Nodes.empty()
         self._floor = math.inf
         self._work = 0.0
@@ -39,6 +39,7 @@ class Probes:
         self._floor = min(self._floor, findings.floor)
         self._work += findings.work
         proven = min(self._floor, self.open_nodes.least_bound, self.ceiling)
+        self.proven = max(self.proven, proven)
         if not len(self.open_nodes):
             self._climb()
         elif self._work > self._allowance:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from distbb.jit.lanes import padded_zeros
 from distbb.model.arrays import Floats, Ints
 from distbb.spaces.euclidean.passes import assign_points
 from distbb.work.steps import OPERATION, SLICE, Steps
@@ -25,6 +26,13 @@ def nearest_centers(points: Floats, centers: Floats) -> Steps[tuple[Ints, Floats
 def paired_distances(points: Floats, centers: Floats, labels: Ints) -> Steps[Floats]:
     yield 5e-5 + 15 * points.size * OPERATION
     return _lengths(points - centers[labels])
+
+
+def by_axis(points: Floats) -> Floats:
+    """A row for each coordinate, padded with infinity, for kernels that take several points at a time."""
+    axes = padded_zeros(points.shape[1], len(points))
+    axes[:, : len(points)], axes[:, len(points) :] = points.T, math.inf
+    return axes
 
 
 def _lengths(vectors: Floats) -> Floats:

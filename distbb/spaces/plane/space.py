@@ -7,7 +7,7 @@ from distbb.model.job import Problem
 from distbb.sets.sparse import Ids, Matrix, Sets, distinct
 from distbb.spaces.arcs import maximal_sets
 from distbb.spaces.euclidean.distances import nearest_centers, paired_distances
-from distbb.spaces.interface import Space
+from distbb.spaces.interface import Space, Wanted
 from distbb.spaces.plane import geometry
 from distbb.spaces.plane.projection import Plane
 from distbb.spaces.plane.sweep import roll
@@ -40,7 +40,7 @@ class PlaneSpace(Space):
         yield 6e-5 + 30 * len(clusters.members) * OPERATION
         return geometry.smallest_circles(self._points.take(ids, axis=0), clusters)
 
-    def columns(self, ids: Ints, radius: float) -> Steps[Matrix]:
+    def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix]:
         return maximal_sets(roll, self._points.take(ids, axis=0), radius + self._plane.blur)
 
     def ordered(self, ids: Ints) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.inclusion import maximal
 from distbb.sets.sparse import Matrix, Sets, count_of, list_of, matrix_of, restrict, sizes_of
-from distbb.spaces.interface import Space
+from distbb.spaces.interface import Space, Wanted
 from distbb.work.steps import OPERATION, Steps, finish
 
 
@@ -18,7 +18,7 @@ class SiteSpace(Space):
     def reached(self, ids: Ints, radius: float) -> Steps[Sets]:
         """Sets of places in `ids`, none empty. What any one site reaches lies within one of them."""
 
-    def columns(self, ids: Ints, radius: float) -> Steps[Matrix]:
+    def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix]:
         sets = yield from self.reached(ids, radius)
         kept = yield from maximal(sets, _rarest_members(sets))
         yield 2e-4 + 12 * len(sets.members) * OPERATION

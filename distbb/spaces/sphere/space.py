@@ -8,7 +8,7 @@ from distbb.model.arrays import Floats, Ints, frozen
 from distbb.model.job import Problem
 from distbb.sets.sparse import Ids, Matrix, Sets, count_of, distinct, list_of
 from distbb.spaces.arcs import maximal_sets
-from distbb.spaces.interface import Space
+from distbb.spaces.interface import Space, Wanted
 from distbb.spaces.plane import geometry
 from distbb.spaces.sphere.coordinates import ROUNDING, angles
 from distbb.spaces.sphere.nearest import chord_of, nearest
@@ -60,7 +60,7 @@ class SphereSpace(Space):
             centers[cluster] = yield from widest_center(points[list_of(clusters, cluster)])
         return centers
 
-    def columns(self, ids: Ints, radius: float) -> Steps[Matrix]:
+    def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix]:
         radius = min(max(radius, ROUNDING / 100), math.pi)
         return maximal_sets(roll, self._points.take(ids, axis=0), radius)
 

@@ -1,0 +1,83 @@
+"""Free centres in any dimension."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from distbb.balls.core_set import make_core_set
+from distbb.jit.lanes import padded_zeros
+from distbb.model.arrays import Floats, Ints
+from distbb.sets.sparse import Ids, Matrix, Sets, count_of, from_sizes, matrix_of, sizes_of, transpose
+from distbb.spaces.euclidean import neighbors
+from distbb.spaces.euclidean.columns import fitting_sets
+from distbb.spaces.euclidean.distances import by_axis, nearest_centers, paired_distances
+from distbb.spaces.interface import Space, Wanted
+from distbb.work.meter import OPERATIONS_PER_SECOND, SLICE_OPERATIONS
+from distbb.work.steps import Steps
+
+_MOST_PAIRS = 2**22  # of points and centres, in one step
+
+
+class EuclideanSpace(Space):
+    def nearest(self, ids: Ints, centers: Floats) -> Steps[tuple[Ids, Floats]]:
+        labels, distances, axes = np.zeros(len(ids), np.uint32), np.empty(len(ids)), by_axis(centers)
+        for part, work in _stretches(len(ids), axes):
+            neighbors.find_nearest(self.problem.points, ids[part], axes, labels[part], distances[part])
+            yield work
+        return labels, distances
+
+    def nearest_fixed(self) -> Steps[tuple[Ints, Floats]]:
+        return nearest_centers(self.problem.points, self.problem.fixed_centers)
+
+    def exact_distances(self, rows: slice, centers: Floats, labels: Ints) -> Steps[Floats]:
+        return paired_distances(self.problem.points[rows], centers, labels)
+
+    def coverage(self, ids: Ints, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
+        sums, axes, padded = np.empty(len(ids)), by_axis(centers), padded_zeros(len(shares))
+        padded[: len(shares)] = shares
+        for part, work in _stretches(len(ids), axes):
+            neighbors.add_coverage(self.problem.points, ids[part], axes, padded, radius * radius, sums[part])
+            yield work
+        return sums
+
+    def held_by(self, ids: Ints, centers: Floats, radius: float) -> Steps[Matrix]:
+        sizes, axes, parts = np.empty(len(ids), np.int64), by_axis(centers), [np.empty(0, np.uint32)]
+        for part, work in _stretches(len(ids), axes):
+            members = np.empty(len(ids[part]) * len(centers), np.uint32)
+            count = neighbors.list_holders(
+                self.problem.points, ids[part], axes, radius * radius, sizes[part], members
+            )
+            parts.append(members[:count].copy())
+            yield work + 6e-9 * count
+        rows = from_sizes(sizes, np.concatenate(parts), len(centers))
+        return Matrix(transpose(rows), rows)
+
+    def thinned(self, ids: Ints, badness: Floats, width: float) -> Ints:
+        """In many dimensions all points are far apart, so there is a limit to their number too."""
+        points, most = self.problem.points, 8 * self.problem.k + 50
+        affordable = int(SLICE_OPERATIONS / (most * (points.shape[1] + 6))) + most
+        worst_first = ids[np.argsort(-badness, kind="stable")[:affordable]]
+        return worst_first[: neighbors.keep_apart(points, worst_first, width * width, most)]
+
+    def best_centers(self, ids: Ints, clusters: Sets) -> Steps[Floats]:
+        points, longest = self.problem.points, int(sizes_of(clusters).max(initial=0))
+        core, scratch = make_core_set(longest + 16, points.shape[1]), np.empty(longest, np.int64)
+        centers, done = np.zeros((count_of(clusters), points.shape[1])), 0
+        while done < len(centers):
+            done = neighbors.center_clusters(
+                core, points, ids, clusters, done, scratch, centers, SLICE_OPERATIONS / 4
+            )
+            yield 8e-5 + 2 * float(core.ball.operations[0]) / OPERATIONS_PER_SECOND
+        return centers
+
+    def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix | None]:
+        sets = yield from fitting_sets(self.problem.points[ids], radius, wanted)
+        return None if sets is None else matrix_of(sets)
+
+
+def _stretches(count: int, axes: Floats) -> Iterator[tuple[slice, float]]:
+    """Of the points, with the work of comparing each with all the centres."""
+    each = (len(axes) + 3) * axes.shape[1] + 60
+    length = min(int(SLICE_OPERATIONS / 2 / each), _MOST_PAIRS // (axes.shape[1] + 1)) + 1
+    for start in range(0, count, length):
+        yield slice(start, start + length), 3e-5 + min(length, count - start) * each / OPERATIONS_PER_SECOND
