@@ -12,7 +12,7 @@ import pytest
 from distbb import Checkpoint, Interrupted
 from distbb.coordination.coordinator import Coordinator
 from distbb.methods.cover import node_format
-from distbb.methods.cover.sample import Model
+from distbb.methods.cover.model import Model
 from distbb.worker.worker import Worker
 from tests.cover.cases import BRANCHING, BRANCHING_K, assert_proves, branching_case, by, instance
 

@@ -8,7 +8,7 @@ import pytest
 
 from distbb.methods.cover import node_format
 from distbb.methods.cover.edition import Edition
-from distbb.methods.cover.sample import Model
+from distbb.methods.cover.model import Model, Recipe
 from distbb.setcover.relaxation import Relaxation
 from distbb.setcover.search import Search
 from distbb.setcover.subproblem import Subproblem
@@ -105,7 +105,7 @@ def test_any_prices_are_made_into_a_proof(scale):
 
 def test_a_node_comes_back_from_its_words_as_it_was():
     circles = planar("uniform", 400, 0.085, 1)
-    model = Model(0.085, np.arange(400), circles)
+    model = Model(Recipe(0.085, np.arange(400)), circles)
     stack, deepest = [Subproblem.whole(circles, 41)], 0
     for _ in range(12):
         node = stack.pop()

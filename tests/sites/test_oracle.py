@@ -9,6 +9,7 @@ import distbb
 from distbb.api.request import checked_problem
 from distbb.sets.sparse import clusters_of, count_of, list_of
 from distbb.spaces.choice import space_of
+from distbb.spaces.interface import Wanted
 from distbb.work.steps import finish
 from tests.sites.oracle import (
     KINDS,
@@ -91,7 +92,7 @@ def test_the_tree_of_many_sites_agrees_with_their_matrix(shape, n):
     matrix, ids = between(points, sites), np.arange(60)
     space = space_of(checked_problem(points, 5, "max", None, sites=sites))
     for radius in np.quantile(matrix, [0, 0.03, 0.3, 1], method="lower"):
-        columns = finish(space.columns(ids, radius)).columns
+        columns = finish(space.columns(ids, radius, Wanted())).columns
         listed = [frozenset(list_of(columns, column).tolist()) for column in range(count_of(columns))]
         reached = {frozenset(np.flatnonzero(held).tolist()) for held in (matrix <= radius * (1 + 1e-14)).T}
         assert set(listed) == {
