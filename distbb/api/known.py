@@ -34,13 +34,13 @@ def known_cover(start: Any, problem: Problem, units: Units) -> Solution | None:
     cover, labels = heuristics.measure(units.inward(centers), np.array([*map(units.inward_length, radii)]))
     if given.sites is not None and (units.site_numbers(cover.centers[len(given.fixed_centers) :]) < 0).any():
         return _fitted(heuristics, labels)  # each ball moves to the best site for its points
-    # The search has no more balls than points, though the caller may have.
+    # The search has no more balls than points or sites, though the caller may have.
     return cover if len(centers) <= problem.k else without_empty_balls(problem, cover, labels)[0]
 
 
 def _fitted(heuristics: Heuristics, labels: Ints) -> Solution:
     fitted = heuristics.fit(labels)
-    return heuristics.measure(fitted.centers, fitted.radii)[0]
+    return without_empty_balls(heuristics.problem, *heuristics.measure(fitted.centers, fitted.radii))[0]
 
 
 def _fixed_first(centers: Floats, radii: Floats, given: Problem) -> tuple[Floats, Floats]:

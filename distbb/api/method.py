@@ -47,6 +47,6 @@ def _methods_on_sites(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
     for name in ("branching", "ball", "epsilon"):
         if getattr(strategy, name) != getattr(Strategy, name):
             raise InputError(f"{name} is a setting of the tree method, which serves free centres, not sites")
-    if problem.objective != "max":
-        raise InputError(f"the objective {problem.objective} serves free centres, not sites")
-    return ("cover",)
+    if problem.objective == "sum" and problem.k > MOST_BALLS:
+        raise InputError(f"on sites, the objective sum is served up to k = {MOST_BALLS}")
+    return ("sum",) if problem.objective == "sum" else ("cover",)

@@ -38,9 +38,10 @@ def checked_problem(
 
 
 def searchable(units: Units) -> Problem:
-    """More balls than points are of no use."""
+    """More balls than points, or than sites, are of no use."""
     problem = units.problem()
-    return replace(problem, k=min(problem.k, len(problem.fixed_centers) + len(problem.points)))
+    most = min(len(rows) for rows in (problem.points, problem.sites) if rows is not None)
+    return replace(problem, k=min(problem.k, len(problem.fixed_centers) + most))
 
 
 def checked_settings(settings: Settings) -> Settings:

@@ -58,11 +58,10 @@ def _sites() -> None:
     points = distbb.generate("uniform", m=200, n=3)
     matrix = np.linalg.norm(points[:, None] - points, axis=2)
     for objective in get_args(Objective):
-        options = {"k": 12, "objective": objective, "node_limit": 10, "workers": 1}
-        with suppress(InputError):
-            distbb.solve(points, sites="points", **options)
-            distbb.solve(points[:, :2], sites="points", **options)
-            distbb.solve(matrix, metric="precomputed", **options)
+        options: dict[str, Any] = {"k": 12, "objective": objective, "node_limit": 10, "workers": 1}
+        distbb.solve(points[:60], sites=distbb.generate("uniform", m=30_000, n=3), **options)
+        distbb.solve(points[:, :2], sites="points", **options)
+        distbb.solve(matrix, metric="precomputed", **options)
 
 
 def _one_ball() -> None:

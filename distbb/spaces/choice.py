@@ -1,7 +1,5 @@
 """Which space a problem is searched in."""
 
-from typing import cast
-
 from distbb.model.job import Problem
 from distbb.spaces.euclidean.space import EuclideanSpace
 from distbb.spaces.interface import Space
@@ -9,7 +7,6 @@ from distbb.spaces.plane.projection import plane_of
 from distbb.spaces.plane.space import PlaneSpace
 from distbb.spaces.sites.coordinates import CoordinateSites
 from distbb.spaces.sites.matrix import MatrixSites
-from distbb.spaces.sites.straight import StraightLines
 from distbb.spaces.sum_space import SumSpace
 
 
@@ -19,9 +16,7 @@ def space_of(problem: Problem) -> Space:
     if problem.sites is not None:
         # Points that lie in a plane of a larger space may have sites outside it.
         is_planar = problem.points.shape[1] == 2
-        return CoordinateSites(
-            _euclidean_space(problem) if is_planar else cast(Space, StraightLines(problem))
-        )
+        return CoordinateSites(_euclidean_space(problem) if is_planar else EuclideanSpace(problem))
     return _euclidean_space(problem)
 
 
@@ -33,4 +28,9 @@ def _euclidean_space(problem: Problem) -> Space:
 def sum_space_of(problem: Problem) -> SumSpace:
     from distbb.spaces.euclidean.pricing.space import EuclideanSumSpace
 
-    return EuclideanSumSpace(problem)
+    if problem.sites is None:
+        return EuclideanSumSpace(problem)
+    from distbb.spaces.sites.pricing.spaces import CoordinateSums, MatrixSums
+
+    space = space_of(problem)
+    return CoordinateSums(space) if isinstance(space, CoordinateSites) else MatrixSums(space)

@@ -10,6 +10,7 @@ from distbb.api.request import checked_problem
 from distbb.sets.sparse import clusters_of, count_of, list_of
 from distbb.spaces.choice import space_of
 from distbb.spaces.interface import Wanted
+from distbb.spaces.sites.pricing import spaces
 from distbb.work.steps import finish
 from tests.sites.oracle import (
     KINDS,
@@ -22,7 +23,7 @@ from tests.sites.oracle import (
 )
 from tests.solver.checks import SHAPES, make_points
 
-OBJECTIVES = {"max": 24}  # and the most points for the oracle
+OBJECTIVES = {"max": 24, "sum": 9}  # and the most points for the oracle
 
 
 def test_the_oracle_knows_simple_answers():
@@ -104,3 +105,12 @@ def test_the_tree_of_many_sites_agrees_with_their_matrix(shape, n):
     for label in set(labels):
         radius = between(points[labels == label], centers[label][None]).max()
         assert radius == pytest.approx(matrix[labels == label].max(axis=0).min(), rel=1e-14)
+
+
+@pytest.mark.parametrize("shape", ["normal", "grid", "scales"])
+def test_pricing_through_the_tree_proves_the_same_sums(shape, monkeypatch):
+    monkeypatch.setattr(spaces, "_MOST_IN_TABLE", 0)
+    for seed in range(4):
+        points, sites = np.split(make_points(shape, 409, 1 + seed, seed), [9])
+        result = distbb.solve(points, 3, objective="sum", sites=sites, workers=1)
+        assert_proves(points, result, optimum(between(points, sites), 3, "sum"), sites)

@@ -2,15 +2,22 @@
 
 import numpy as np
 
-from distbb.methods.interface import Kernel, Method
+from distbb.methods.interface import Host, Kernel, Method
 from distbb.model.job import Problem, Settings
-from distbb.model.messages import PROVE
+from distbb.model.messages import PROVE, Findings, Lease
 
 IMPROVE = "improve"  # local search
 
 MOST_BALLS = 500  # the master has rows for a few times as many points, and a dense inverse
 
 _SHARES = {PROVE: 0.95, IMPROVE: 0.05}
+
+
+class _Idle:
+    """For a space with no local search."""
+
+    def run(self, lease: Lease, host: Host) -> Findings:
+        return Findings(work=lease.budget)
 
 
 class SumMethod(Method):
@@ -22,6 +29,8 @@ class SumMethod(Method):
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         random = np.random.default_rng([self.settings.seed, worker, 1])
+        if task == IMPROVE and not problem.is_free_euclidean:
+            return _Idle()
         if task == IMPROVE:
             from distbb.methods.heuristics.local_search import LocalSearch
 

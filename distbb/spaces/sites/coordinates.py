@@ -24,15 +24,15 @@ class CoordinateSites(SiteSpace):
         self._free, self._length_of = free, length_of
 
     @cached_property
-    def _tree(self) -> Tree:
+    def tree(self) -> Tree:
         assert self.problem.sites is not None
         return make_tree(self.problem.sites)
 
     def best_centers(self, ids: Ints, clusters: Sets) -> Steps[Floats]:
-        return best_sites(self._tree, self.problem.points, ids, clusters)
+        return best_sites(self.tree, self.problem.points, ids, clusters)
 
     def reached(self, ids: Ints, radius: float) -> Steps[Sets]:
-        return sets_within(self._tree, frozen(self.problem.points[ids]), self._length_of(radius))
+        return sets_within(self.tree, frozen(self.problem.points[ids]), self._length_of(radius))
 
     def nearest(self, ids: Ints, centers: Floats) -> Steps[tuple[Ids, Floats]]:
         return self._free.nearest(ids, centers)

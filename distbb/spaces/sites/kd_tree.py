@@ -45,6 +45,18 @@ def _plant(tree: Tree) -> None:
     _make_node(tree, 0, 0, len(tree.sites))
 
 
+def split_nodes(tree: Tree, nodes: Ints, depths: Ints) -> Ints:
+    """The first child of each, or 0."""
+    _split_each(tree, nodes, depths)
+    return tree.children[nodes]
+
+
+@jit.entry
+def _split_each(tree: Tree, nodes: Ints, depths: Ints) -> None:
+    for place in range(len(nodes)):
+        first_child(jit.reference(tree), nodes[place], depths[place])
+
+
 @jit.inner
 def first_child(tree: Tree, node: int, depth: int) -> int:
     """0 for a leaf."""
@@ -102,3 +114,18 @@ def to_box(tree: Tree, node: int, points: Floats, point: int) -> tuple[float, fl
         near += max(below, above, 0.0) ** 2
         far += min(below, above) ** 2
     return near, far
+
+
+@jit.entry
+def measure_boxes(low: Floats, high: Floats, axes: Floats, table: Floats) -> None:
+    """The distance from each box to each point. `axes` has a row for each coordinate of the points."""
+    for box in range(len(table)):
+        row = table[box]
+        for point in range(len(row)):
+            row[point] = 0.0
+        for axis in range(len(axes)):
+            least, most = low[box, axis], high[box, axis]
+            for point in range(len(row)):
+                row[point] += max(least - axes[axis, point], axes[axis, point] - most, 0.0) ** 2
+        for point in range(len(row)):
+            row[point] = np.sqrt(row[point])
