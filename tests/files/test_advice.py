@@ -47,6 +47,7 @@ DOUBTS = {
     "a class first": with_column(CLASSES),
     "a class last": with_column(CLASSES, at=3),
     "a class under any name": with_column(CLASSES - 1, "Sorte", 2),
+    "a class called y": with_column(CLASSES, "y", 3),
     "a long key": with_column(99001000100 + 100 * SHUFFLED, at=1),
     "a key of five digits": with_column(80331 + 17 * SHUFFLED, "Ort"),
     "a code with zeros": with_column([f"{code:04}" for code in 13 * SHUFFLED], at=3),
@@ -123,6 +124,7 @@ CLEAN = {
     "a feature of 0 and 1 beside a class in words": with_column(CLASSES % 2).replace("\n", ",good\n"),
     **{name: with_column(SHUFFLED, name) for name in ("citric acid", "humid", "age", "number of rooms")},
     "a fraction called target": with_column(SHUFFLED / 7, "target_speed"),
+    "a code such as 0E0 beside x and y": "iata,x,y\nABC,1,2\n0E0,3,5\nXYZ,4,1\nQQQ,2,2\n",
     "a fourth axis": with_column(SHUFFLED, "w", 3).replace("a,b,c", "x,y,z"),
 }
 

@@ -26,9 +26,13 @@ NAMED = {
     "a corner": FRAME.to_csv(index_label="tract"),
     "no corner, as R writes": FRAME.to_csv(sep=" ", index_label=False, quoting=2).replace("inf", "Inf"),
     "decimal commas": "Road distances;;\n\n" + FRAME.to_csv(sep=";", decimal=",").replace("inf", "∞"),
+    "a delimiter at the end": FRAME.to_csv().replace("\n", ",\n"),
+    "notes": FRAME.assign(notes="checked").to_csv(),
+    "names last": FRAME.assign(name=["007", "08.10", "9"]).to_csv(index=False),
     "Parquet": written(FRAME.to_parquet),
     "a workbook": workbook(a=[[None, *SITES], ["007", 1.5, 20], ["08.10", "inf", 4], [9, 0, 7]]),
     "pairs": "origin,destination,distance\n" + PAIRS,
+    "pairs after an empty column": "".join(f",{row}\n" for row in ("from,to,km", *PAIRS.split())),
     "pairs of QGIS": "InputID,TargetID,Distance\n" + PAIRS + "08.10,01,inf\n9,2,7\n",
     "pairs by their role": "customer,facility,km\n" + PAIRS,
     "pairs with the sites first": "OID,n,site,tract,Total_Length\n"
@@ -153,6 +157,19 @@ def test_following_a_warning(distances, text, matrix):
     (warning,) = distances(text).warnings
     settled = distances(text, **advice_in(warning))
     assert (settled.points.tolist(), settled.warnings) == (matrix, ())
+
+
+def test_the_totals_of_a_pivot_table_are_left_out(distances):
+    assert distances(",A,B,Grand Total\nP,1,2,3\nQ,3,5,8\nGrand Total,4,7,11\n").points.tolist() == [
+        [1, 2],
+        [3, 5],
+    ]
+
+
+def test_a_name_in_two_spellings(distances):
+    text = "from,to,km\nP,Köln,1\nQ,{},2\nP,Ulm,3\nQ,Ulm,4\nR,Ulm,5\n"
+    assert distances(text.format("Ko\u0308ln")).names == ("Köln", "Ulm")
+    assert "'Köln' and 'KÖLN' are two places" in distances(text.format("KÖLN")).warnings[0]
 
 
 def test_pairs_in_one_direction_get_a_warning(distances):

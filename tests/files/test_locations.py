@@ -40,6 +40,10 @@ FORMS = {
     "a pair with decimal commas": table("{} {}", "n;Einwohner;Koordinaten\n", "M;{people};{cell}\n").replace(
         ".", ","
     ),
+    "a pair with a semicolon": table("{};{}", NAMED),
+    "calls": table("Vector2({},{})", "", "{cell}\n"),
+    "a list of arrays": str(list(np.array(POINTS))),
+    "tuples with a label": table("('Mill', {}, {})", "", "{cell}\n"),
     "a pair alone": table('"{}, {}"', "where\n", "{cell}\n"),
     "a pair in brackets": table('"({}, {})"', NAMED),
     "a pair in brackets without quotes": table("[{}, {}]", NAMED),
@@ -96,6 +100,9 @@ def test_a_location_is_chosen_like_any_column(read):
         "a,b,time\n1,2,10:30:15\n3,4,11:45:00\n",
         "a,b,day\n1,2,2020-01-05\n3,4,05/01/2020\n",
         "a,b,location\n1,2,Route 66\n3,4,Oslo\n",
+        "a,b,phone\n1,2,555 1234\n3,4,556 1235\n",
+        "2020-01-11,site 48,1,2\n2020-04-11,site 46,3,4\n",
+        "E60,N27,1,2\nE1,S65,3,4\n",
         "label,a,b\n[1],1,2\n[2],3,4\n",
         "[1],1,2\n[2],3,4\n",
         "[1,]    1    2\n[2,]    3    4\n",
@@ -147,7 +154,24 @@ def test_degrees_without_a_header(read, row):
     assert read(f"{row}\n" * 3).points == pytest.approx(np.array([PLACE] * 3))
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("lat,NS,lon,EW\n48.5,N,11.5,E\n33.5,S,8.5,E\n", "column 2 (NS) holds hemispheres"),
+        ("n,a,b\n5,48° 10' N,11° 30' O\n", "column 3 (b) holds places written as"),
+        ("n,location\n5,0/0\n7,6/0\n", "column 2 (location) holds places written as '0/0'"),
+    ],
+)
+def test_a_part_of_a_place_that_is_not_read_gets_a_warning(read, text, words):
+    assert any(words in warning for warning in read(text).warnings)
+
+
+def test_thousands_under_the_name_of_a_location_stay_thousands(read):
+    assert read('position\n"1,200"\n"3,400"\n', decimal="point").points.tolist() == [[1200], [3400]]
+
+
 FAULTS = {
+    "holds lines or areas": 'n,geom\na,"LINESTRING (0 0, 1 1)"\nb,"LINESTRING (0 0, 2 1)"\n',
     "line 3, column 2 (geom): the cell is empty": "n,geom\n1,POINT (1 2)\n2,\n3,POINT (3 4)\n",
     "'POINT EMPTY' is not a point": "n,geom\n1,POINT (1 2)\n2,POINT EMPTY\n",
     "'POINT Z (1 2 3)' is not a point with 2": "n,geom\n1,POINT (1 2)\n2,POINT Z (1 2 3)\n",

@@ -11,7 +11,6 @@ from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, shown
 from distbb.files.table import spelling
 from distbb.files.table.column import Column
-from distbb.files.table.point_cells import bare
 from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
@@ -28,9 +27,15 @@ def default_columns(table: Table, options: ReadOptions, remarks: Remarks) -> dic
     points = {index: found for index in others if (found := locations.point_column(table, index, options))}
     angles = locations.angle_columns(table, [index for index in others if index not in points])
     doubts = Remarks()
-    for index in others:
-        reason = "points" if index in points else None
-        if reason := reason or (None if index in angles else _why_not_numeric(table, index, doubts)):
+    has_axes = bool(others and names.named_axes(table, plain.keys() - others))
+    for index in (index for index in others if index not in angles):
+        # Beside x and y, only a further axis would be missed.
+        matters = not has_axes or names.is_called(table.name(index), names.FURTHER_AXIS)
+        if (
+            reason := "points"
+            if index in points
+            else _why_not_numeric(table, index, doubts if matters else Remarks())
+        ):
             skipped[index] = reason
             del plain[index]
 
@@ -76,9 +81,14 @@ def _location(
     if sorted(angles.values()) == ["latitude", "longitude"]:
         return sorted(angles)
     keys = names.named(table, names.KEY, among=numeric)
-    likely = [index for index in points if points[index].is_sure or len(numeric) - len(keys) < 2]
-    by_name = names.named(table, names.LOCATION, among=likely)
-    return ([index for index in likely if points[index].notation.is_sure] or by_name or likely)[:1]
+    likely = [
+        index
+        for index in points
+        if points[index].is_sure or len(numeric) - len(keys) <= points[index].is_measured
+    ]
+    return sorted(likely, key=lambda index: (not points[index].notation.is_sure, not points[index].is_sure))[
+        :1
+    ]
 
 
 def _warn_of_a_guess(
@@ -89,12 +99,7 @@ def _warn_of_a_guess(
     remarks: Remarks,
 ) -> None:
     found = points.get(place[0])
-    if (
-        found
-        and numeric
-        and not found.notation.is_sure
-        and not names.named(table, names.LOCATION, among=place)
-    ):
+    if found and numeric and not found.is_sure:
         remarks.warn(
             f"{table.called(place)} was read as the location, and the numbers beside it are not used; "
             f"add {columns_flag(place)} if that is right, or else {columns_flag(numeric)}"
@@ -121,11 +126,10 @@ def _warn_of_skipped_places(
 
 
 def _warn_of_pairs(table: Table, used: Iterable[int], options: ReadOptions, remarks: Remarks) -> None:
-    for index in names.named(table, names.LOCATION, among=used) if options.decimal is None else ():
-        cells = table.sample(index)
-        if cells and all(map(bare, cells)):
+    for index in used if options.decimal is None else ():
+        if locations.may_be_pairs(table, index):
             remarks.warn(
-                f"{table.place(0, index)}: '{shown(cells[0])}' was read as one number; "
+                f"{table.place(0, index)}: '{shown(table.columns[index].cell(0))}' was read as one number; "
                 "add --decimal point if it is a pair, or else --decimal comma"
             )
 
@@ -150,8 +154,8 @@ def _why_not_numeric(table: Table, index: int, remarks: Remarks) -> str | None:
         remarks.warn(f"{where} holds a number, but the column is mostly text and is not used")
     elif _all(column, f"{spelling.WITH_UNIT}|{spelling.MISSING}"):
         remarks.warn(f"{called} seems to hold numbers with units, and is not used; remove the units")
-    elif _all(column, f"{spelling.AMID_MARKS}|{spelling.MISSING}"):
-        example = shown(table.sample(index)[0])
+    elif (cells := table.sample(index)) and all(re.match(spelling.AMID_MARKS, cell) for cell in cells):
+        example = shown(cells[0])
         remarks.warn(f"{called} seems to hold numbers, as in '{example}', and is not used; remove the rest")
     return "text"
 
@@ -170,4 +174,7 @@ def _advice(table: Table, doubts: Remarks) -> str:
             and sum(map(bool, map(spelling.is_number, table.columns[0].cell(0).split(mark)))) > 1
         ):
             return f"; add --delimiter '{mark}' if that parts the cells"
+    for index in range(len(table.columns)):
+        if what := locations.unreadable_location(table, index):
+            return f"; {table.called([index])} holds {what}, which cannot be read as points"
     return "".join(f"; {doubt}" for doubt in doubts.warnings[:1])

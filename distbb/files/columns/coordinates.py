@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 from distbb.files.columns import globe, locations, roles
 from distbb.files.columns.choosing import default_columns, warn_of_doubts
 from distbb.files.columns.names import LATITUDE, LONGITUDE, is_called, named_axes
-from distbb.files.columns.numbers import fault_in, numbers_of
+from distbb.files.columns.numbers import fault_in, header_advice, numbers_of
 from distbb.files.columns.selection import chosen_columns, columns_flag
 from distbb.files.dataset import Dataset, default_name
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, numbered
-from distbb.files.table import spelling
 from distbb.files.table.table import Table, row_number
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
@@ -49,6 +48,7 @@ def to_dataset(table: Table, options: ReadOptions, remarks: Remarks) -> Dataset:
         for index in chosen
     }
     _refuse_faults(table, {index: block.values for index, block in blocks.items()}, options)
+    roles.warn_of_hemispheres(table, numeric, remarks)
     if not asked:
         warn_of_doubts(table, {index: block.values[0] for index, block in blocks.items()}, remarks)
     if options.metric is None and not asked and len(numeric) == len(blocks):
@@ -125,11 +125,9 @@ def _refuse_faults(table: Table, blocks: Mapping[int, Floats], options: ReadOpti
     message = fault_in(table, row, index)
     if count > 1:
         message += f" (the first of {count} such cells)"
-    is_word = not spelling.is_missing(table.columns[index].cell(row))
-    line = table.locate(0).removeprefix("line ")
     sound = [index for index in blocks if index not in faulty]
-    if row == 0 and table.names is None and options.header is None and is_word and table.has_layout:
-        message += f"; add --header if this line names the columns, or --skip-lines {line} if it is a title"
+    if options.header is None and (advice := header_advice(table, row, index)):
+        message += f"; {advice}"
     elif sound:
         kept = named_axes(table, sound) or sound
         which = "the column" if len(kept) + 1 == len(blocks) else "such columns"

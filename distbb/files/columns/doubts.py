@@ -32,9 +32,8 @@ def doubtful_columns(table: Table, numeric: Mapping[int, Floats]) -> dict[int, s
     else:
         doubts = _colours(table, samples, whole) | _classes(table, samples, whole)
         doubts |= dict.fromkeys(_keys(table, numeric, samples, whole), "a key")
-        for index in names.named(table, names.X, names.Y, names.FURTHER_AXIS, among=list(doubts)):
-            if table.name(index) != "t":
-                del doubts[index]
+        for index in names.named(table, names.X, names.Z, among=list(doubts)):  # a lone y is often the class
+            del doubts[index]
     for kind, pattern in {"a date": names.DATE, "a class": names.CLASS, "a key or code": names.KEY}.items():
         called = names.named(table, pattern, among=numeric.keys() - set(axes))
         doubts |= {index: kind for index in called if _is_whole(numeric[index][rows])}
@@ -50,6 +49,8 @@ def _is_whole(values: Floats) -> bool:
 
 def _classes(table: Table, samples: Mapping[int, Floats], whole: list[int]) -> dict[int, str]:
     """A few small whole numbers, each many times, among columns that are not like that."""
+    if not whole:
+        return {}
     if any(why == "nominal" for why in table.declared.values()) or _ends_in_labels(table, samples):
         return {}  # the table has its class elsewhere
     distinct = {index: len(np.unique(values)) for index, values in samples.items()}
@@ -86,7 +87,8 @@ def _keys(
 ) -> list[int]:
     first = next(iter(numeric))
     counting = _counting(table, numeric, whole)
-    padded = [index for index in samples if _is_zero_padded(table, index, index in whole)]
+    suspects = [index for index in samples if index in whole or samples[index].min() >= 10_000]
+    padded = [index for index in suspects if _is_zero_padded(table, index, index in whole)]
     digits = {index: _common_digits(samples[index]) for index in whole}
     long = [index for index in whole if digits[index] >= (5 if index == first else 7)]
     # Whole metres on a map are long too, but they come in pairs.

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,43 +10,55 @@ import numpy as np
 from distbb.files.columns import names
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import shown
-from distbb.files.table.angles import angle
-from distbb.files.table.point_cells import NOTATIONS, Notation, Point
-from distbb.files.table.spelling import is_missing, is_number
+from distbb.files.table.angles import DEGREE_SIGNS, angle
+from distbb.files.table.point_cells import LINE_OR_AREA, NOTATIONS, Notation, Point, bare, may_be_place
+from distbb.files.table.spelling import WITH_DECIMAL, is_number
 from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 
 _SHARE = 1 / 3  # of a column's cells; the others are then faults
-_LINE_OR_AREA = (  # in WKT, WKB and GeoJSON
-    r"(?i)(?:SRID=\d+;)?(?:MULTI\w+|LINESTRING|POLYGON)[ ZM]*\("
-    r"|010[2-7]0{4}[0-9a-f]{40}|.*coordinates\W+\[\s*\["
-)
 
 
 class PointColumn(NamedTuple):
     notation: Notation
     first: Point
-    is_sure: bool  # whether it can hardly be anything but the location
+    is_sure: bool  # whether its notation or its name says that it is a location
+    is_measured: bool  # whether it has fractions, which codes and counts have not
 
 
 def point_column(table: Table, index: int, options: ReadOptions) -> PointColumn | None:
     cells = table.sample(index)
+    if not any(may_be_place(cell) or cell.count(".") > 1 for cell in cells):
+        return None
     is_named = names.is_called(table.name(index), names.LOCATION)
     numbers = sum(map(bool, map(is_number, cells)))
-    # "1,5" is a number, unless the column is called a location and commas are known not to mark decimals.
-    if 2 * numbers >= len(cells) and not (is_named and (numbers < len(cells) or options.decimal_mark == ".")):
-        return None
+    if 2 * numbers >= len(cells):
+        is_settled = options.decimal_mark == "." and may_be_pairs(table, index)
+        if not is_named or (numbers == len(cells) and not is_settled):
+            return None
     for notation in NOTATIONS:
         points = list(filter(None, map(notation.parse, cells)))
-        if points and len(points) >= _SHARE * len(cells):
-            is_even = len({len(point.coordinates) for point in points}) == 1
-            is_measured = any(value % 1 for point in points for value in point.coordinates)
-            is_likely = notation is not NOTATIONS[-1] and is_even and is_measured
-            is_sure = notation.is_sure or is_named or is_likely
-            if is_sure or (is_even and 2 * len(points) > len(cells)):
-                return PointColumn(notation, points[0], is_sure)
+        if not points or len(points) < _SHARE * len(cells):
+            continue
+        is_sure = notation.is_sure or is_named
+        is_even = len({len(point.coordinates) for point in points}) == 1 and 2 * len(points) > len(cells)
+        is_measured = any(value % 1 for point in points for value in point.coordinates)
+        is_code = names.is_called(table.name(index), names.KEY) or any(
+            re.search(r"\b0[0-9]", cell) for cell in cells
+        )
+        if is_sure or (is_even and (is_measured or not is_code)):
+            return PointColumn(notation, points[0], is_sure, is_measured)
     return None
+
+
+def may_be_pairs(table: Table, index: int) -> bool:
+    """Whether a column called a location has numbers such as 1,5 or 100 200, and not just 1,500."""
+    if not names.is_called(table.name(index), names.LOCATION) or not (cells := table.sample(index)):
+        return False
+    return all(map(bare, cells)) and not all(
+        re.match(WITH_DECIMAL["."], cell) and "," in cell for cell in cells
+    )
 
 
 def read_point_column(table: Table, index: int, found: PointColumn) -> Floats:
@@ -79,12 +91,14 @@ def axis_names(name: str, found: PointColumn) -> list[str]:
 def angle_columns(table: Table, among: Iterable[int]) -> dict[int, str]:
     """Those in degrees, each with "latitude", "longitude" or "".
 
-    5 W may be watts and 10:30 a time. So without a degree sign the name must tell, or a second column.
+    5 W may be watts and 10:30 a time. Without a degree sign, the name must tell, or a second column.
     """
     sure, lettered = {}, {}
     for index in among:
         cells, name = table.sample(index), table.name(index)
-        angles = [found for cell in cells if not is_number(cell) and (found := angle(cell))]
+        angles = [
+            found for cell in cells if may_be_place(cell) and not is_number(cell) and (found := angle(cell))
+        ]
         plain = sum(map(bool, map(is_number, cells)))
         if not angles or len(angles) + plain < _SHARE * len(cells):
             continue
@@ -94,7 +108,10 @@ def angle_columns(table: Table, among: Iterable[int]) -> dict[int, str]:
         if by_name or any(each.has_degree_sign for each in angles):
             sure[index] = by_letter or by_name
         elif (
-            by_letter and len(angles) == len(cells) and not names.named_axes(table, range(len(table.columns)))
+            by_letter
+            and len(angles) == len(cells)
+            and any(each.degrees % 1 for each in angles)
+            and not names.named_axes(table, range(len(table.columns)))
         ):
             lettered[index] = by_letter
     return sure | lettered if sorted(lettered.values()) == ["latitude", "longitude"] else sure
@@ -114,14 +131,17 @@ def read_angle_column(table: Table, index: int, axis: str) -> Floats:
 
 def unreadable_location(table: Table, index: int) -> str | None:
     """What a skipped column seems to hold, if that is a place which cannot be read as a point."""
-    cells: Sequence[str] = [cell for cell in table.sample(index) if not is_missing(cell)]
+    cells = table.sample(index)
     name = table.name(index)
-    if any(re.match(_LINE_OR_AREA, cell) for cell in cells):
+    if any(re.match(LINE_OR_AREA, cell) for cell in cells):
         return "lines or areas"
     is_named = names.is_called(name, names.LATITUDE, names.LONGITUDE, names.X, names.Y, names.GRID_REFERENCE)
-    numbers = [len(re.findall("[0-9][0-9.]{2,}", cell)) for cell in cells]
-    if (is_named and any(re.search("[0-9]", cell) for cell in cells)) or (
-        cells and min(numbers) > 1 and names.is_called(name, names.LOCATION)
-    ):
+    is_named = is_named and any(re.search("[0-9]", cell) for cell in cells)
+    has_degrees = any(re.search(f"[0-9] ?[{DEGREE_SIGNS}] ?[0-9NSEWO]", cell) for cell in cells)
+    two_numbers = r"[0-9]\.[0-9].*[^0-9.].*[0-9]\.[0-9]|^\W*[0-9.]+[^\w.-]+-?[0-9]"
+    is_pair = names.is_called(name, names.LOCATION) and all(
+        re.search(two_numbers, cell[:200]) for cell in cells
+    )
+    if cells and (is_named or has_degrees or is_pair):
         return f"places written as '{shown(cells[0])}'"
     return None

@@ -1,13 +1,13 @@
 """What a column's name suggests. To find columns by name: `named(table, LATITUDE)`."""
 
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
 
 from distbb.files.table.table import Table
 
 # Each is matched against a whole name, as `words` spells it.
-LATITUDE = r"(.* )?lat( .*)?|.*latitud.*|breite(ngrad)?"
+LATITUDE = r"(.* )?lat( .*)?|.*latitud.*|breitengrad"
 LONGITUDE = r"(.* )?(lon|lng|long)( .*)?|.*longitud.*|l(ä|ae)ngengrad"
 _UNIT = "( (k?m|cm|mm|ft|mi|deg|px))?"
 _AXIS = rf"((pos|position|point|coord|coordinate|utm) ?)?%s( ?(pos|coord|coordinate|utm))?{_UNIT}"
@@ -15,7 +15,7 @@ X, Y, Z = _AXIS % "(x|east|easting)", _AXIS % "(y|north|northing)", _AXIS % "z"
 FURTHER_AXIS = rf"{Z}|[tuvw]|[xyz] [0-9]+|(height|elevation|elev|altitude|alt|depth|up){_UNIT}"
 LOCATION = (
     r"(.* )?(geom|geometry|geog|geography|geopoint|geocode|geolocation|wk[tb]|coords?|coordinates?"
-    r"|koordinaten|gps|location|loc|position|pos|point|centroid|cent(er|re)|xyz?"
+    r"|koordinaten|gps|location|place|loc|position|pos|point|centroid|cent(er|re)|xyz?"
     r"|lat ?(lon|lng|long)|(lon|lng) ?lat|vector|embedding)s?( .*)?"
 )
 GRID_REFERENCE = r"(.* )?(geohash|mgrs|usng|utm|h 3|plus ?code|grid ?ref(erence)?)( .*)?"
@@ -40,14 +40,19 @@ def words(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", spaced)).lower()
 
 
+@cache
+def _matcher(patterns: tuple[str, ...]) -> Callable[[str], object]:
+    return re.compile("|".join(patterns)).fullmatch
+
+
 def is_called(name: str, *patterns: str) -> bool:
-    return bool(name) and any(re.fullmatch(pattern, words(name[:200])) for pattern in patterns)
+    return bool(name) and bool(_matcher(patterns)(words(name[:200])))
 
 
 def named(table: Table, *patterns: str, among: Iterable[int] | None = None) -> list[int]:
     """The indexes of the columns whose name fits one of the patterns."""
     indexes = range(len(table.columns)) if among is None else among
-    return [index for index in indexes if is_called(table.name(index), *patterns)]
+    return [index for index in indexes if is_called(table.name(index), *patterns)] if table.names else []
 
 
 def named_axes(table: Table, among: Iterable[int]) -> list[int]:

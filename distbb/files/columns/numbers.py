@@ -68,6 +68,16 @@ def fault_in(table: Table, row: int, index: int) -> str:
     return f"{table.place(row, index)}: {fault}"
 
 
+def header_advice(table: Table, row: int, index: int) -> str | None:
+    """For a word in the first row of a table that was thought to have no header."""
+    if row or table.names is not None or not table.has_layout:
+        return None
+    if spelling.is_missing(table.columns[index].cell(row)):
+        return None
+    line = table.locate(0).removeprefix("line ")
+    return f"add --header if this line names the columns, or --skip-lines {line} if it is a title"
+
+
 def spelled_numbers(table: Table, index: int, decimal: str, remarks: Remarks) -> Floats:
     """A text column with that decimal mark, padding and thousands separators. NaN stands for all else."""
     column, thousands = table.columns[index], "," if decimal == "." else "."

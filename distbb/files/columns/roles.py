@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from distbb.files.columns.names import LATITUDE, LONGITUDE, named
 from distbb.files.remarks import Remarks, shown
 from distbb.files.table.spelling import is_missing
 from distbb.files.table.table import Table
@@ -39,6 +40,23 @@ def warn_of_globe(
             f"{table.called(angles)}: latitude and longitude are not planar, but distances are Euclidean; "
             "add --metric great-circle"
         )
+
+
+def warn_of_hemispheres(table: Table, numeric: Mapping[int, Floats], remarks: Remarks) -> None:
+    """Of a sign that stands as S or W in the column after its number."""
+    for index in named(table, LATITUDE, LONGITUDE, among=[at for at in numeric if at + 1 not in numeric]):
+        column = table.columns[min(index + 1, len(table.columns) - 1)]
+        if (
+            column.kind != "text"
+            or numeric[index].min() < 0
+            or not column.head(50).matches("^ *[NSEW] *$").all()
+        ):
+            continue
+        if column.matches("[SW]").any():
+            remarks.warn(
+                f"{table.called([index + 1])} holds hemispheres, and is not used; "
+                f"give the numbers in {table.called([index])} their minus signs"
+            )
 
 
 def warn_of_distances(table: Table, columns: Sequence[Floats], remarks: Remarks) -> None:

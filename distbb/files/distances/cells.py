@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from distbb.files.columns.numbers import fault_in, numbers_of
+from distbb.files.columns.numbers import fault_in, header_advice, numbers_of
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks
 from distbb.files.table.spelling import INFINITY, is_number
@@ -26,6 +26,15 @@ def is_text(table: Table, index: int) -> bool:
     return 2 * sum(not is_number(cell) for cell in cells) > len(cells)
 
 
+def is_spare(table: Table, index: int) -> bool:
+    """Whether a column has neither a name nor a cell, as after a delimiter at the end of each line."""
+    return (
+        not table.name(index)
+        and not table.columns[index].cell(0).strip()
+        and not any(map(str.strip, table.columns[index].texts()))
+    )
+
+
 def distances_in(table: Table, indexes: Sequence[int], options: ReadOptions, remarks: Remarks) -> Floats:
     """Those columns, with NaN for each cell that is no number."""
     said = Remarks(warnings=remarks.warnings)
@@ -40,7 +49,8 @@ def distances_in(table: Table, indexes: Sequence[int], options: ReadOptions, rem
 def refuse_faulty_cells(table: Table, indexes: Sequence[int], values: Floats) -> None:
     if np.isnan(values).any():
         row, place = map(int, np.argwhere(np.isnan(values))[0])
-        raise InputError(f"{fault_in(table, row, indexes[place])}; write inf where there is no way")
+        advice = header_advice(table, row, indexes[place]) or "write inf where there is no way"
+        raise InputError(f"{fault_in(table, row, indexes[place])}; {advice}")
     refuse_faults(values, lambda row, place: table.place(row, indexes[place]))
 
 

@@ -5,10 +5,12 @@ from collections import Counter
 import numpy as np
 
 from distbb.files.columns import names
+from distbb.files.columns.roles import ends_in_totals
 from distbb.files.columns.selection import chosen_columns, columns_flag
-from distbb.files.distances.cells import Distances, distances_in, is_text, refuse_faulty_cells
+from distbb.files.distances.cells import Distances, distances_in, is_spare, is_text, refuse_faulty_cells
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, shown
+from distbb.files.table.spelling import is_number
 from distbb.files.table.table import Table
 from distbb.files.text.matrix_header import is_corner
 from distbb.model.arrays import Floats
@@ -19,19 +21,33 @@ def from_table(table: Table, options: ReadOptions, remarks: Remarks) -> Distance
     everything = range(len(table.columns))
     labels = label_columns(table)
     if options.columns is None:
-        used = [index for index in everything if index not in labels]
+        spare = [index for index in everything if is_spare(table, index)]
+        spare = (
+            [] if table.names is None and len(everything) - len(labels) == table.length else spare
+        )  # the end of an empty half
+        totals = names.named(table, "(grand )?total")
+        used = [index for index in everything if index not in (*labels, *spare, *totals)]
+        if totals:
+            remarks.note(f"skipped {table.called(totals)}: totals")
     else:
         used = chosen_columns(options.columns, [table.name(index) for index in everything])
         labels = [index for index in (*labels, 0) if index not in used]
     if not used:
         raise InputError("no column holds distances")
     values = distances_in(table, used, options, remarks)
+    if ends_in_totals(table, dict(zip(used, values.T, strict=True)), remarks):
+        table, values = table.head(table.length - 1), values[:-1]
     _fill_in_what_goes_without_saying(table, used, values, remarks)
     refuse_faulty_cells(table, used, values)
     if labels:
         remarks.note(f"{table.called(labels[:1])} names the points")
     if labels[1:] and options.columns is None:
         remarks.note(f"skipped {table.called(labels[1:])}: no distances")
+    for index in labels[1:] if options.columns is None else ():
+        if any(map(is_number, table.sample(index))) and is_text(table, index):
+            remarks.warn(
+                f"{table.called([index])} is mostly text and is not used; write inf where there is no way"
+            )
     _warn_of_numbering(table, used, values, options, remarks)
     sites = [table.name(index) or str(place + 1) for place, index in enumerate(used)]
     name, times = Counter(sites).most_common(1)[0]
@@ -51,19 +67,19 @@ def with_chosen_sites(distances: Distances, options: ReadOptions) -> Distances:
 def label_columns(table: Table) -> list[int]:
     """Those that hold no distances, with the points' names first."""
     width = len(table.columns)
-    leading = range(min(width - 1, 3))
-    labels = [index for index in table.declared if index in leading or index == width - 1]
-    labels += [index for index in leading if is_text(table, index)]
-    if table.names is not None:
-        labels += [index for index in leading if names.is_called(table.name(index), "id|fid|object ?id|name")]
+    outer = [index for index in range(width) if index < 3 or index >= width - 2] if width > 1 else []
+    labels = [index for index in outer if index in table.declared or is_text(table, index)]
+    labels += names.named(table, "id|fid|object ?id|name", among=outer)
     if width > 1 and _begins_with_names(table):
-        labels.append(0)
+        labels.insert(0, 0)
     return list(dict.fromkeys(labels))
 
 
 def _begins_with_names(table: Table) -> bool:
     """Whether a first column of numbers is names all the same."""
     cells = [table.columns[0].cell(row).strip() for row in range(min(table.length, 200))]
+    if not any(cells):
+        return False
     if any(cell[:1] == "0" and cell[1:2].isdigit() for cell in cells):
         return True
     if table.names is not None:

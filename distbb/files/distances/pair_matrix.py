@@ -1,7 +1,10 @@
 """From the rows of a table of pairs to a matrix."""
 
+from unicodedata import normalize
+
 import numpy as np
 
+from distbb.files.columns.roles import ends_in_totals
 from distbb.files.distances.cells import Distances, distances_in, refuse_faulty_cells
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, counted, shown
@@ -15,6 +18,8 @@ def to_matrix(
 ) -> Distances:
     """Points and sites stand in the order in which they first appear."""
     values = distances_in(table, [distance], options, remarks)
+    if ends_in_totals(table, {distance: values[:, 0]}, remarks):
+        table, values = table.head(table.length - 1), values[:-1]
     refuse_faulty_cells(table, [distance], values)
     (rows, points), (columns, sites) = coded(table, point), coded(table, site)
     for index, codes, called in ((point, rows, points), (site, columns, sites)):
@@ -46,6 +51,8 @@ def to_matrix(
     if missing := int(np.isinf(matrix).sum()):
         remarks.note(f"no way for {counted(missing, 'pair')}")
         _warn_of_one_direction(matrix, points, sites, remarks)
+        _warn_of_two_spellings(points, remarks)
+        _warn_of_two_spellings(sites if sites is not points else [], remarks)
     return Distances(matrix, points, sites)
 
 
@@ -53,7 +60,9 @@ def coded(table: Table, index: int) -> tuple[Ints, list[str]]:
     """Each row's place among the column's distinct names, and those names."""
     places: dict[str, int] = {}
     codes = [places.setdefault(cell.strip(), len(places)) for cell in table.columns[index].texts()]
-    return np.array(codes, np.int64), list(places)
+    composed: dict[str, int] = {}  # an accent may be saved as part of its letter or after it
+    merged = [composed.setdefault(normalize("NFC", name), len(composed)) for name in places]
+    return np.array(merged, np.int64)[codes], list(composed)
 
 
 def _unreachable(points: int, sites: int) -> Floats:
@@ -73,3 +82,14 @@ def _warn_of_one_direction(matrix: Floats, points: list[str], sites: list[str], 
     np.fill_diagonal(listed, False)
     if listed.any() and not (listed & listed.T).any():
         remarks.warn("no pair is listed in both directions, so no way leads back; add those rows if one does")
+
+
+def _warn_of_two_spellings(called: list[str], remarks: Remarks) -> None:
+    first_spelling: dict[str, str] = {}
+    for name in called:
+        plain = " ".join(normalize("NFKC", name).casefold().split()).rstrip(".").lstrip("0")
+        if (other := first_spelling.setdefault(plain, name)) != name:
+            remarks.warn(
+                f"'{shown(other)}' and '{shown(name)}' are two places; spell them alike if they are one"
+            )
+            return

@@ -7,7 +7,7 @@ import numpy as np
 
 from distbb.files.columns import names
 from distbb.files.columns.selection import chosen_columns
-from distbb.files.distances.cells import is_text
+from distbb.files.distances.cells import is_spare, is_text
 from distbb.files.distances.matrix import label_columns
 from distbb.files.distances.pair_matrix import coded
 from distbb.files.options import ReadOptions
@@ -44,18 +44,19 @@ def pair_columns(table: Table, options: ReadOptions, remarks: Remarks) -> PairCo
 
 
 def _found(table: Table, remarks: Remarks) -> PairColumns | None:
-    width = len(table.columns)
+    filled = [index for index in range(min(len(table.columns), 31)) if not is_spare(table, index)]
+    width = len(filled)
     if not 3 <= width <= 30:
         return None
     origins, destinations = names.named(table, _ORIGIN), names.named(table, _DESTINATION)
-    texts = [index for index in range(width) if is_text(table, index)]
+    texts = [index for index in filled if is_text(table, index)]
     called = [index for pattern in _DISTANCE for index in names.named(table, pattern) if index not in texts]
     likely = [*origins[:1], *destinations[:1], *texts]
     likely += names.named(table, _SITE, _POINT) + names.named(table, names.KEY)
-    keys = [index for index in dict.fromkeys(likely + [0, 1, 2] * (width == 3)) if index not in called][:2]
-    others = [index for index in range(width) if index not in (*keys, *texts, *table.declared)]
+    keys = [index for index in dict.fromkeys(likely + filled * (width == 3)) if index not in called][:2]
+    others = [index for index in filled if index not in (*keys, *texts, *table.declared)]
     distances = list(dict.fromkeys(called)) or others
-    if len(keys) < 2 or not distances:
+    if len(keys) < 2 or not distances or (len(distances) > 1 and not called and not destinations):
         return None
     keys.sort(key=lambda index: (index not in origins, index in destinations, index))
     is_named = (origins and destinations) or (names.named(table, _SITE) and names.named(table, _POINT))

@@ -10,10 +10,11 @@ from distbb.files.text.splitter import Record
 from distbb.files.text.to_columns import gather
 from distbb.model.errors import InputError
 
-_BEGINNING = r"\s*(?:[\w.]+ *:?= *)?(?:[\w.]*(?:array|tensor|matrix)\(|[(\[{])[\s(\[{]*+[-+.0-9n]"
+_CALL = r"(?<![\w.])(?!(?i:pointz?m|multi|linestring|polygon))[A-Za-z][\w.]*+(?=\()"  # array( or Vector3(
+_BEGINNING = rf"""\s*(?:[\w.]+ *:?= *)?(?:(?:{_CALL})?[(\[{{]\s*)++(?:[-+.0-9n]|(?<=[(\[])['"])"""
 _HEADER = r"(?:[ \t]*+(?:#.*+)?\n)*+([(\[{]?(?:[^\W0-9]\w*+[ \t,;:]*+)++[)\]}]?),?[ \t]*\n"
 # What Python, numpy and PyTorch print around the numbers, and comments.
-_DECORATION = r"(?m)^[ \t]*(?:[\w.]+ *:?=|//.*|%.*|```.*)|#.*|[\w.]*(?:array|tensor|matrix)(?=\()"
+_DECORATION = rf"(?m)^[ \t]*(?:[\w.]++ *:?=|//.*|%.*|```.*)|#.*|{_CALL}"
 _SETTINGS = r",\s*(?:dtype|shape|device|requires_grad|grad_fn)=(?:\([^()]*\)|[^,)]*)"
 _SCALAR = r"\b(?:np|numpy)\.(?:float|u?int)[0-9]+\(([^()]*)\)"
 _INNERMOST = r"[(\[{]([^()\[\]{}]*+)[)\]}]"
@@ -66,8 +67,8 @@ def _without_header(text: str) -> tuple[list[str], str]:
 
 def _undecorated(text: str) -> str:
     """Every line keeps its number."""
-    if re.search("[a-df-zA-DF-Z#%/=`]", text):
-        text = re.sub(_SCALAR, r"\1", re.sub(_DECORATION, "", text))
+    if re.search(r"[a-df-zA-DF-Z#%/=`]|[eE]\(", text):
+        text = re.sub(_DECORATION, "", re.sub(_SCALAR, r"\1", text))
         text = re.sub(_SETTINGS, lambda setting: "\n" * setting[0].count("\n"), text)
     return text
 

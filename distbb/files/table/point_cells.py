@@ -12,9 +12,19 @@ _NUMBER = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _DECIMAL = r"(?<![0-9.])[-+]?[0-9]++\.[0-9]++(?![0-9.])"
 _WKT = r"(?i)(?:SRID=[0-9]+; ?)?(?:MULTI)?POINT ?(Z?M?) ?\(\(?([^()]*)\)?\)"
 _GEOJSON = r"""(?s)\{.*["']coordinates["']\s*:\s*[\[(]([^\[\]()]*)[\])].*\}"""
-_KEYED = rf"""["']?([A-Za-z]+)["']?\s*[:=]\s*["']?({_NUMBER})"""
+_KEYED = rf"""(?<![A-Za-z])([A-Za-z]++)["']?\s*[:=]\s*["']?({_NUMBER})"""
+LINE_OR_AREA = (  # in WKT, WKB and GeoJSON
+    r"(?i)(?:SRID=\d+;)?(?:MULTI\w+|LINESTRING|POLYGON)[ ZM]*\(.*\)$"
+    r"|010[2-7]0{4}[0-9a-f]{40}|\{.*coordinates\W+\[\s*\["
+)
 _AXES = {"x": "x", "y": "y", "z": "z", "lat": "latitude", "latitude": "latitude"}
 _AXES |= dict.fromkeys(("lon", "lng", "long", "longitude"), "longitude")
+
+# True of every cell that `is_value` takes, and of few names: the notations are slow to try.
+may_be_place = re.compile(
+    r"""(?i)\s*+(?:[(\[{<]|srid|multi|point ?z?m? ?\(|line|poly|\\x|0x|0[01][0-9a-f]{40}"""
+    r"""|'?[NSEW]? ?[^\w\s]?\.?[0-9][^a-z]*+(?:[NSEWDM](?:eg)?[^a-z]*+)*+$|[^:=]*+[:=].*[:=])"""
+).match
 
 
 class Point(NamedTuple):
@@ -119,12 +129,12 @@ NOTATIONS = (
 
 
 def is_value(cell: str) -> bool:
-    """Whether a cell is data and no name: a number, an angle or a point."""
+    """Whether a cell is data and no name: a number, an angle or a geometry."""
     if is_number(cell):
         return True
-    cell = cell.strip()
-    if not re.search("[0-9]", cell):
+    if not may_be_place(cell):
         return False
+    cell = cell.strip()
     if (found := angle(cell)) and (found.has_degree_sign or (found.axis and len(cell) > 4)):
         return True
-    return any(notation.parse(cell) for notation in NOTATIONS[:-1])
+    return any(notation.parse(cell) for notation in NOTATIONS[:-1]) or bool(re.match(LINE_OR_AREA, cell))

@@ -31,7 +31,8 @@ WITH_DECIMAL = {".": _whole_cell(_POINT), ",": _whole_cell(_COMMA)}
 NUMBER = _whole_cell(_EITHER)
 WITH_SYMBOL = _whole_cell(f"(?:{_SYMBOL}{SPACE}*)*{_EITHER}(?:{SPACE}*{_SYMBOL})*")
 WITH_UNIT = _whole_cell(f"{_EITHER}{SPACE}*[^0-9 ]{{1,5}}[23]?|[A-Z]{{3}}{SPACE}{_EITHER}")
-AMID_MARKS = _whole_cell(rf"(?:[\[{{(]+|[A-Za-z]+ ?[=:]) ?{_EITHER}[,;]?|{_EITHER} ?[\]}})]+[,;]?")
+_ROUGH = "[-+]?[0-9.][-+0-9.,eE]*"
+AMID_MARKS = _whole_cell(rf"(?:[\[{{(]+|[A-Za-z]+ ?[=:]) ?{_ROUGH};?|{_ROUGH} ?[\]}})]+[,;]?")
 INFINITY = _whole_cell("[+]?(?i:inf|infinity|\u221e)")
 MISSING = _whole_cell(
     f"|NA|[-.?\u221e]|(?i:n/a|null|none|[-+]?(?:nan|inf|infinity))|{SPREADSHEET_ERROR}|Err:5[0-9][0-9]"

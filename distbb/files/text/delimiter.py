@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from distbb.files.options import SPACES
-from distbb.files.table.point_cells import bare, is_value
+from distbb.files.table.point_cells import bare, is_value, may_be_place
 from distbb.files.table.spelling import is_number
 from distbb.files.text.splitter import Record, Splitter, is_comment, usual
 
@@ -67,10 +67,24 @@ def _fit(splitter: Splitter, words: Sequence[str], lines: Sequence[str]) -> _Fit
     cells = [cell.strip() for row in rows for cell in row if cell.strip()]
     numbers = list(filter(is_number, cells))
     if len(numbers) < len(cells):
-        # "1,5 2,5" cut at its commas must not pass for a number, a pair and a number.
-        is_cut = splitter.delimiter == "," and '"' not in lines[-1]
-        others = [cell for cell in cells if not is_number(cell) and not (is_cut and bare(cell))]
-        numbers += [cell for cell in others if is_value(cell)]
+        has_header = any(len(splitter.cells(line)) == width for line in words)
+        last = (
+            (line, *cell) for line, row in zip(lines[-3:], rows[-3:], strict=True) for cell in enumerate(row)
+        )
+        places = {
+            at for line, at, cell in last if _is_place(cell.strip(), line, splitter.delimiter, has_header)
+        }
+        others = (row[index].strip() for row in rows for index in places if index < len(row))
+        numbers += [cell for cell in others if may_be_place(cell) and not is_number(cell)]
     everything = rows + [splitter.cells(line) for line in words]
     even_rows = sum(Record(0, row).extent <= width <= len(row) for row in everything)
     return _Fit(even_rows, len(numbers) - len(cells), sum(len(number) + 1 for number in numbers))
+
+
+def _is_place(cell: str, line: str, delimiter: str, has_header: bool) -> bool:
+    """A wrong delimiter leaves numbers together, as in "site 4,1.5" or "1,5 2,5". Those are no pairs."""
+    if is_number(cell) or not is_value(cell):
+        return False
+    if not bare(cell) or f'"{cell}"' in line or delimiter not in (",", SPACES):
+        return True
+    return delimiter == "," and (has_header or ("." in cell and not re.search("[;|\t]", cell)))

@@ -56,7 +56,7 @@ def _is_title(record: Record, longest: int) -> bool:
 
 def _is_header(first: Record, rows: Sequence[Record], shape: Shape) -> bool:
     if not rows:
-        return False
+        return all(map(_is_word, first.filled))
     cells, labels = [cell.strip() for cell in first.cells], [row.cells[0].strip() for row in rows]
     if len(cells) == shape.width - 1 and not shape.fits(first):  # R leaves out the corner
         is_numbering = cells in ([str(at + start) for at in range(len(cells))] for start in (0, 1))
@@ -68,7 +68,8 @@ def _is_header(first: Record, rows: Sequence[Record], shape: Shape) -> bool:
         if not any(_is_word(row.cells[index]) for row in rows if index < len(row.cells))
     ]
     words = [index for index in numeric if _is_word(cells[index])]
-    if 2 * len(words) > len(numeric) or (words[:1] == [0] and not cells[0][:1].isdigit()):
+    is_corner_last = bool(re.fullmatch("(?i)id|name", cells[-1]))
+    if 2 * len(words) > len(numeric) or is_corner_last or (words[:1] == [0] and not cells[0][:1].isdigit()):
         return True
     if len(first.filled) < shape.least - 1:  # half a matrix
         return False
