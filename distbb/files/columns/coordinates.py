@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from distbb.files.columns import globe, locations, roles
-from distbb.files.columns.choosing import default_columns, warn_of_doubts
+from distbb.files.columns.choosing import default_columns
+from distbb.files.columns.doubts import warn_of_doubts
 from distbb.files.columns.names import LATITUDE, LONGITUDE, is_called, named_axes
 from distbb.files.columns.numbers import fault_in, header_advice, numbers_of
 from distbb.files.columns.selection import chosen_columns, columns_flag

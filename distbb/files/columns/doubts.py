@@ -6,6 +6,8 @@ import numpy as np
 
 from distbb.files.columns import names
 from distbb.files.columns.roles import is_even
+from distbb.files.columns.selection import columns_flag
+from distbb.files.remarks import Remarks
 from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
 
@@ -14,7 +16,17 @@ _MOST_CLASSES = 32
 _WIDEST = 64  # in a wider table, only the values near either end are looked at
 
 
-def doubtful_columns(table: Table, numeric: Mapping[int, Floats]) -> dict[int, str]:
+def warn_of_doubts(table: Table, numeric: Mapping[int, Floats], remarks: Remarks) -> None:
+    """One warning for them all, so that one --columns settles it."""
+    doubts = _doubtful_columns(table, numeric)
+    kinds = {kind: [index for index in doubts if doubts[index] == kind] for kind in doubts.values()}
+    if told := [f"{table.called(indexes)} may hold {kind}" for kind, indexes in kinds.items()]:
+        rest = columns_flag([index for index in numeric if index not in doubts])
+        verb, them = ("is", "it") if len(doubts) == 1 else ("are", "them")
+        remarks.warn(f"{' and '.join(told)}, but {verb} used; to leave {them} out, add {rest}")
+
+
+def _doubtful_columns(table: Table, numeric: Mapping[int, Floats]) -> dict[int, str]:
     """By index, what each looks like. Empty if that would leave no column."""
     used = list(numeric)
     if len(used) > _WIDEST:
