@@ -8,10 +8,12 @@ import numpy as np
 
 from distbb.methods.sum.decisions import Decision, Kind
 from distbb.methods.sum.master import Master, Mixture
+from distbb.methods.sum.region import Group
 from distbb.model.arrays import Floats
 
 _SOME = 1e-5  # of a ball
 _LEAST_SPREAD = 1e-9  # of a good cover
+_NARROW = 0.02  # of a good cover
 _POINT_WEIGHT = 1.0
 
 
@@ -41,6 +43,17 @@ def split(master: Master) -> tuple[Decision, ...]:
         return ()
     decisions = tuple(Decision(int(kind), int(ranks[place]), float(value)) for kind in kinds)
     return decisions if is_first_likelier else decisions[::-1]
+
+
+def narrowing(group: Group, scale: float) -> tuple[Decision, ...]:
+    """A split for a group whose balls are hard to rule out. None, if its radii are close together.
+
+    Smaller balls are far easier, and once they are ruled out the bound rises to their radius.
+    """
+    if group.high - group.low < _NARROW * scale:
+        return ()
+    radius = group.high - (group.high - group.low) / 4
+    return Decision(Kind.AT_MOST, group.first, radius), Decision(Kind.AT_LEAST, group.first, radius)
 
 
 def is_one_cover(master: Master) -> bool:

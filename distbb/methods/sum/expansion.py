@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb.methods.interface import Host
-from distbb.methods.sum.branching import split
 from distbb.methods.sum.decisions import Decision, Node
 from distbb.methods.sum.master import Master
 from distbb.methods.sum.region import Region
@@ -81,14 +80,22 @@ class Expansion:
             return []
         master = yield from self._first_master(region, scale)
         self._relaxation = Relaxation(master, self._sample, host, self._least)
-        yield from self._relaxation.tighten()
+        splitting = yield from self._relaxation.tighten(lambda: self._is_outdated(master))
         if self.bound >= host.cutoff():
             return []
         self._starts.keep(decisions, master)
         yield 1e-3
-        if host.cutoff() < scale / 4:  # the master's tolerances are too coarse by now
+        if not splitting and self._is_outdated(master):
             return [Node(self.bound, decisions)]
-        return [Node(self.bound, (*decisions, decision)) for decision in split(master)]
+        return [Node(self.bound, (*decisions, decision)) for decision in splitting]
+
+    def _is_outdated(self, master: Master) -> bool:
+        """The cutoff has fallen so far that it rules out a ball in use, or that the tolerances are coarse."""
+        if (cutoff := self._host.cutoff()) == master.scale:
+            return False
+        highs = np.array([group.high for group in Region(self._space.problem, self._node.decisions, cutoff).groups])
+        balls = master.mixture().balls
+        return cutoff < master.scale / 4 or bool((balls.radii > highs[balls.groups]).any())
 
     def _first_master(self, region: Region, scale: float) -> Steps[Master]:
         start, best = self._starts.nearest(self._node.decisions), self._host.best

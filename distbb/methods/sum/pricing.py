@@ -6,7 +6,6 @@ gives a bound, whatever the master's solver did.
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -25,10 +24,15 @@ _MOST_NEAR = 4
 class Round(NamedTuple):
     columns: list[Columns]
     bound: float = 0.0
+    cut_short: int = -1  # the group whose search did not end
 
     @property
     def has_found(self) -> bool:
         return any(len(part.radii) for part in self.columns)
+
+    @property
+    def is_stuck(self) -> bool:
+        return self.cut_short >= 0 and not self.has_found
 
 
 class Pricing:
@@ -60,29 +64,30 @@ class Pricing:
         return Round(found)
 
     def quick(self, slack: float) -> Steps[Round]:
-        return self._for_each_group(slack, self._pricer.quick, False)
+        return self._for_each_group(slack, None)
 
-    def full(self, slack: float, most_work: float) -> Steps[Round]:
-        return self._for_each_group(slack, lambda request: self._pricer.best(request, most_work), True)
+    def full(self, slack: float, most_work: list[float]) -> Steps[Round]:
+        """It ends at the first group whose search is cut short."""
+        return self._for_each_group(slack, most_work)
 
-    def _for_each_group(
-        self, slack: float, search: Callable[[Request], Steps[Priced]], is_dear: bool
-    ) -> Steps[Round]:
+    def _for_each_group(self, slack: float, most_work: list[float] | None) -> Steps[Round]:
         """The small balls come first, as they are the quickest to find."""
         master, (prices, bars), found = self._master, self._eased(slack), []
         bound = prices.sum() - 1e-13 * master.counts.sum() * (prices.sum() + master.scale)  # for rounding
         for number, group in reversed(list(enumerate(master.groups))):
             request = self._request(number, prices, bars)
-            if group.center is None:
-                priced = yield from search(request)
-            else:
+            if group.center is not None:
                 distances = yield from master.space.distances(group.center[None], master.ids)
                 priced = best_around(group.center, distances[0], request)
+            elif most_work is None:
+                priced = yield from self._pricer.quick(request)
+            else:
+                priced = yield from self._pricer.best(request, most_work[number])
             found.append(self._columns(number, priced))
             bound -= group.count * priced.ceiling
             yield 1e-4
-            if is_dear and priced.ceiling == math.inf:
-                break
+            if most_work and priced.ceiling == math.inf:
+                return Round(found, cut_short=number)
         return Round(found, float(bound))
 
     def _eased(self, slack: float) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ import numpy as np
 from distbb.methods.interface import Host
 from distbb.methods.sum.branching import is_one_cover, shares_by_rank
 from distbb.methods.sum.master import Master
-from distbb.methods.sum.sample import Sample, assigned
+from distbb.methods.sum.sample import Sample, assigned, chunks
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Solution, solution_of
 from distbb.spaces.sum_space import SumSpace
@@ -83,8 +83,9 @@ def _refitted(space: SumSpace, ids: Ints, centers: Floats, radii: Floats) -> Ste
     labels[is_free] += fixed
     centers = np.concatenate([centers[:fixed], free])
     radii = np.zeros(len(centers))
-    for ball in np.unique(labels).tolist():
-        radii[ball] = (yield from space.distances(centers[ball : ball + 1], ids[labels == ball])).max()
+    for places in chunks(space, np.arange(len(ids)), len(centers)):
+        distances = yield from space.distances(centers, ids[places])
+        np.maximum.at(radii, labels[places], distances[labels[places], np.arange(len(places))])
     return solution_of(space.problem, centers, radii)
 
 
