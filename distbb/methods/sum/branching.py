@@ -27,7 +27,7 @@ def split(master: Master) -> tuple[Decision, ...]:
         return ()
     means = shares @ radii / np.maximum(shares.sum(axis=1), _SOME)
     spreads = (shares * np.maximum(radii - means[:, None], 0)).sum(axis=1) / master.scale
-    held = np.einsum("rb,bp->rp", shares, mixture.holds)
+    held = np.array([row[row > 0] @ mixture.holds[row > 0] for row in shares])
     doubts = np.minimum(held, 1 - held)
     stakes = np.where(doubts > _SOME, doubts * (master.prices / master.scale + _LEAST_SPREAD), 0.0)
     stakes *= _POINT_WEIGHT * (means[:, None] / (radii.max() or 1) + 1e-3)

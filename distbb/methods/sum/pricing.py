@@ -102,7 +102,7 @@ class Pricing:
         direct = slack * _FOR_SINGLE_BALLS * single.any()
         margins = direct * single / max(master.counts @ single, 1) + _LEAST_MARGIN * master.scale
         room = master.value - master.counts @ lows
-        share = min((slack - direct) / room, 0.98) if room > 0 else 0.0
+        share = min((slack - direct) / room, 1.0) if room > 0 else 0.0
         return master.prices * (1 - share), master.bars * (1 - share) - lows * share + margins
 
     def _request(self, number: int, prices: Floats, bars: Floats) -> Request:

@@ -46,7 +46,7 @@ class LinearProgram:
         old, new, first = len(self.demands), len(perturbed), len(self.costs)
         in_basis = np.zeros((old, new))
         in_basis[self._basic >= 0] = matrix[self._basic[self._basic >= 0]]
-        through = np.einsum("rp,pn->rn", self._inverse, in_basis)
+        through = self._inverse @ in_basis
         is_met = self.perturbed @ through > perturbed
         signs = np.where(is_met, -1.0, 1.0)
         self._inverse = np.block([[self._inverse, -through * signs], [np.zeros((new, old)), np.diag(signs)]])

@@ -13,7 +13,7 @@ from distbb.methods.sum.sample import Sample
 from distbb.work.steps import Steps
 
 _SLACK = 0.2  # a node that will be split needs only the rest of what its relaxation could prove
-_BRIEF = 0.02  # the work of one search for balls, in a node that will be split anyway
+_BRIEF = 0.015  # the work of one search for balls, in a node that will be split anyway
 _LONG = 0.5  # and in one that might be cut
 _ROWS_PAY = 0.3  # more points are worth having while they close this share of the gap
 
@@ -45,7 +45,7 @@ class Relaxation:
             if master.value >= cutoff() and is_outdated():
                 break
             rows_when_bounded = len(master.ids)
-            found = yield from self._price_in_full([_BRIEF] * len(master.groups))
+            found = yield from self._price_in_full([_BRIEF + 2e-7 * len(master.ids) ** 2] * len(master.groups))
             if found.is_stuck and (master.value >= cutoff() or is_one_cover(master)):
                 # More points make large balls easier to rule out.
                 if (yield from self._add_rows()):
@@ -62,7 +62,7 @@ class Relaxation:
     def _slack(self) -> float:
         """How far the bound may stay below the master's value."""
         over = self._master.value - self._host.cutoff()
-        return 0.9 * over if over > 0 else -_SLACK * over
+        return max(0.9 * over, over - 1e-3 * self._master.scale) if over > 0 else -_SLACK * over
 
     def _begin(self) -> Steps[None]:
         self._pricing = Pricing(self._master, (yield from self._master.space.pricer(self._master.ids)))

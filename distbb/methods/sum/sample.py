@@ -10,7 +10,7 @@ from distbb.model.arrays import Floats, Ints
 from distbb.spaces.sum_space import SumSpace
 from distbb.work.steps import OPERATION, Steps
 
-MOST_ROWS = 1200
+MOST_ROWS = 1500
 _FIRST_SIZE = 3000
 _SHORTLIST = 1000
 _GROWTH = 0.2  # of the rows, at a time
