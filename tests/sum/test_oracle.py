@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 import distbb
 from distbb.methods.heuristics.euclidean import EuclideanHeuristics
-from distbb.methods.sum import branching, method, sample
-from distbb.model.messages import PROVE
+from distbb.methods.sum import branching, sample
 from tests.oracle import optimum
 from tests.solver.checks import SHAPES, assert_brackets, assert_proves, make_points, small_points
 from tests.sum.solving import solve
@@ -16,14 +15,13 @@ from tests.sum.solving import solve
 
 @pytest.fixture
 def unaided(monkeypatch):
-    """A poor first cover and no local search, so that a wrong pruning loses the optimum."""
+    """A poor first cover, so that a wrong pruning loses the optimum."""
 
     def one_poor_ball(self, known, seed, keep_going):
         fixed = self.problem.fixed_centers
         return self.measure(fixed if len(fixed) else self.problem.points[:1])[0], 0.0
 
     monkeypatch.setattr(EuclideanHeuristics, "first_cover", one_poor_ball)
-    monkeypatch.setattr(method, "_SHARES", {PROVE: 1.0})
 
 
 @settings(max_examples=60, deadline=None, derandomize=True)

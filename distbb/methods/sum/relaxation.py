@@ -34,7 +34,9 @@ class Relaxation:
         while self.bound < cutoff():
             if (yield from self._add((yield from self._pricing.near(self._slack)))):
                 continue
-            if (yield from self._add((yield from self._pricing.quick(self._slack)))) or self.bound >= cutoff():
+            if (
+                yield from self._add((yield from self._pricing.quick(self._slack)))
+            ) or self.bound >= cutoff():
                 continue
             # A search that is stopped needs a bound, even while the rows are still growing.
             is_due = len(master.ids) >= 2 * rows_when_bounded
@@ -45,7 +47,9 @@ class Relaxation:
             if master.value >= cutoff() and is_outdated():
                 break
             rows_when_bounded = len(master.ids)
-            found = yield from self._price_in_full([_BRIEF + 2e-7 * len(master.ids) ** 2] * len(master.groups))
+            found = yield from self._price_in_full(
+                [_BRIEF + 2e-7 * len(master.ids) ** 2] * len(master.groups)
+            )
             if found.is_stuck and (master.value >= cutoff() or is_one_cover(master)):
                 # More points make large balls easier to rule out.
                 if (yield from self._add_rows()):
