@@ -93,9 +93,8 @@ class Expansion:
         """The cutoff has fallen so far that it rules out a ball in use, or that the tolerances are coarse."""
         if (cutoff := self._host.cutoff()) == master.scale:
             return False
-        highs = np.array(
-            [group.high for group in Region(self._space.problem, self._node.decisions, cutoff).groups]
-        )
+        region = Region(self._space.problem, self._node.decisions, cutoff)
+        highs = np.array([group.high for group in region.groups])
         balls = master.mixture().balls
         return cutoff < master.scale / 4 or bool((balls.radii > highs[balls.groups]).any())
 

@@ -12,10 +12,12 @@ from distbb.methods.sum.rounding import round_off
 from distbb.methods.sum.sample import Sample
 from distbb.work.steps import Steps
 
-_SLACK = 0.2  # a node that will be split needs only the rest of what its relaxation could prove
-_BRIEF = 0.015  # the work of one search for balls, in a node that will be split anyway
-_LONG = 0.5  # and in one that might be cut
+_SLACK = 0.2  # of the way to the cutoff: a node that will be split needs no exact bound
+_MOST_SLACK = 1.0  # of a good cover
 _ROWS_PAY = 0.3  # more points are worth having while they close this share of the gap
+# The work of one search for balls: at first, and more for a master that is dear to solve again;
+# and before the range of the radii is narrowed.
+_BRIEF, _BRIEF_PER_SQUARED_ROW, _LONG = 0.015, 2e-7, 0.5
 
 
 class Relaxation:
@@ -28,50 +30,56 @@ class Relaxation:
 
     def tighten(self, is_outdated: Callable[[], bool]) -> Steps[tuple[Decision, ...]]:
         """Until the bound reaches the cutoff, or the node had better be split by the decisions returned."""
-        master, cutoff = self._master, self._host.cutoff
+        master = self._master
         yield from self._begin()
         rows_when_bounded = len(master.ids)
-        while self.bound < cutoff():
-            if (yield from self._add((yield from self._pricing.near(self._slack)))):
-                continue
-            if (
-                yield from self._add((yield from self._pricing.quick(self._slack)))
-            ) or self.bound >= cutoff():
-                continue
+        while (yield from self._add_easy_balls()):
             # A search that is stopped needs a bound, even while the rows are still growing.
-            is_due = len(master.ids) >= 2 * rows_when_bounded
-            if master.value < cutoff():
-                if not is_due and (yield from self._add_rows()):
+            is_bound_due = len(master.ids) >= 2 * rows_when_bounded
+            if not self._may_be_cut:
+                if not is_bound_due and (yield from self._add_rows()):
                     continue
                 yield from round_off(master, self._sample, self._host)
-            if master.value >= cutoff() and is_outdated():
+            if self._may_be_cut and is_outdated():
                 break
             rows_when_bounded = len(master.ids)
-            found = yield from self._price_in_full(
-                [_BRIEF + 2e-7 * len(master.ids) ** 2] * len(master.groups)
-            )
-            if found.is_stuck and (master.value >= cutoff() or is_one_cover(master)):
-                # More points make large balls easier to rule out.
-                if (yield from self._add_rows()):
+            brief = _BRIEF + _BRIEF_PER_SQUARED_ROW * len(master.ids) ** 2
+            found = yield from self._price_in_full([brief] * len(master.groups))
+            if found.is_stuck and (self._may_be_cut or is_one_cover(master)):
+                if (yield from self._add_rows()):  # they make large balls easier to rule out
                     continue
-                limits = [_LONG if narrowing(group, master.scale) else math.inf for group in master.groups]
-                found = yield from self._price_in_full(limits)
-                if found.is_stuck and (decisions := narrowing(master.groups[found.cut_short], master.scale)):
-                    return decisions
-            if not (yield from self._add(found)) and not is_due:
+                splits = [narrowing(group, master.scale) for group in master.groups]
+                found = yield from self._price_in_full([_LONG if each else math.inf for each in splits])
+                if found.is_stuck and splits[found.cut_short]:
+                    return splits[found.cut_short]
+            if not (yield from self._add(found)) and not is_bound_due:
                 return split(master)
         return ()
 
     @property
+    def _may_be_cut(self) -> bool:
+        return self._master.value >= self._host.cutoff()
+
+    @property
     def _slack(self) -> float:
         """How far the bound may stay below the master's value."""
-        over = self._master.value - self._host.cutoff()
-        return max(0.9 * over, over - 1e-3 * self._master.scale) if over > 0 else -_SLACK * over
+        over, scale = self._master.value - self._host.cutoff(), self._master.scale
+        return max(0.9 * over, over - 1e-3 * scale) if over > 0 else min(-_SLACK * over, _MOST_SLACK * scale)
 
     def _begin(self) -> Steps[None]:
         self._pricing = Pricing(self._master, (yield from self._master.space.pricer(self._master.ids)))
         yield 3e-4
         yield from self._master.solve()
+
+    def _add_easy_balls(self) -> Steps[bool]:
+        """Until there are none. Returns whether the node is still open."""
+        while self.bound < self._host.cutoff():
+            for search in (self._pricing.near, self._pricing.quick):
+                if (yield from self._add((yield from search(self._slack)))):
+                    break
+            else:
+                break
+        return self.bound < self._host.cutoff()
 
     def _price_in_full(self, most_work: list[float]) -> Steps[Round]:
         if self.bound >= min(self._host.cutoff(), self._master.value - self._slack):
@@ -89,9 +97,9 @@ class Relaxation:
     def _add_rows(self) -> Steps[bool]:
         """A mixture misses a little of nearly every point, and a split mends that sooner than rows do."""
         master = self._master
-        pay = master.value - self._value_before_rows > _ROWS_PAY * (self._host.cutoff() - master.value)
-        pay = pay or master.value >= self._host.cutoff()
-        missed = yield from self._sample.missed(master, 1.0 if pay or is_one_cover(master) else 0.5)
+        gain, gap = master.value - self._value_before_rows, self._host.cutoff() - master.value
+        wants_all = gap <= 0 or gain > _ROWS_PAY * gap or is_one_cover(master)
+        missed = yield from self._sample.missed(master, 1.0 if wants_all else 0.5)
         if len(missed):
             self._value_before_rows = master.value
             yield from master.add_points(missed)
