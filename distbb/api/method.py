@@ -29,6 +29,7 @@ def _methods_for_sum(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
             raise InputError(
                 f"the cover method serves sum up to k = {MOST_BALLS}; use the method auto or tree"
             )
+        _refuse_tree_settings(strategy, "not of the cover method")
         return ("sum",)
     can_price = _FEWEST_BALLS_TO_PRICE <= problem.k <= MOST_BALLS
     return ("tree", "sum") if can_price and not _wants_tree(strategy) else ("tree",)
@@ -44,9 +45,13 @@ def _wants_tree(strategy: Strategy) -> bool:
 def _methods_on_sites(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
     if strategy.method == "tree":
         raise InputError("the tree method serves free centres, not sites; use the method auto")
-    for name in ("branching", "ball", "epsilon"):
-        if getattr(strategy, name) != getattr(Strategy, name):
-            raise InputError(f"{name} is a setting of the tree method, which serves free centres, not sites")
+    _refuse_tree_settings(strategy, "which serves free centres, not sites")
     if problem.objective == "sum" and problem.k > MOST_BALLS:
         raise InputError(f"on sites, the objective sum is served up to k = {MOST_BALLS}")
     return ("sum",) if problem.objective == "sum" else ("cover",)
+
+
+def _refuse_tree_settings(strategy: Strategy, reason: str) -> None:
+    for name in ("branching", "ball", "epsilon"):
+        if getattr(strategy, name) != getattr(Strategy, name):
+            raise InputError(f"{name} is a setting of the tree method, {reason}")

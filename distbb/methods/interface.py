@@ -63,6 +63,7 @@ class Method(ABC):
     longest_lease: ClassVar[float] = 0.1  # in work, with one worker
     one_at_a_time: ClassVar[frozenset[str]] = frozenset()  # tasks that only one worker may hold
     helps_when_idle: ClassVar[bool] = False  # a worker with no node takes a task that is not due
+    is_bounded_by_nodes: ClassVar[bool] = False  # its bound is the least of its open nodes, and no task's
 
     shares: dict[str, float]  # of the method's work, by task; it may change them as it goes
 

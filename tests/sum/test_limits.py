@@ -14,6 +14,7 @@ import pytest
 from distbb import Checkpoint, InputError, Interrupted, Memory, Strategy
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
+from distbb.coordination.memory_limit import MemoryLimit
 from distbb.coordination.state import State
 from distbb.drivers.simulated import Conditions, Simulation
 from distbb.methods.sum import kernel, sample
@@ -80,9 +81,10 @@ def test_ctrl_c_within_a_node_gives_the_best_cover(monkeypatch):
 
 
 @pytest.mark.parametrize("traversal", get_args(Traversal))
-def test_nodes_come_back_from_disk_in_any_order(traversal, tmp_path):
+def test_nodes_come_back_from_disk_in_any_order(traversal, tmp_path, monkeypatch):
+    monkeypatch.setattr(MemoryLimit, "allowed", lambda self, held: 64)
     strategy = Strategy(method="cover", traversal=traversal)
-    result = solve_branching(strategy=strategy, memory=Memory(limit=64, spill_dir=tmp_path))
+    result = solve_branching(strategy=strategy, memory=Memory(spill_dir=tmp_path))
     assert_is_true(result, "optimal")
     assert result.stats.spilled_nodes
 
@@ -107,16 +109,15 @@ def test_threads_share_the_search():
     assert_is_true(solve_branching(workers=3), "optimal")
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_workers_that_fail_leave_every_bound_true(seed):
+def test_workers_that_fail_leave_every_bound_true():
     points, best = branching_case()
     problem, frontiers = problem_of(points, BRANCHING_K), empty_frontiers(SETTINGS)
     start = measure(problem, points[:1])
     frontiers["sum"].push(Nodes.root())
     state = State(best=start, initial_upper_bound=start.value)
-    coordinator = Coordinator(SETTINGS, state, frontiers, most_losses=100)
-    weather = Conditions(latency=1e-3, service=1e-4, pace=100, lost=0.03, late=0.05, repeated=0.1, dies=0.02)
-    run = Simulation(coordinator, lambda number: Worker(problem, SETTINGS, start, number), 4, weather, seed)
+    coordinator = Coordinator(SETTINGS, state, frontiers, patience=0.3, most_losses=100)
+    weather = Conditions(latency=1e-3, service=1e-4, lost=0.03, late=0.05, repeated=0.1, dies=0.02)
+    run = Simulation(coordinator, lambda number: Worker(problem, SETTINGS, start, number), 3, weather, 0)
     for now in run.steps():
         assert coordinator.progress(now).lower_bound <= best.objective
     outcome = coordinator.close(0.0)

@@ -11,6 +11,7 @@ MOST_BALLS = 500  # the master has rows for a few times as many points, and a de
 
 class SumMethod(Method):
     name = "sum"
+    is_bounded_by_nodes = True
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
