@@ -12,6 +12,8 @@ import numpy as np
 
 from distbb.model.arrays import Floats
 
+SOURCE = Path(__file__).with_name("textbook.cpp")
+
 
 class Attempt(NamedTuple):
     objective: float
@@ -21,11 +23,11 @@ class Attempt(NamedTuple):
 
 
 @contextmanager
-def compiled(source: Path) -> Iterator[Callable[[Floats, int, str, float], Attempt]]:
+def compiled() -> Iterator[Callable[[Floats, int, str, float], Attempt]]:
     """Gives a function of the points, k, the objective and a time limit."""
     with tempfile.TemporaryDirectory() as folder:
         program, table = Path(folder, "textbook"), Path(folder, "points.csv")
-        subprocess.run(["g++", "-O3", "-march=native", "-ffast-math", "-o", program, source], check=True)
+        subprocess.run(["g++", "-O3", "-march=native", "-ffast-math", "-o", program, SOURCE], check=True)
 
         def solve(points: Floats, k: int, objective: str, time_limit: float) -> Attempt:
             np.savetxt(table, points, delimiter=",", fmt="%.17g")

@@ -1,6 +1,6 @@
 """distbb beside SCIP and the C++ textbook on problems with known optima: one core, gap 1e-3.
 
-    python -m benchmarks.exact_peers TEXTBOOK.cpp DATA PATTERN... [--time-limit 30] [--picture FILE]
+    python -m benchmarks.exact_peers DATA PATTERN... [--time-limit 30] [--picture FILE]
 
 A run counts if it ends in time and within twice the gap of the optimum.
 """
@@ -58,14 +58,13 @@ def draw_profile(seconds: dict[str, list[float]], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("source", type=Path)
     parser.add_argument("data", type=Path)
     parser.add_argument("patterns", nargs="+")
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--picture", type=Path)
     arguments = parser.parse_args()
     problems = known_optima.matching(arguments.data, arguments.patterns)
-    with cpp_textbook.compiled(arguments.source) as textbook:
+    with cpp_textbook.compiled() as textbook:
         solvers = {"distbb": solve, "C++ textbook": textbook, "SCIP": partial(big_m.solve, gap=GAP)}
         seconds: dict[str, list[float]] = {name: [] for name in solvers}
         print(f"{'':32}" + "".join(f"{name:>18}" for name in solvers))

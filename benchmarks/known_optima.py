@@ -1,11 +1,9 @@
 """Problems whose optima are known.
 
-DATA/optima.csv has the columns file, columns, k, objective and optimum. DATA/miniball/expected.csv has
-file and squared_radius, for k = 1.
+DATA/optima.csv has the columns file, columns, k, objective and optimum.
 """
 
 import csv
-import math
 from collections.abc import Sequence
 from fnmatch import fnmatch
 from pathlib import Path
@@ -36,10 +34,6 @@ def matching(data: Path, patterns: Sequence[str]) -> list[Known]:
             data / row["file"], row["columns"] or None, int(row["k"]), row["objective"], float(row["optimum"])
         )
         for row in _rows(data / "optima.csv")
-    ]
-    problems += [
-        Known(data / "miniball" / row["file"], None, 1, "max", math.sqrt(float(row["squared_radius"])))
-        for row in _rows(data / "miniball" / "expected.csv")
     ]
     chosen = [
         problem

@@ -1,6 +1,6 @@
 """distbb beside the textbook branch and bound in C++: one core, gap 1e-3.
 
-    python -m benchmarks.textbook TEXTBOOK.cpp FILE... [--seed S] [--patience 1000]
+    python -m benchmarks.textbook FILE... [--seed S] [--patience 1000]
 
 Each FILE is a cell of the thesis's grid, named as in k2-n25-m500-r7-c1.csv. With --seed, fresh points are
 generated for that cell instead. The textbook is stopped once it has taken --patience times as long as
@@ -8,13 +8,13 @@ distbb; its ratio is then a lower bound, marked ">".
 """
 
 import argparse
-import re
 import time
 from pathlib import Path
 from statistics import geometric_mean, median
 
 import distbb
 from benchmarks import cpp_textbook
+from benchmarks.data import cell, drawn
 from distbb.model.arrays import Floats
 
 GAP = 1e-3
@@ -22,14 +22,7 @@ REPEATS = 3
 
 
 def instance(path: Path, seed: int | None) -> tuple[Floats, int]:
-    named = re.search(r"k(\d+)-n(\d+)-m(\d+)-r(\d+)-c(\d+)", path.name)
-    if not named:
-        raise SystemExit(f"{path.name} is not named after a cell of the grid")
-    k, n, m, radius_type, cluster_type = map(int, named.groups())
-    if seed is None:
-        return distbb.read_points(path), k
-    types = {"radius_type": radius_type, "cluster_type": cluster_type}
-    return distbb.generate("thesis", m=m, n=n, k=k, seed=seed, **types), k
+    return distbb.read_points(path) if seed is None else drawn(path.name, seed), cell(path.name)["k"]
 
 
 def timed_solve(points: Floats, k: int) -> tuple[distbb.Result, float]:
@@ -44,14 +37,13 @@ def timed_solve(points: Floats, k: int) -> tuple[distbb.Result, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("source", type=Path)
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--seed", type=int)
     parser.add_argument("--patience", type=float, default=1000)
     arguments = parser.parse_args()
     ratios, all_finished = [], True
     print(f"{'':22}{'distbb s':>9}{'nodes':>10}{'textbook s':>12}{'nodes':>12}{'ratio':>8}")
-    with cpp_textbook.compiled(arguments.source) as textbook:
+    with cpp_textbook.compiled() as textbook:
         for path in arguments.files:
             points, k = instance(path, arguments.seed)
             ours, seconds = timed_solve(points, k)

@@ -1,4 +1,5 @@
 import csv
+import re
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
@@ -126,7 +127,7 @@ def test_the_report_names_the_columns_and_repeats_a_warning_whose_advice_works(c
     assert f"Warning: {warning}" in Page().text
     assert "(width, height, class); skipped column 1 (name)" in Page().text
 
-    advice = 'read.columns = "2-3"'
+    (advice,) = re.findall(r'read\.columns = "[^"]*"', warning)
     assert "warning" not in campaign(spec + advice).err
     assert [run["n"] for run in stored()] == [3, 2]
 
