@@ -24,7 +24,8 @@ def entry(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """For a function that only kernels call and that makes no array: it counts no references."""
-    return _inner(function)
+    # Left unsaid, it is inherited from an `inline` caller, and a whole search becomes one huge function.
+    return _inner(function, forceinline=False)
 
 
 def inline(function: Function) -> Function:

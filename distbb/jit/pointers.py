@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import intrinsic, lower_getattr_generic, models, register_model
+from numba.extending import lower_builtin, lower_getattr_generic, models, register_model, type_callable
 
 
 class _Reference(types.Type):  # type: ignore[misc]
@@ -79,4 +79,9 @@ def _store_tuple(context: Any, builder: Any, signature: Any, arguments: Any) -> 
 register_model(_Reference)(_Model)
 infer_getattr(_Fields)
 lower_getattr_generic(_Reference)(_read_field)
-pointer_to = intrinsic(lambda _context, state: (_Reference(state)(state), _store_tuple))
+
+
+def make_pointers_with(function: Any) -> None:
+    """Not by an inlined overload: numba would then drop stores through the pointer, as dead code."""
+    type_callable(function)(lambda _context: lambda state: _Reference(state))
+    lower_builtin(function, types.BaseNamedTuple)(_store_tuple)

@@ -19,8 +19,8 @@ def reference(state: State) -> State:
 
 
 if HAS_INTERNALS:
-    from distbb.jit.pointers import pointer_to
+    from distbb.jit.pointers import make_pointers_with
 
-    overload(reference, inline="always")(lambda state: lambda state: pointer_to(state))
+    make_pointers_with(reference)
 else:
     overload(reference)(lambda state: lambda state: state)

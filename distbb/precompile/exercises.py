@@ -12,14 +12,10 @@ from typing import Any, get_args
 import numpy as np
 
 import distbb
-from distbb.model.arrays import frozen
 from distbb.model.errors import InputError
-from distbb.model.job import Problem, Settings, Solution
-from distbb.model.messages import PROVE, Lease, Task
-from distbb.model.nodes import Nodes
 from distbb.model.options import BallMethod, Method, Strategy
 from distbb.model.result import Objective
-from distbb.worker.worker import Worker
+from distbb.precompile.tree import search_no_nodes
 
 Exercise = Callable[[], object]
 
@@ -37,16 +33,7 @@ def exercises() -> list[Exercise]:
         for method, shapes in _SHAPES.items()
         for objective, (m, n, k, nodes) in product(get_args(Objective), shapes)
     ]
-    return [search_tree, *searches, _sites, _one_ball, _fewest]
-
-
-def search_tree() -> None:
-    """Goes straight to the largest kernel, where a solve first needs those of its first cover."""
-    points = frozen(np.eye(4))
-    problem = Problem(points, 2, "max", frozen(np.empty((0, 4))))
-    best = Solution(1.0, np.zeros((1, 4)), np.ones(1))
-    lease = Lease(id=0, task=Task("tree", PROVE), best=best, lower_bound=0, budget=0.01, nodes=Nodes.root())
-    Worker(problem, Settings(), best).run(lease)
+    return [search_no_nodes, *searches, _sites, _one_ball, _fewest]
 
 
 def _solve(m: int, n: int, k: int, nodes: int, **options: Any) -> None:

@@ -4,20 +4,20 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
 
 from distbb.drivers.cores import usable_cores
 from distbb.jit.folder import cache_is_kept
-from distbb.precompile.exercises import Exercise, search_tree
+from distbb.precompile.tree import search_no_nodes
 
 _MOST_PROCESSES = 8  # any more would wait for the few largest kernels
 _SPAWN = multiprocessing.get_context("spawn")
 
 
-def run_on_all_cores(exercises: Sequence[Exercise]) -> Generator[None, None, None]:
+def run_on_all_cores(exercises: Sequence[Callable[[], object]]) -> Generator[None, None, None]:
     """Yields as each ends. There is one process to spare, as some wait for a kernel that another compiles."""
     others = multiprocessing.active_children()
     with ProcessPoolExecutor(min(usable_cores() + 1, _MOST_PROCESSES), _SPAWN, _serve_parent) as pool:
@@ -49,7 +49,7 @@ def compiling_tree() -> Iterator[None]:
 
 def _compile_tree() -> None:
     _serve_parent()
-    search_tree()
+    search_no_nodes()
 
 
 def _serve_parent() -> None:

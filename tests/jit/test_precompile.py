@@ -6,14 +6,14 @@ import sys
 
 from tests.jit.toys import ROOT
 
-# Prints those of the kernels in argv that no exercise calls.
-UNCALLED = """
+# Prints how many versions of each kernel in argv the exercises call.
+VERSIONS = """
 import json, sys
 from pkgutil import resolve_name
 from distbb.precompile.exercises import exercises
 for exercise in exercises():
     exercise()
-print(json.dumps([name for name in sys.argv[1:] if not resolve_name(name).signatures]))
+print(json.dumps({name: len(resolve_name(name).signatures) for name in sys.argv[1:]}))
 """
 DECORATORS = {"entry", "inner", "inline", "expanded", "reduction"}
 
@@ -38,10 +38,12 @@ def test_the_command_compiles_every_kernel():
     assert "compiling: 1 of" in ended.stderr
 
     kernels = [name for name, _, _ in compiled_functions({"entry"})]
-    assert "distbb.methods.tree.search:search" in kernels
-    ended = run("-c", UNCALLED, *kernels)
+    ended = run("-c", VERSIONS, *kernels)
     assert ended.returncode == 0, ended.stderr
-    assert json.loads(ended.stdout) == [], "add a problem that calls these to distbb/precompile/exercises.py"
+    versions = json.loads(ended.stdout)
+    uncalled = [name for name in kernels if not versions[name]]
+    assert uncalled == [], "add a problem that calls these to distbb/precompile/exercises.py"
+    assert versions["distbb.methods.tree.search:search"] == 1, "distbb/precompile/tree.py has other types"
 
 
 def test_the_command_refuses_a_cache_that_would_not_be_kept(tmp_path):

@@ -21,8 +21,10 @@ class State(NamedTuple):
     rows: np.ndarray
 
 @entry
-def total(state):
-    return middle.shifted(reference(state))
+def total(given, last):
+    state = reference(given)
+    state.rows[0, last] = 4.0
+    return middle.shifted(state)
 """
 MIDDLE = """
 from distbb.jit import expanded, inline, inner, reduction
@@ -53,7 +55,7 @@ FILES = {
 }
 SCRIPT = """
 from toy.kernel import State, np, total
-assert total(State(np.array([[2.0, 0.0, 4.0]]))) == 7
+assert total(State(np.array([[2.0, 0.0, 0.0]])), 2) == 7
 print("compiled" if total.stats.cache_misses else "loaded")
 """
 
