@@ -1,26 +1,34 @@
-"""What Ray adds to an exchange, measured on a private Ray."""
+"""What Ray adds to the coordinator's work, measured on a private Ray."""
 
 import time
-from typing import Any
+from typing import Any, NamedTuple
 
 from distbb.drivers.ray.tasks.pool import run_tasks
 
 _CALLS = 2000
+_MESSAGE_BYTES = 4000
 
 
-def measure(message_bytes: int) -> tuple[float, float]:
-    """The seconds of a call and its answer, and the processor seconds that they cost the called actor."""
-    ((_, result),) = run_tasks(_time_calls, [message_bytes], workers=1, address="local")
+class Costs(NamedTuple):
+    """In seconds."""
+
+    round_trip: float  # of a call and its answer
+    service: float  # of the called actor's processor time
+    sending: float  # of an actor's processor time, to call another
+
+
+def measure() -> Costs:
+    ((_, result),) = run_tasks(_time_calls, [_MESSAGE_BYTES], workers=1, address="local")
     if isinstance(result, Exception):
         raise result
-    return result
+    return Costs(*result)
 
 
-def _time_calls(message_bytes: int) -> tuple[float, float]:
+def _time_calls(message_bytes: int) -> tuple[float, float, float]:
     import ray
 
     if not ray.is_initialized():
-        raise RuntimeError("Ray did not start; give --round-trip and --call-cost")
+        raise RuntimeError("Ray did not start; give --costs")
 
     class Echo:
         def call(self, message: bytes) -> tuple[bytes, float]:
@@ -33,4 +41,8 @@ def _time_calls(message_bytes: int) -> tuple[float, float]:
     began = time.perf_counter()
     for _ in range(_CALLS):
         _, used = ray.get(echo.call.remote(message))
-    return (time.perf_counter() - began) / _CALLS, (used - used_before) / _CALLS
+    round_trip, own_before = (time.perf_counter() - began) / _CALLS, time.process_time()
+    for _ in range(_CALLS):
+        last = echo.call.remote(message)
+    ray.get(last)
+    return round_trip, (used - used_before) / _CALLS, (time.process_time() - own_before) / _CALLS

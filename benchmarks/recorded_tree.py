@@ -1,4 +1,4 @@
-"""A real search tree, recorded once in short pieces, and a stand-in worker that replays it."""
+"""A real search tree, recorded once in short pieces."""
 
 import time
 from collections import deque
@@ -7,11 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from distbb.model.arrays import Floats, Ints
+import distbb
+from distbb.model.arrays import Floats, Ints, frozen
 from distbb.model.job import Problem, Settings, Solution
-from distbb.model.messages import Counters, Findings, Lease, Report, Task
+from distbb.model.messages import Lease, Task
 from distbb.model.nodes import Nodes
 from distbb.worker.worker import Worker
+
+_DIRECTIONS = np.random.default_rng(0).normal(size=(200, 40))
+_ON_A_SPHERE = frozen(_DIRECTIONS / np.linalg.norm(_DIRECTIONS, axis=1, keepdims=True))
+PROBLEM = Problem(_ON_A_SPHERE, k=2, objective="max", fixed_centers=frozen(np.empty((0, 40))))
+GAP = 0.0074
 
 _SHORTEST_PIECE = 0.001  # near the root, where leases are short too
 _LONGEST_PIECE = 0.01
@@ -41,12 +47,6 @@ class Recording:
         with np.load(path) as arrays:
             return Recording(**{name: arrays[name][()] for name in arrays})
 
-    def open_nodes(self, pieces: list[int]) -> Nodes:
-        """As long as the real ones, with the piece's number for every decision."""
-        lengths = self.depths[pieces] + 1
-        offsets = np.concatenate([[0], np.cumsum(lengths)])
-        return Nodes(self.bounds[pieces], offsets, np.repeat(np.array(pieces, np.uint32), lengths))
-
 
 def record(problem: Problem, settings: Settings, best: Solution) -> Recording:
     worker, waiting = Worker(problem, settings, best), deque([Nodes.root()])
@@ -69,20 +69,13 @@ def record(problem: Problem, settings: Settings, best: Solution) -> Recording:
     return Recording(bounds, depths, work, nodes, np.array(first_child), full_seconds / full_work)
 
 
-class Replayer:
-    """Dives through the recorded pieces. A helping task uses up its budget and finds nothing."""
-
-    def __init__(self, recording: Recording) -> None:
-        self._recording = recording
-
-    def run(self, lease: Lease) -> Report:
-        if not lease.task.proves:
-            return Report(lease.id, Findings(work=lease.budget, floor=0.0), lease.best)
-        tree, work, nodes = self._recording, 0.0, 0
-        stack = lease.nodes.decisions[lease.nodes.offsets[:-1]].tolist()[::-1]
-        while stack and work < lease.budget:
-            piece = stack.pop()
-            work, nodes = work + float(tree.work[piece]), nodes + int(tree.nodes[piece])
-            stack += reversed(range(tree.first_child[piece], tree.first_child[piece + 1]))
-        findings = Findings(work=work, open_nodes=tree.open_nodes(stack[::-1]), counters=Counters(nodes))
-        return Report(lease.id, findings, lease.best)
+def recorded_proof(path: Path | None, gap: float) -> tuple[Recording, Solution]:
+    """The proof of `PROBLEM` and a cover. It is read from the file, or else recorded and saved there."""
+    found = distbb.solve(PROBLEM.points, PROBLEM.k, node_limit=100_000, workers=1)
+    best = Solution(found.objective, found.centers, found.radii)
+    if path and path.exists():
+        return Recording.load(path), best
+    tree = record(PROBLEM, Settings(gap=gap), best)
+    if path:
+        tree.save(path)
+    return tree, best

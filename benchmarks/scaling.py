@@ -1,140 +1,153 @@
-"""The exchanges a second that one coordinator serves, and its SIMULATED efficiency with many workers.
+"""The SIMULATED efficiency of many workers, with the real coordinator under a virtual clock.
 
-python -m benchmarks.scaling [--recording tree.npz] [--gap G] [--real]
+python -m benchmarks.scaling [--recording tree.npz] [--copies 151] [--workers 256 ...] [--paced]
+python -m benchmarks.scaling --points FILE -k K [--gap G] [--workers 64 ...]
 
-One real proof is recorded, which takes over five minutes, and replayed to the real coordinator under a
-virtual clock. The coordinator's time and Ray's latency are measured here. A larger gap gives a smaller tree.
+The first replays one real proof, which takes some minutes to record. Ten of its pieces, drawn at random,
+hold a better cover. A longer tree is made of --copies of it under one root. With --paced, as many real
+actors on a real Ray also replay it, by waiting. The second runs the real kernels from their first cover,
+each slice taking the processor time that it took here.
+
+The coordinator's time is taken as it runs, and Ray's costs are measured first. The efficiency is the time
+of one worker over the time of all, for each of them. "Proving" is the share of their time that goes into
+the recorded tree itself, and not into idling or the tasks that help it.
 """
 
 import argparse
-import pickle
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 import distbb
-from benchmarks import ray_latency
-from benchmarks.recorded_tree import Recording, Replayer, record
+from benchmarks import paced, ray_latency
+from benchmarks.recorded_tree import GAP, PROBLEM, recorded_proof
+from benchmarks.replay import Replay, Replayer
+from distbb.api.method import choose_methods
 from distbb.coordination.coordinator import Coordinator
-from distbb.coordination.frontier import Frontier
+from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
-from distbb.drivers.simulated import Conditions, Runner, Simulation
+from distbb.drivers.ray.search.heartbeat import HEARTBEAT_INTERVAL
+from distbb.drivers.simulated import Conditions, Simulation, SlicedRunner, SlicedWorker
+from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings, Solution
-from distbb.model.messages import Lease, Report
 from distbb.model.nodes import Nodes
 from distbb.worker.worker import Worker
 
-DIRECTIONS = np.random.default_rng(0).normal(size=(200, 40))
-ON_A_SPHERE = frozen(DIRECTIONS / np.linalg.norm(DIRECTIONS, axis=1, keepdims=True))
-PROBLEM = Problem(ON_A_SPHERE, k=2, objective="max", fixed_centers=frozen(np.empty((0, 40))))
-GAP = 0.0074
+HEADING = "workers  simulated seconds  efficiency  exchanges  coordinator busy  covers"
 
 
-class TimedCoordinator(Coordinator):
-    """Also unpacks each report and packs each lease, as it does on Ray."""
-
-    seconds = 0.0
-    report_bytes = 0
-
-    def lease(self, worker: str, now: float) -> Lease | None:
-        began = time.process_time()
-        lease = super().lease(worker, now)
-        pickle.dumps(lease, protocol=5)
-        self.seconds += time.process_time() - began
-        return lease
-
-    def accept(self, report: Report, now: float) -> None:
-        packed = pickle.dumps(report, protocol=5)
-        began = time.process_time()
-        super().accept(pickle.loads(packed), now)
-        self.seconds += time.process_time() - began
-        self.report_bytes += len(packed)
+def beginning(settings: Settings, best: Solution, bound: float = 0.0) -> Coordinator:
+    frontiers = empty_frontiers(settings)
+    for frontier in frontiers.values():
+        frontier.push(Nodes.root())
+    return Coordinator(settings, State(best=best, initial_upper_bound=best.value, banked=bound), frontiers)
 
 
 def simulate(
-    coordinator: Coordinator, make_runner: Callable[[int], Runner], workers: int, conditions: Conditions
-) -> Simulation:
+    coordinator: Coordinator, make_runner: Callable[[int], SlicedRunner], workers: int, conditions: Conditions
+) -> tuple[Simulation, int]:
+    """Also counts the changes of the incumbent."""
     simulation = Simulation(coordinator, make_runner, workers, conditions)
-    for _ in simulation.steps():
-        pass
+    values = {coordinator.state.best.value for _ in simulation.steps()}
     if (outcome := coordinator.close(simulation.now)).stop:
         raise RuntimeError(f"the simulated search did not end: {outcome.error}")
-    return simulation
+    return simulation, len(values) - 1
 
 
-def beginning(settings: Settings, best: Solution, root: Nodes) -> tuple[Settings, State, dict[str, Frontier]]:
-    frontier = Frontier(settings.strategy.traversal, settings.memory, settings.seed)
-    frontier.push(root)
-    return settings, State(best=best, initial_upper_bound=best.value), {"tree": frontier}
+def row(workers: int, simulation: Simulation, covers: int, alone: float) -> str:
+    seconds, busy = simulation.now, simulation.busy_seconds / simulation.now
+    return (
+        f"{workers:7,}  {seconds:17.2f}  {alone / (workers * seconds):10.1%}"
+        f"  {simulation.exchanges:9,}  {busy:16.1%}  {covers:6}"
+    )
 
 
-def measure_conditions(
-    arguments: argparse.Namespace, tree: Recording, coordinator: TimedCoordinator
-) -> Conditions:
-    exchanges = simulate(coordinator, lambda _: Replayer(tree), 64, Conditions(pace=tree.pace)).exchanges
-    own = coordinator.seconds / exchanges
-    round_trip, call_cost = arguments.round_trip, arguments.call_cost
-    if round_trip is None or call_cost is None:
-        round_trip, call_cost = ray_latency.measure(coordinator.report_bytes // exchanges)
-    print(f"the coordinator alone: {1e3 * own:.2f} ms an exchange, or {1 / own:,.0f} exchanges a second")
-    print(f"a Ray call: {1e3 * round_trip:.2f} ms there and back, and {1e3 * call_cost:.2f} ms of the actor")
-    print(f"the coordinator as an actor, from their sum: {1 / (own + call_cost):,.0f} exchanges a second")
-    return Conditions(latency=round_trip / 2, service=own + call_cost, pace=tree.pace)
+def replay_tree(arguments: argparse.Namespace, conditions: Conditions) -> None:
+    tree, best = recorded_proof(arguments.recording, arguments.gap or GAP)
+    if arguments.seconds:
+        tree = replace(tree, pace=tree.pace * arguments.seconds / tree.seconds)
+
+    def run(replay: Replay, workers: int) -> tuple[Simulation, int]:
+        coordinator = beginning(replay.settings, best)
+        ending = simulate(coordinator, lambda _: Replayer(replay.forest, best), workers, conditions)
+        if coordinator.state.counters.nodes != replay.forest.nodes:
+            raise RuntimeError("the replay did not visit the whole tree")
+        return ending
+
+    replay = Replay(recording=tree, copies=arguments.copies)
+    alone = arguments.copies * run(Replay(recording=tree), 1)[0].now
+    print(f"{replay.forest.nodes:,} nodes, {replay.forest.seconds:,.0f} s; one worker takes {alone:,.0f} s")
+    print(f"{HEADING}  proving" + "  paced seconds  paced efficiency" * arguments.paced)
+    for workers in arguments.workers:
+        simulation, covers = run(replay, workers)
+        proving = replay.forest.seconds / (workers * simulation.now)
+        line = f"{row(workers, simulation, covers, alone)}  {proving:7.1%}"
+        if arguments.paced:
+            seconds = paced.seconds_on_ray(PROBLEM, beginning(replay.settings, best), workers)
+            line += f"  {seconds:13.2f}  {alone / (workers * seconds):16.1%}"
+        print(line, flush=True)
 
 
-def print_efficiencies(run: Callable[[int], Simulation], counts: list[int], service: float) -> None:
-    print("workers  simulated seconds  efficiency  exchanges  coordinator busy")
-    alone = run(1)
-    for workers in (1, *counts):
-        simulation = alone if workers == 1 else run(workers)
-        seconds, exchanges = simulation.now, simulation.exchanges
-        efficiency, busy = alone.now / (workers * seconds), exchanges * service / seconds
-        print(f"{workers:7,}  {seconds:17.2f}  {efficiency:10.1%}  {exchanges:9,}  {busy:16.1%}", flush=True)
+def run_kernels(arguments: argparse.Namespace, conditions: Conditions) -> None:
+    points = frozen(distbb.read_points(arguments.points))
+    problem = Problem(points, arguments.k, "max", frozen(points[:0]))
+    distbb.solve(points, problem.k, time_limit=3, workers=1)  # loads the kernels
+    settings = Settings(methods=choose_methods(problem, distbb.Strategy()), gap=arguments.gap or Settings.gap)
+    best, bound = heuristics_for(problem).first_cover(None, settings.seed, lambda: True)
+
+    def make_runner(number: int) -> SlicedRunner:
+        return SlicedWorker(Worker(problem, settings, best, number), time.thread_time)
+
+    print(f"{HEADING}       nodes")
+    alone = arguments.seconds
+    for workers in ([] if alone else [1]) + arguments.workers:
+        simulation, covers = simulate(
+            coordinator := beginning(settings, best, bound), make_runner, workers, conditions
+        )
+        alone = alone or simulation.now
+        print(
+            f"{row(workers, simulation, covers, alone)}  {coordinator.state.counters.nodes:10,}", flush=True
+        )
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--gap", type=float, default=GAP)
     parser.add_argument("--workers", type=int, nargs="+", default=[4, 16, 64, 256, 1024])
+    parser.add_argument("--gap", type=float, help="a larger one gives a smaller tree")
     parser.add_argument("--recording", type=Path, help="read the tree from this file, or else save it there")
-    parser.add_argument("--round-trip", type=float, help="seconds; with --call-cost, Ray is not started")
-    parser.add_argument("--call-cost", type=float, help="seconds of the actor's processor time")
-    parser.add_argument("--real", action="store_true", help="check the replay: run the real kernels as well")
-    return parser.parse_args()
+    parser.add_argument("--copies", type=int, default=1)
+    parser.add_argument("--paced", action="store_true")
+    parser.add_argument("--points", type=Path)
+    parser.add_argument("-k", type=int)
+    parser.add_argument(
+        "--seconds", type=float, help="replay one copy in this time; with --points, one worker's time"
+    )
+    parser.add_argument("--costs", type=float, nargs=3, help="Ray's round trip, service and sending, in ms")
+    arguments = parser.parse_args()
+    if (arguments.points is None) != (arguments.k is None):
+        parser.error("--points and -k go together")
+    if arguments.points and (arguments.paced or arguments.recording or arguments.copies != 1):
+        parser.error("--paced, --recording and --copies are for the replay, not for --points")
+    return arguments
 
 
 def main() -> None:
     arguments = parse_arguments()
-    found = distbb.solve(PROBLEM.points, PROBLEM.k, node_limit=100_000, workers=1)
-    settings, best = Settings(gap=arguments.gap), Solution(found.objective, found.centers, found.radii)
-    is_recorded = arguments.recording and arguments.recording.exists()
-    tree = Recording.load(arguments.recording) if is_recorded else record(PROBLEM, settings, best)
-    if arguments.recording and not is_recorded:
-        tree.save(arguments.recording)
-    print(f"the tree: {tree.nodes.sum():,} nodes, {tree.seconds:.0f} CPU-seconds, {len(tree.work):,} pieces")
-    root = tree.open_nodes([0])
-    conditions = measure_conditions(arguments, tree, TimedCoordinator(*beginning(Settings(), best, root)))
-
-    def replay(workers: int) -> Simulation:
-        coordinator = Coordinator(*beginning(Settings(), best, root))
-        simulation = simulate(coordinator, lambda _: Replayer(tree), workers, conditions)
-        if coordinator.state.counters.nodes != tree.nodes.sum():
-            raise RuntimeError("the replay did not visit the whole tree")
-        return simulation
-
-    def search(workers: int) -> Simulation:
-        coordinator = Coordinator(*beginning(settings, best, Nodes.root()))
-        return simulate(
-            coordinator, lambda number: Worker(PROBLEM, settings, best, number), workers, conditions
-        )
-
-    print_efficiencies(replay, arguments.workers, conditions.service)
-    if arguments.real:
-        print("with the real kernels:")
-        print_efficiencies(search, arguments.workers, conditions.service)
+    costs = (
+        ray_latency.Costs(*(ms / 1e3 for ms in arguments.costs)) if arguments.costs else ray_latency.measure()
+    )
+    print("Ray:", ", ".join(f"{name} {1e3 * cost:.2f} ms" for name, cost in costs._asdict().items()))
+    conditions = Conditions(
+        latency=max(costs.round_trip - costs.service, 0.0) / 2,
+        service=costs.service,
+        sending=costs.sending,
+        timed=True,
+        heartbeat=HEARTBEAT_INTERVAL,
+        poll=0.2,
+    )
+    (run_kernels if arguments.points else replay_tree)(arguments, conditions)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import chain
 
+from distbb.coordination.balance import Load, batch_size, split
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.frontier import Frontier, empty_frontiers
 from distbb.coordination.history import History
@@ -77,7 +78,7 @@ class Coordinator:
         self.offer(report.best, now)
         with self._moving_nodes():
             if entry := self._ledger.settle(report.lease_id):
-                self._schedule.charge(entry.lease.task, report.findings.work - entry.lease.budget)
+                self._schedule.settle(entry.lease, report.findings.work)
                 self._absorb(entry.lease.task, report.findings)
         if entry and report.findings.counters.nodes:
             self._searchers.add(entry.worker)
@@ -105,6 +106,10 @@ class Coordinator:
         """Takes back a worker's leases. Without `blame`, the cause is known to lie elsewhere."""
         if self._ledger.orphan(worker, blame) >= self._most_losses:
             self.fail(f"one piece of the search killed or froze {self._most_losses} workers in a row")
+
+    def largest_holders(self) -> list[str]:
+        """The workers to recall, in turn, when others have nothing to do."""
+        return [] if self._nodes_to_promise() == 0 else self._ledger.largest_holders()
 
     def forget_workers(self) -> None:
         """Others take their place, and are not counted on top of them."""
@@ -231,39 +236,46 @@ class Coordinator:
 
     def _new_lease(self, worker: str, now: float) -> Lease | None:
         node_limit = self._nodes_to_promise()
-        queued = [method for method, frontier in self._frontiers.items() if len(frontier)]
-        task = self._schedule.choose(queued, +self._ledger.tasks) if node_limit else None
+        ledger = self._ledger
+        queued = [
+            name for name, frontier in self._frontiers.items() if len(frontier) or ledger.has_aside(name)
+        ]
+        task = self._schedule.choose(queued, +ledger.tasks) if node_limit else None
         if task is None:
             return None
-        frontier, standing = self._frontiers[task.method], self._standing(task.method)
-        dive = frontier.dives or not task.proves
-        if task.proves:
+        method, frontier = self._schedule.methods[task.method], self._frontiers[task.method]
+        standing, dive, smallness = self._standing(task.method), frontier.dives or not task.proves, None
+        if not task.proves:
+            assignment = method.assign(task.name, standing)
+        elif ledger.has_aside(task.method):
+            assignment = Assignment(ledger.take_aside(task.method))
+        else:
             try:
-                assignment = Assignment(frontier.pop(self._batch_size(len(frontier), dive)))
+                assignment = Assignment(frontier.pop(batch_size(self._load(task.method), dive)))
             except OSError as error:
                 self.fail(str(error))
                 return None
-        else:
-            assignment = self._schedule.methods[task.method].assign(task.name, standing)
+        if task.proves and self.workers > 1:
+            smallness = float(method.smallness(assignment.nodes).min())
         lease = Lease(
             id=self._ledger.next_id(),
             task=task,
             best=self.state.best,
             lower_bound=self.state.banked,
-            budget=self._schedule.budget(task, self.workers, len(frontier) < self.workers - 1),
+            budget=self._schedule.budget(task, self._load(task.method), smallness),
             nodes=assignment.nodes,
             ceiling=min(assignment.ceiling, standing.cutoff),
             node_limit=node_limit,
             dive=dive,
         )
-        self._ledger.open(lease, worker, now)
-        self._schedule.charge(task, lease.budget)
+        ledger.open(lease, worker, now, smallness)
+        self._schedule.open(lease)
         return lease
 
-    def _batch_size(self, queued: int, dive: bool) -> int:
-        """A small share of the frontier: the others need work too, and the order should hold."""
-        shares, most = (2 * self.workers + 2, 64) if dive else (8 * self.workers, 512)
-        return min(max(queued // shares, 1), most)
+    def _load(self, method: str) -> Load:
+        return Load(
+            self.workers, self._ledger.held, len(self._frontiers[method]), self._ledger.smallness[method]
+        )
 
     def _nodes_to_promise(self) -> int:
         """The leases that are out cannot pass the node limit between them."""
@@ -290,6 +302,9 @@ class Coordinator:
     def _queue(self, method: str, nodes: Nodes) -> None:
         kept = nodes.below(self._cutoff_of(method))
         self._count_cut(method, len(nodes) - len(kept))
+        if self.workers > 1 and len(kept) and self._frontiers[method].dives:
+            together, kept = split(self._load(method), kept, self._schedule.methods[method].smallness(kept))
+            self._ledger.set_aside(method, together)
         try:
             self._frontiers[method].push(kept)
         except OSError as error:

@@ -1,5 +1,6 @@
 """Who is sent what, and when. Threads, Ray and the simulation only carry the orders."""
 
+import math
 from collections import deque
 from collections.abc import Iterator
 
@@ -7,7 +8,9 @@ from distbb.coordination.coordinator import Coordinator
 from distbb.model.messages import Lease, Report
 from distbb.worker.inbox import Order, Recall
 
+_IDLE_PER_RECALL = 8
 _PUSHING_SHARE = 0.1  # of the coordinator's time, at most, goes on telling the workers of better covers
+_PUSHING_BURST = 0.2  # seconds over which that share may be saved up
 
 
 class Hub:
@@ -21,10 +24,12 @@ class Hub:
         self.leases: dict[str, Lease] = {}  # oldest first
         self._idle: deque[str] = deque()
         self._recalled: set[str] = set()
+        self._cancelled: set[str] = set()
         self._is_draining = False
         self._message_cost = message_cost
         self._pushed_value = coordinator.state.best.value
-        self._next_push = 0.0
+        self._uninformed: deque[str] = deque()
+        self._next_push = -math.inf
         coordinator.forget_workers()
 
     def __len__(self) -> int:
@@ -65,18 +70,31 @@ class Hub:
             self.leases[worker] = lease
             yield worker, lease
         if self._is_draining or self.coordinator.finished:
-            yield from self._recall([worker for worker in self.leases if worker not in self._recalled])
-        else:
-            yield from self._push_incumbent(now)
+            for worker in [worker for worker in self.leases if worker not in self._cancelled]:
+                self._cancelled.add(worker)
+                yield worker, Recall(self.leases[worker].id, urgent=True)
+            return
+        for worker in self._holders_to_recall():
+            self._recalled.add(worker)
+            yield worker, Recall(self.leases[worker].id, urgent=False)
+        yield from self._push_incumbent(now)
 
-    def _recall(self, workers: list[str]) -> Iterator[tuple[str, Order]]:
-        self._recalled.update(workers)
-        return ((worker, Recall(self.leases[worker].id)) for worker in workers)
+    def _holders_to_recall(self) -> list[str]:
+        """Their reports bring nodes for the idle."""
+        wanted = math.ceil(len(self._idle) / _IDLE_PER_RECALL) - len(self._recalled)
+        holders = self.coordinator.largest_holders() if wanted > 0 else []
+        return [worker for worker in holders if worker in self.leases and worker not in self._recalled][
+            :wanted
+        ]
 
     def _push_incumbent(self, now: float) -> Iterator[tuple[str, Order]]:
+        """A few at a time, so that the leases do not wait. A new lease brings the incumbent anyway."""
         best = self.coordinator.state.best
-        if best.value < self._pushed_value and now >= self._next_push:
-            behind = [worker for worker, lease in self.leases.items() if lease.best.value > best.value]
-            self._pushed_value = best.value
-            self._next_push = now + len(behind) * self._message_cost / _PUSHING_SHARE
-            yield from ((worker, best) for worker in behind)
+        if best.value < self._pushed_value:
+            self._pushed_value, self._uninformed = best.value, deque(self.leases)
+        self._next_push = max(self._next_push, now - _PUSHING_BURST)
+        while self._uninformed and self._next_push <= now:
+            lease = self.leases.get(worker := self._uninformed.pop())
+            if lease and lease.best.value > best.value:
+                self._next_push += self._message_cost / _PUSHING_SHARE
+                yield worker, best

@@ -1,6 +1,7 @@
 """The leases that are on the books."""
 
-from collections import Counter, deque
+from bisect import bisect_left, insort
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -17,18 +18,24 @@ class Entry:
     worker: str
     deadline: float
     losses: int
+    smallness: float | None  # of a lease of a proof that is shared
 
 
 class Ledger:
-    """A lease is either held by one worker or orphaned, until one report of it is accepted."""
+    """A lease is either held by one worker or orphaned, until one report of it is accepted.
+
+    Nodes that are set aside belong together, and go out whole with their method's next lease.
+    """
 
     def __init__(self, patience: float) -> None:
         self.tasks: Counter[Task] = Counter()
         self.open_nodes: Counter[str] = Counter()  # taken from each method's frontier
+        self.smallness: defaultdict[str, list[float]] = defaultdict(list)  # by method, rising
         self.promised_nodes = 0  # the sum of the node limits
         self.patience = patience
         self._held: dict[int, Entry] = {}
         self._orphans: deque[Entry] = deque()
+        self._aside: defaultdict[str, list[Nodes]] = defaultdict(list)
         self._last_id = 0
         self._last_heard = 0.0
         self._attended = 0.0
@@ -42,10 +49,31 @@ class Ledger:
         for entry in (*self._held.values(), *self._orphans):
             if entry.lease.task == Task(method, PROVE):
                 yield entry.lease.nodes
+        yield from self._aside[method]
 
-    def open(self, lease: Lease, worker: str, now: float) -> None:
-        self._held[lease.id] = Entry(lease, worker, self._deadline(now), losses=0)
-        self._count(lease, +1)
+    @property
+    def held(self) -> int:
+        return len(self._held)
+
+    def largest_holders(self) -> list[str]:
+        """The workers that hold a part of a proof, those with the largest first."""
+        provers = [entry for entry in self._held.values() if entry.lease.task.proves]
+        return [entry.worker for entry in sorted(provers, key=lambda entry: entry.smallness or 0.0)]
+
+    def set_aside(self, method: str, nodes: Nodes) -> None:
+        self._aside[method].append(nodes)
+        self.open_nodes[method] += len(nodes)
+
+    def has_aside(self, method: str) -> bool:
+        return bool(self._aside[method])
+
+    def take_aside(self, method: str) -> Nodes:
+        self.open_nodes[method] -= len(nodes := self._aside[method].pop())
+        return nodes
+
+    def open(self, lease: Lease, worker: str, now: float, smallness: float | None) -> None:
+        entry = self._held[lease.id] = Entry(lease, worker, self._deadline(now), 0, smallness)
+        self._count(entry, +1)
 
     def renew(self, lease_id: int, now: float) -> bool:
         if entry := self._held.get(lease_id):
@@ -55,7 +83,7 @@ class Ledger:
     def settle(self, lease_id: int) -> Entry | None:
         """None for a late or repeated report."""
         if entry := self._held.pop(lease_id, None):
-            self._count(entry.lease, -1)
+            self._count(entry, -1)
         return entry
 
     def overdue_workers(self, now: float) -> list[str]:
@@ -76,10 +104,15 @@ class Ledger:
             return None
         orphan = self._orphans.popleft()
         lease = replace(orphan.lease, id=self.next_id(), best=best)
-        self._held[lease.id] = Entry(lease, worker, self._deadline(now), orphan.losses)
+        self._held[lease.id] = Entry(lease, worker, self._deadline(now), orphan.losses, orphan.smallness)
         return lease
 
-    def _count(self, lease: Lease, sign: int) -> None:
+    def _count(self, entry: Entry, sign: int) -> None:
+        lease, smallness = entry.lease, self.smallness[entry.lease.task.method]
+        if entry.smallness is not None and sign > 0:
+            insort(smallness, entry.smallness)
+        elif entry.smallness is not None:
+            del smallness[bisect_left(smallness, entry.smallness)]
         self.tasks[lease.task] += sign
         self.promised_nodes += sign * lease.node_limit
         if lease.task.proves:

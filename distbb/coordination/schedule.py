@@ -2,13 +2,12 @@
 
 from collections.abc import Collection
 
+from distbb.coordination.balance import Load, shared_budget
 from distbb.methods.interface import Method, Standing
 from distbb.methods.race import Race
-from distbb.model.messages import PROVE, Findings, Task
+from distbb.model.messages import PROVE, Findings, Lease, Task
 
 _HEAD_START = 0.02  # most proofs end within this, and need no help
-_SHORTEST_SHARED_LEASE = 0.005
-_EXCHANGE = 0.0015  # a lease lasts while the coordinator serves all the other workers, or they queue
 
 
 class Schedule:
@@ -34,27 +33,35 @@ class Schedule:
         choices = (self._task_of(name, name in queued, leased) for name in self.race.turns())
         return next(filter(None, choices), None)
 
-    def budget(self, task: Task, workers: int, starving: bool) -> float:
-        """A share of the work so far: a small one among several workers, lest one lease hold up the end."""
-        longest = self.methods[task.method].longest_lease if workers == 1 else max(0.5, workers / 250)
-        budget = min(self._work_of[task.method] / (20 * workers if workers > 1 else 3), longest)
-        if starving:
-            return max(budget / 10 if task.proves else budget, _SHORTEST_SHARED_LEASE)
-        if workers == 1:
-            return max(budget, 0.002)
-        return max(budget, _SHORTEST_SHARED_LEASE, workers * _EXCHANGE)
+    def budget(self, task: Task, load: Load, smallness: float | None) -> float:
+        """A share of the method's work so far."""
+        work = self._work_of[task.method]
+        if load.workers > 1:
+            return shared_budget(load, work, smallness)
+        return max(min(work / 3, self.methods[task.method].longest_lease), 0.002)
 
-    def charge(self, task: Task, work: float) -> None:
-        """A lease is charged its budget when it goes out, and the difference when it ends."""
-        self._served[task] += work / self.methods[task.method].shares[task.name]
-        self._work_of[task.method] += work
-        self.race.charge(task.method, work)
+    def open(self, lease: Lease) -> None:
+        """A lease is charged its budget as it goes out, and the difference when it ends.
+
+        The proof's leases often end early, so the tasks that help it are measured by those that have ended.
+        """
+        self._charge(lease.task, lease.budget, served=0.0 if lease.task.proves else lease.budget)
+
+    def settle(self, lease: Lease, work: float) -> None:
+        self._charge(
+            lease.task, work - lease.budget, served=work if lease.task.proves else work - lease.budget
+        )
 
     def absorb(self, task: Task, findings: Findings, standing: Standing) -> float:
         """Tells the method what its lease found. Returns a lower bound."""
         bound = self.methods[task.method].absorb(task.name, findings, standing)
         self.race.note(task.method, findings.work, bound, standing)
         return max(bound, findings.proven)
+
+    def _charge(self, task: Task, work: float, served: float) -> None:
+        self._served[task] += served / self.methods[task.method].shares[task.name]
+        self._work_of[task.method] += work
+        self.race.charge(task.method, work)
 
     def _task_of(self, name: str, has_nodes: bool, leased: Collection[Task]) -> Task | None:
         """The proof, or a task that lags behind it."""

@@ -24,6 +24,10 @@ class Host(Protocol):
     def cutoff(self) -> float:
         """Only solutions below this value matter to the lease. It never rises during one."""
 
+    @property
+    def is_recalled(self) -> bool:
+        """Other workers need nodes, so the lease should end as if its budget were spent."""
+
     def keep_going(self) -> bool:
         """Call this every few tens of milliseconds, and hand back what is open once it is false."""
 
@@ -83,6 +87,10 @@ class Method(ABC):
     def ranks(nodes: Nodes) -> Floats:
         """Under a best-first traversal, the node of least rank goes first. No rank is negative."""
         return nodes.bounds
+
+    def smallness(self, nodes: Nodes) -> Floats:
+        """Less for a node that is likely to take longer. Several workers divide those first."""
+        return self.ranks(nodes)
 
     def assign(self, task: str, standing: Standing) -> Assignment:
         """Called as a lease of a helping task goes out."""

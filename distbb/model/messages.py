@@ -59,6 +59,7 @@ class Lease:
 class Findings:
     """What a kernel did with a lease.
 
+    A dive lists `open_nodes` in the order in which it would have gone on, so the largest come last.
     Every solution in the leased nodes lies in `open_nodes` or has a value of at least `floor`. No
     solution at all, leased or not, beats `proven`. `sample` has the points that have proved to matter, if
     they have changed.

@@ -11,9 +11,13 @@ from distbb.worker.worker import Worker
 
 @dataclass(frozen=True)
 class Recall:
-    """Asks for the report of a lease now. It may overtake its lease, or come after the report."""
+    """Asks for a lease's report early. It may overtake its lease, or come after the report.
+
+    The worker first ends any step that would have to be done again, unless the recall is `urgent`.
+    """
 
     lease_id: int
+    urgent: bool
 
 
 Order = Lease | Recall | Solution
@@ -23,12 +27,13 @@ class Inbox:
     def __init__(self, worker: Worker) -> None:
         self.worker = worker
         self._leases: queue.SimpleQueue[Lease | None] = queue.SimpleQueue()
-        self._recalled = 0  # ids rise, and a worker holds one lease at a time
+        self._cancelled = 0  # ids rise, and a worker holds one lease at a time
         self._shared_value = worker.best.value  # the coordinator knows a cover this good
 
     def put(self, order: Order) -> None:
         if isinstance(order, Recall):
-            self._recalled = max(self._recalled, order.lease_id)
+            self.worker.recall(order.lease_id)
+            self._cancelled = max(self._cancelled, order.lease_id if order.urgent else 0)
             return
         best = order if isinstance(order, Solution) else order.best
         self._shared_value = min(self._shared_value, best.value)
@@ -45,8 +50,8 @@ class Inbox:
     def wake(self) -> None:
         self._leases.put(None)
 
-    def is_recalled(self, lease: Lease) -> bool:
-        return self._recalled >= lease.id
+    def is_cancelled(self, lease: Lease) -> bool:
+        return self._cancelled >= lease.id
 
     def unshared_cover(self) -> Solution | None:
         """One that this worker has found. It is given once."""

@@ -11,7 +11,7 @@ from distbb.model.messages import Lease, Report, Task
 
 
 class Worker:
-    """Runs leases, one at a time. `offer` alone may be called from another thread."""
+    """Runs leases, one at a time. `offer` and `recall` may be called from another thread."""
 
     def __init__(self, problem: Problem, settings: Settings, best: Solution, number: int = 0) -> None:
         self.best = best
@@ -22,6 +22,8 @@ class Worker:
         self._kernels: dict[tuple[str, str], Kernel] = {}
         self._lock = threading.Lock()
         self._ceiling = math.inf
+        self._lease_id = 0
+        self._recalled_id = -1
         self.keep_going: Callable[[], bool] = lambda: True
 
     @property
@@ -32,7 +34,7 @@ class Worker:
     def run(self, lease: Lease, keep_going: Callable[[], bool] = lambda: True) -> Report:
         """`keep_going` is asked between slices; once it says no, what is open is handed back."""
         self.offer(lease.best)
-        self._ceiling = lease.ceiling
+        self._lease_id, self._ceiling = lease.id, lease.ceiling
         self.keep_going = keep_going
         try:
             return Report(lease.id, self._kernel(lease.task).run(lease, self), self.best)
@@ -44,6 +46,13 @@ class Worker:
         with self._lock:
             if solution.value < self.best.value:
                 self.best = solution
+
+    def recall(self, lease_id: int) -> None:
+        self._recalled_id = max(self._recalled_id, lease_id)
+
+    @property
+    def is_recalled(self) -> bool:
+        return self._recalled_id >= self._lease_id
 
     def cutoff(self) -> float:
         return min(self._ceiling, self._settings.cutoff(self.best.value))

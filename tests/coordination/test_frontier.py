@@ -190,6 +190,17 @@ def test_pressure_on_the_machine_spills_below_the_limit(tmp_path, monkeypatch):
         assert (frontier.spilled_nodes > 0) == spills
 
 
+@pytest.mark.parametrize("gibibytes", [2, 64, 2048])
+@pytest.mark.parametrize("threshold", [None, 0.8])
+def test_a_frontier_gives_way_before_ray_would_kill_it(gibibytes, threshold, monkeypatch):
+    total = gibibytes * 2**30
+    monkeypatch.setenv("RAY_memory_usage_threshold", str(threshold))
+    for in_use, shrinks in (((threshold or 0.95) - 0.02, True), (0.7, False)):
+        room = Room(total, int(total * (1 - in_use)))
+        monkeypatch.setattr(memory_limit, "measure_room", lambda room=room: room)
+        assert (memory_limit.MemoryLimit(None).allowed(total // 8) < total // 8) == shrinks
+
+
 @pytest.mark.parametrize(
     ("line", "folder", "files"),
     [

@@ -85,7 +85,7 @@ class WorkerThreads:
         def keep_going() -> bool:
             if cover := inbox.unshared_cover():
                 self._change(lambda: self._coordinator.offer(cover, self._watch.now()))
-            return supervise() and not inbox.is_recalled(lease)
+            return supervise() and not inbox.is_cancelled(lease)
 
         def settle() -> None:
             self._hub.accept(name, report, self._watch.now())

@@ -20,6 +20,8 @@ _ROUNDS = 4  # of taking in the points that the subset's cover misses
 class _Keeper:
     """A host with no lease."""
 
+    is_recalled = False
+
     def __init__(self, best: Solution, keep_going: Callable[[], bool]) -> None:
         self.best = best
         self.keep_going = keep_going

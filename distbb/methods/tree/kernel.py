@@ -72,7 +72,7 @@ class TreeKernel:
                 self._resize(members=2 * self._room.members, slots=len(self._problem.fixed_centers) + 16)
             elif stop.verdict == NEEDS_OUTPUT:
                 self._out = _empty_queue(2 * len(self._out.decisions))
-            if meter.spent or not host.keep_going():
+            if meter.spent or not host.keep_going() or host.is_recalled:
                 break
         # Pruning and propagation discard only solutions that are no better than the cutoff.
         return Findings(

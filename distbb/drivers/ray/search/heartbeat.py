@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-_INTERVAL = 4.0
+HEARTBEAT_INTERVAL = 4.0
 _LONGEST_SLICE = 600.0  # a kernel that computes this long without a break is going in circles
 
 
@@ -38,7 +38,7 @@ class Heartbeat:
     def _beat(self) -> None:
         while True:
             lease_id, used = self._lease_id, self._processor_time()
-            time.sleep(_INTERVAL)
+            time.sleep(HEARTBEAT_INTERVAL)
             if lease_id is None or lease_id != self._lease_id:
                 continue
             if self._processor_time() > used and time.monotonic() - self._last_slice < _LONGEST_SLICE:

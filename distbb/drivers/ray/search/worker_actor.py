@@ -56,7 +56,7 @@ class WorkerActor:
             heartbeat.note_slice()
             if cover := self._inbox.unshared_cover():
                 self._coordinator.remote("offer", pack(cover))
-            return not self._inbox.is_recalled(lease)
+            return not self._inbox.is_cancelled(lease)
 
         with heartbeat.renewing(lease.id):
             return pack(self._worker.run(lease, keep_going))
