@@ -296,6 +296,10 @@ class Coordinator:
             if findings.floor < self._floor_of(method):
                 state.floors[method] = findings.floor
             self._queue(method, findings.open_nodes)
+            if self._schedule.methods[method].is_bounded_by_nodes:
+                findings = replace(
+                    findings, proven=min(self._least_bound_of(method), self._cutoff_of(method))
+                )
         state.banked = max(state.banked, self._schedule.absorb(task, findings, self._standing(method)))
         state.leader = method if self._settled else self._schedule.race.leader
 
