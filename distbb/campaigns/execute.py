@@ -4,19 +4,18 @@ import gc
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import lru_cache
 
-import distbb
 from distbb.api.search import Venue
 from distbb.api.solve import solve_knowing
 from distbb.campaigns import record
 from distbb.campaigns.record import Row
 from distbb.campaigns.run import Instance
 from distbb.campaigns.sweep import Sweep
+from distbb.campaigns.warm_up import warm_up
 from distbb.model.arrays import Floats
 from distbb.model.errors import SearchError
-from distbb.model.options import Strategy
-from distbb.model.result import Objective, Progress
+from distbb.model.result import Progress
 
 # Short runs are gathered for this long, as a file and a task for each would cost more than the runs.
 GATHER_SECONDS = 0.5
@@ -69,9 +68,10 @@ def _attempt(sweep: Sweep, watch: Callable[[Progress], None]) -> Row:
     run, start = sweep.runs[0], sweep.start
     setup, sample = run.setup, start.sample if start else None
     inherited = {"start_k": start.k if start else None, "start_bound": sweep.lower_bound or None}
+    is_free_euclidean = not run.instance.problem
     try:
         points = _points_of(run.instance)
-        _warm_up(setup.strategy(), setup.objective, min(points.shape[1], 2 if setup.method == "cover" else 4))
+        warm_up(run, points)
         began = time.process_time()
         result, learned = solve_knowing(
             points,
@@ -79,10 +79,11 @@ def _attempt(sweep: Sweep, watch: Callable[[Progress], None]) -> Row:
             objective=setup.objective,
             fixed_centers=None,
             settings=setup.settings(sample),
-            start=start.cover(setup.k, setup.objective) if start else None,
+            start=start.cover(setup.k, setup.objective, is_free_euclidean) if start else None,
             venue=Venue(setup.workers, address=None),
             progress=watch,
             lower_bound=sweep.lower_bound,
+            **run.instance.problem,
         )
     except SearchError as error:
         return record.finished(run, error.result) | inherited | record.failed(run, error)
@@ -97,19 +98,3 @@ def _attempt(sweep: Sweep, watch: Callable[[Progress], None]) -> Row:
 @lru_cache(maxsize=1)
 def _points_of(instance: Instance) -> Floats:
     return instance.points()
-
-
-@cache
-def _warm_up(strategy: Strategy, objective: Objective, n: int) -> None:
-    """Loads the kernels, which would otherwise add most of a second to the time of one run."""
-    _warm_up_helpers(objective)
-    points = distbb.generate("uniform", m=40, n=n)
-    for k in (1, 3):
-        distbb.solve(points, k, objective=objective, node_limit=50, workers=1, strategy=strategy)
-    gc.freeze()  # a full collection over numba's objects would add a tenth of a second to some run
-
-
-@cache
-def _warm_up_helpers(objective: Objective) -> None:
-    """Local search and packing are loaded only by a search that lasts."""
-    distbb.solve(distbb.generate("normal", m=200, n=20), 6, objective=objective, node_limit=4000, workers=1)

@@ -37,8 +37,10 @@ def _runs_of(spec: Spec, table: InstanceTable, folders: Sequence[Path], earlier:
 
     for instance in instances:
         its_setups = setups(instance.columns.get("generating_k"))
-        for setup in {each.objective: each for each in its_setups if each.method == "cover"}.values():
-            _check_method(instance, setup)
+        doubtful = (each for each in its_setups if each.method == "cover" or instance.problem)
+        by_k = sorted(doubtful, key=lambda each: each.k)
+        for setup in {(each.objective, each.strategy()): each for each in by_k}.values():
+            _check(instance, setup)
         yield from (Run(instance, setup) for setup in its_setups)
 
 
@@ -53,14 +55,14 @@ def _setup(values: dict[str, Any]) -> Setup:
     return setup
 
 
-def _check_method(instance: Instance, setup: Setup) -> None:
+def _check(instance: Instance, setup: Setup) -> None:
     from distbb.api.method import choose_methods
     from distbb.api.metrics import units_of
-    from distbb.api.request import checked_problem
+    from distbb.api.request import checked_problem, searchable
 
-    with _blaming(f"solve.method does not suit {instance.name}"):
-        units = units_of(checked_problem(instance.points(), setup.k, setup.objective, None))
-        choose_methods(units.problem(), setup.strategy())
+    with _blaming(instance.name):
+        given = checked_problem(instance.points(), setup.k, setup.objective, None, **instance.problem)
+        choose_methods(searchable(units_of(given)), setup.strategy())
 
 
 @contextmanager

@@ -32,6 +32,7 @@ def finished(run: Run, result: Result) -> Row:
         "centers": list(result.centers),
         "radii": result.radii,
         "labels": result.labels.astype(np.int32),
+        "sites": result.sites,
         "history": [vars(progress) for progress in result.history],
     }
 

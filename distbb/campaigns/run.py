@@ -23,23 +23,32 @@ def digest(description: Mapping[str, object]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Points, or the way to draw them. Either travels with a task, so workers need no files."""
+    """Points, or the way to draw them. Either travels with a task, so workers need no files.
+
+    `problem` has those arguments of `solve`, such as `metric` and `sites`, that the spec sets.
+    """
 
     id: str
     name: str
     source: Recipe | Floats = field(repr=False)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    problem: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     def points(self) -> Floats:
         return self.source.draw() if isinstance(self.source, Recipe) else self.source
 
     @cached_property
     def columns(self) -> dict[str, Any]:
-        names = {"instance": self.name, "instance_id": self.id}
+        names = {
+            "instance": self.name,
+            "instance_id": self.id,
+            "metric": self.problem.get("metric", "euclidean"),
+            "read_notes": "\n".join(self.notes) or None,
+            "read_warnings": "\n".join(self.warnings) or None,
+        }
         if not isinstance(self.source, Recipe):
-            reading = {"read_notes": "\n".join(self.notes), "read_warnings": "\n".join(self.warnings) or None}
-            return names | {"m": self.source.shape[0], "n": self.source.shape[1]} | reading
+            return names | {"m": self.source.shape[0], "n": self.source.shape[1]}
         recipe = self.source
         settings = {"generating_k" if name == "k" else name: value for name, value in recipe.settings.items()}
         return names | {"m": recipe.m, "n": recipe.n, "instance_seed": recipe.seed} | settings
@@ -94,7 +103,7 @@ class Setup:
 
 
 # Runs that were stored before a key existed had its default. So that stays out of a run's id.
-LATER_KEYS = {"order": Setup.order}
+LATER_KEYS = {"order": Setup.order, "metric": "euclidean"}
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ SCHEMA = pa.schema(
         *_columns(_TEXT, "instance"),
         *_columns(_WHOLE, "m n instance_seed generating_k radius_type cluster_type"),
         *_columns(_REAL, "overlap"),
-        *_columns(_TEXT, "distribution read_notes read_warnings"),
+        *_columns(_TEXT, "distribution metric read_notes read_warnings"),
         # the settings
         *_columns(_WHOLE, "k"),
         *_columns(_TEXT, "objective method traversal branching ball order"),
@@ -34,6 +34,7 @@ SCHEMA = pa.schema(
         pa.field("centers", pa.list_(pa.list_(_REAL))),
         pa.field("radii", pa.list_(_REAL)),
         pa.field("labels", pa.list_(pa.int32())),
+        pa.field("sites", pa.list_(_WHOLE)),
         pa.field("sample", pa.list_(pa.int32())),
         pa.field("cluster_sizes", pa.list_(_WHOLE)),
         pa.field("history", pa.list_(_PROGRESS)),

@@ -1,34 +1,24 @@
 """The instances that one table of a spec stands for."""
 
-import glob
 import hashlib
-import logging
 import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from distbb.campaigns.reading import find, read_file, read_sites
 from distbb.campaigns.run import Instance, digest
-from distbb.campaigns.spec import MAX_RUNS, InstanceTable, ReadTable
-from distbb.files import read_points
+from distbb.campaigns.spec import MAX_RUNS, InstanceTable
 from distbb.instances import thesis
 from distbb.instances.recipe import recipe
+from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 
 Factors = Mapping[str, Sequence[Any]]
-
-_KEYS_BY_FLAG = {f"--{key.replace('_', '-')}": f"read.{key}" for key in ReadTable.model_fields} | {
-    "--header": "read.header = true",
-    "--no-header": "read.header = false",
-}
-_FLAG_WITH_TEXT = re.compile(
-    r"(--columns|--decimal|--delimiter) (\d+(?:[,-]\d+)*|comma|point|semicolon|tab|space)\b"
-)
 
 
 def crossed(factors: Factors) -> Iterator[dict[str, Any]]:
@@ -46,8 +36,14 @@ def check_count(runs: int) -> None:
 
 def instances_of(table: InstanceTable, folders: Sequence[Path]) -> list[Instance]:
     if table.file:
-        found = [match for pattern in table.file for match in _find(pattern, folders)]
-        return [_read(name, path, table.read) for name, path in found]
+        found = [match for pattern in table.file for match in find("file", pattern, folders)]
+        sources = [_read(name, path, table) for name, path in found]
+    else:
+        sources = [(instance, ()) for instance in _drawn(table)]
+    return [_on_sites(instance, names, table.sites, folders) for instance, names in sources]
+
+
+def _drawn(table: InstanceTable) -> list[Instance]:
     given = {"seed": [0]} | table.generator_settings()
     blocks = [(kind, factors) for kind in table.generate or () for factors in _completed(kind, given)]
     check_count(sum(count_crossed(factors) for _, factors in blocks))
@@ -74,40 +70,37 @@ def _generated(kind: str, settings: dict[str, Any]) -> Instance:
     return Instance(digest(asdict(made)), kind, made)
 
 
-def _find(pattern: str, folders: Sequence[Path]) -> list[tuple[str, Path]]:
-    for folder in folders:
-        if (folder / pattern).is_file():
-            return [(pattern, folder / pattern)]
-        names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207 (may be absolute)
-        if found := [(name, folder / name) for name in names if (folder / name).is_file()]:
-            return found
-    places = " or ".join(str(folder) for folder in folders)
-    advice = "" if len(folders) > 1 else "; name the data folder with --data"
-    raise InputError(f"file: nothing matches {pattern!r} in {places}{advice}")
-
-
-def _read(name: str, path: Path, table: ReadTable) -> Instance:
-    try:
-        dataset = read_points(path, table.options())
-    except InputError as error:
-        raise InputError(_with_keys(str(error))) from None
-    name = _storable(name)
-    notes, warnings = (
-        tuple(_storable(_with_keys(line)) for line in lines) for lines in (dataset.notes, dataset.warnings)
-    )
-    for warning in warnings:
-        logging.getLogger("distbb").warning("%s: %s", name, warning)
+def _read(name: str, path: Path, table: InstanceTable) -> tuple[Instance, Sequence[str]]:
+    """Also gives the names of its coordinates."""
+    dataset = read_file(name, path, table.read, table.metric)
     points = np.ascontiguousarray(dataset.points, dtype="<f8")
-    contents = {"shape": points.shape, "sha256": hashlib.sha256(points.data).hexdigest()}
-    return Instance(digest(contents), name, points, notes or ("using every column",), warnings)
+    instance = Instance(_digest_of(points), name, points, dataset.notes, dataset.warnings)
+    if dataset.metric not in (None, "euclidean"):
+        instance = _varied(instance, "metric", dataset.metric, f"{name} ({dataset.metric})")
+    return instance, dataset.names
 
 
-def _storable(text: str) -> str:
-    return text.encode(errors="backslashreplace").decode()
+def _on_sites(
+    instance: Instance, names: Sequence[str], sites: str | None, folders: Sequence[Path]
+) -> Instance:
+    if sites is None:
+        return instance
+    if sites == "points":
+        return _varied(instance, "sites", sites, f"{instance.name} on its points")
+    (name, path), *others = find("sites", sites, folders)
+    if others:
+        raise InputError(f"sites: {sites!r} matches {len(others) + 1} files; name one")
+    dataset = read_sites(name, path, instance.problem.get("metric"), names)
+    varied = _varied(instance, "sites", dataset.points, f"{instance.name} on {name}")
+    return replace(varied, notes=varied.notes + dataset.notes, warnings=varied.warnings + dataset.warnings)
 
 
-def _with_keys(message: str) -> str:
-    """The readers' advice names flags, which in a spec are keys. It can then be pasted as it is."""
-    message = re.sub(r"--skip-lines (\d+)", r"--skip-lines = \1", message)
-    message = _FLAG_WITH_TEXT.sub(r'\1 = "\2"', message)
-    return re.sub(r"(?<!\S)--[a-z-]+", lambda flag: _KEYS_BY_FLAG.get(flag[0], flag[0]), message)
+def _varied(instance: Instance, argument: str, value: Any, name: str) -> Instance:
+    """Another instance on the same points, so no run on it counts for the first, nor lends it a bound."""
+    identity = digest({"of": instance.id, argument: value if isinstance(value, str) else _digest_of(value)})
+    return replace(instance, id=identity, name=name, problem={**instance.problem, argument: value})
+
+
+def _digest_of(values: Floats) -> str:
+    data = np.ascontiguousarray(values, dtype="<f8").data
+    return digest({"shape": values.shape, "sha256": hashlib.sha256(data).hexdigest()})

@@ -10,17 +10,17 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails
 
 from distbb.campaigns.run import Order
-from distbb.files import ReadOptions
 from distbb.instances.balls import Distribution
 from distbb.instances.recipe import Kind
 from distbb.model import checks
 from distbb.model.errors import InputError
 from distbb.model.options import BallMethod, Branching, Method, Traversal
-from distbb.model.result import Objective
+from distbb.model.result import Metric, Objective
 
 MAX_RUNS = 1_000_000
 
 _LARGEST_STORED = 2**63 - 1
+_FOR_FILES = {"read", "metric"}
 _RANGE = re.compile(r"\s*(\d{1,18})\s*\.\.\s*(\d{1,18})(?:\s+by\s+([1-9]\d{0,17}))?\s*")
 
 
@@ -112,13 +112,12 @@ class ReadTable(_Table):
     skip_lines: Seed = 0
     sheet: str | None = None
 
-    def options(self) -> ReadOptions:
-        return ReadOptions(**self.given())
-
 
 class InstanceTable(_Table):
     file: Several[str] = None
     read: ReadTable = ReadTable()
+    metric: Metric | None = None
+    sites: str | None = None
     generate: Several[Kind] = None
     k: Numbers[Count] = None
     radius_type: Numbers[Count] = None
@@ -134,15 +133,15 @@ class InstanceTable(_Table):
     def _has_one_source(self) -> "InstanceTable":
         if (self.file is None) == (self.generate is None):
             raise ValueError("it needs either file or generate, and not both")
-        if self.generate and "read" in self.model_fields_set:
-            raise ValueError("read goes with file, not with generate")
+        for key in sorted(self.model_fields_set & _FOR_FILES) if self.generate else ():
+            raise ValueError(f"{key} goes with file, not with generate")
         for key in self.generator_settings() if self.file else ():
             advice = f"; write solve.{key}" if key in SolveTable.model_fields else ""
             raise ValueError(f"{key} goes with generate, not with file{advice}")
         return self
 
     def generator_settings(self) -> dict[str, list[Any]]:
-        others = ("file", "read", "generate", "solve")
+        others = {"file", "generate", "sites", "solve", *_FOR_FILES}
         return {name: values for name, values in self.given().items() if name not in others}
 
 

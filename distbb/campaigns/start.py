@@ -30,8 +30,10 @@ class Start:
         sample = None if row.get("sample") is None else np.array(row["sample"], np.int64)
         return Start(row["k"], centers, radii, labels, sample)
 
-    def cover(self, k: int, objective: Objective) -> Floats | Ints:
+    def cover(self, k: int, objective: Objective, is_free_euclidean: bool) -> Floats | Ints:
         """As `solve` takes a start: centres, or for `sum` labels, as there the nearest centre may be dear."""
+        if not is_free_euclidean:
+            return self._fullest(k, objective)
         centers, radii, labels = self.centers.copy(), self.radii.copy(), self.labels.copy()
         kept = np.arange(len(radii))
         while len(kept) > k:
@@ -40,6 +42,13 @@ class Start:
             labels[labels == second] = first
             kept = kept[kept != second]
         return labels if objective == "sum" else centers[kept]
+
+    def _fullest(self, k: int, objective: Objective) -> Floats | Ints:
+        """Where no centre can be put between two others, the balls with the fewest points are dropped."""
+        if objective == "sum" and len(self.centers) <= k:
+            return self.labels
+        sizes = np.bincount(self.labels[self.labels >= 0], minlength=len(self.centers))
+        return self.centers[np.sort(np.argsort(-sizes, kind="stable")[:k])]
 
 
 def _cheapest_pair(centers: Floats, radii: Floats, objective: Objective) -> tuple[int, int]:

@@ -47,7 +47,10 @@ def planned(text, data=None):
         (tiny('k = 2\nmemory_limit = "lots"'), "solve.memory_limit: "),
         (tiny("k = 2\nbest_first_at = 0.9"), "best_first_at"),
         (tiny() + '[[variants]]\n[[variants]]\nball = "round"', "variants[2].ball: "),
-        (tiny('k = 501\nmethod = "cover"\nobjective = ["max", "sum"]'), "solve.method does not suit uniform"),
+        (
+            tiny('k = 501\nmethod = "cover"\nobjective = ["max", "sum"]').replace("m = 9", "m = 600"),
+            "uniform: the cover method",
+        ),
         (tiny(instances="overlap = 2"), "instances[1]: overlap is a setting of"),
         (tiny(instances='file = "points.csv"'), "either file or generate"),
         (tiny() + '[[instances]]\ngenerate = "normal"\nn = 2', "instances[2]: m is missing"),

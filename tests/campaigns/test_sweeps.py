@@ -76,6 +76,6 @@ def test_the_sample_is_passed_on_also_after_a_stop(campaign, solves):
 def test_the_smallest_ball_is_merged_with_its_best_partner():
     centers, radii = np.array([[0.0], [10.0], [13.0]]), np.array([3.0, 1.0, 0.0])
     start = Start(3, centers, radii, labels=np.array([0, 0, 1, 1, 2]), sample=None)
-    assert start.cover(2, "max").tolist() == [[0], [11]]
-    assert start.cover(2, "sum").tolist() == [0, 0, 1, 1, 1]
-    assert start.cover(1, "max").tolist() == [[5]]
+    assert start.cover(2, "max", True).tolist() == [[0], [11]]
+    assert start.cover(2, "sum", True).tolist() == [0, 0, 1, 1, 1]
+    assert start.cover(1, "max", True).tolist() == [[5]]

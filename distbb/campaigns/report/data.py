@@ -28,6 +28,6 @@ def warnings(study: Study) -> list[str]:
 
 def _readings(study: Study) -> Iterator[Row]:
     """The latest run on each file."""
-    files = (row for row in study.rows if not is_generated(row))
+    files = (row for row in study.rows if row["read_notes"] or not is_generated(row))
     for rows in group_by(files, ["instance", "instance_id"]).values():
         yield max(rows, key=lambda row: row["finished_at"])

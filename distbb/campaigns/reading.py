@@ -1,0 +1,83 @@
+"""Finding and reading the files that a spec names."""
+
+import glob
+import logging
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from distbb.campaigns.spec import ReadTable
+from distbb.files import Dataset, ReadOptions, narrowed, read_points
+from distbb.model.errors import InputError
+
+_KEYS_BY_FLAG = {f"--{key.replace('_', '-')}": f"read.{key}" for key in ReadTable.model_fields} | {
+    "--header": "read.header = true",
+    "--no-header": "read.header = false",
+    "--metric": "metric",
+    "--sites": "sites",
+}
+_FLAG_WITH_TEXT = re.compile(
+    r"(--columns|--decimal|--delimiter|--metric|--sites) "
+    r"(\d+(?:[,-]\d+)*|comma|points?|semicolon|tab|space|great-circle|precomputed)\b"
+)
+
+
+def find(key: str, pattern: str, folders: Sequence[Path]) -> list[tuple[str, Path]]:
+    """The name and the path of each match, in the first folder that has any."""
+    for folder in folders:
+        if (folder / pattern).is_file():
+            return [(_storable(pattern), folder / pattern)]
+        names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207 (may be absolute)
+        if found := [(_storable(name), folder / name) for name in names if (folder / name).is_file()]:
+            return found
+    places = " or ".join(str(folder) for folder in folders)
+    advice = "" if len(folders) > 1 else "; name the data folder with --data"
+    raise InputError(f"{key}: nothing matches {pattern!r} in {places}{advice}")
+
+
+def read_file(name: str, path: Path, table: ReadTable, metric: str | None) -> Dataset:
+    """Its remarks are in the words of a spec."""
+    try:
+        dataset = read_points(path, ReadOptions(metric=metric, **table.given()))
+    except InputError as error:
+        raise InputError(_with_keys(str(error))) from None
+    notes = tuple(map(_with_keys, dataset.notes)) or ("using every column",)
+    return _warning(name, replace(dataset, notes=notes, warnings=tuple(map(_with_keys, dataset.warnings))))
+
+
+def read_sites(name: str, path: Path, metric: str | None, names: Sequence[str]) -> Dataset:
+    """Its columns are those that have the `names` of the points' own, if it has them all."""
+    try:
+        dataset = narrowed(read_points(path, ReadOptions(metric=metric)), names)
+    except InputError as error:
+        raise InputError(f"sites: {_without_flags(str(error))}") from None
+    if sorted(set(dataset.names)) == sorted(dataset.names) == sorted(names):
+        dataset = replace(dataset, points=dataset.points[:, [*map(dataset.names.index, names)]])
+    notes, warnings = (
+        tuple(f"sites: {_without_flags(line)}" for line in lines)
+        for lines in (dataset.notes, dataset.warnings)
+    )
+    return _warning(name, replace(dataset, notes=notes, warnings=warnings))
+
+
+def _warning(name: str, dataset: Dataset) -> Dataset:
+    for warning in dataset.warnings:
+        logging.getLogger("distbb").warning("%s: %s", name, warning)
+    return dataset
+
+
+def _with_keys(message: str) -> str:
+    """The readers' advice names flags, which in a spec are keys. It can then be pasted as it is."""
+    message = re.sub(r"--skip-lines (\d+)", r"--skip-lines = \1", _storable(message))
+    message = _FLAG_WITH_TEXT.sub(r'\1 = "\2"', message)
+    return re.sub(r"(?<!\S)--[a-z-]+", lambda flag: _KEYS_BY_FLAG.get(flag[0], flag[0]), message)
+
+
+def _without_flags(message: str) -> str:
+    """The keys under `read` are for the points."""
+    return re.sub(r"; [^;]*(?<!\S)--[a-z][^;]*$", "; if that is wrong, edit this file", _storable(message))
+
+
+def _storable(text: str) -> str:
+    return text.encode(errors="backslashreplace").decode()

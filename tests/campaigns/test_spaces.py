@@ -1,0 +1,67 @@
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.campaigns.samples import POINTS, stored, tiny
+from tests.oracle import optimum
+
+SITES = np.random.default_rng(0).random((6, 2))
+
+
+def distances(sites):
+    return np.linalg.norm(POINTS[:, None] - sites, axis=2)
+
+
+def best_on(matrix, k):
+    return min(matrix[:, chosen].min(axis=1).max() for chosen in combinations(range(matrix.shape[1]), k))
+
+
+@pytest.fixture(autouse=True)
+def files(folder):
+    np.savetxt("points.csv", POINTS, delimiter=",", header="x,y", comments="")
+    np.savetxt("plots.csv", SITES[:, ::-1], delimiter=",", header="y,x", comments="")
+    np.save("roads.npy", distances(SITES))
+
+
+@pytest.mark.parametrize("order", ["rising", "falling"])
+def test_free_centres_sites_and_a_matrix_each_get_their_own_true_sweep(campaign, cli, order):
+    tables = ["", 'sites = "points"', 'sites = "plots.csv"']
+    spec = f'[solve]\nk = "1..4"\norder = "{order}"\n'
+    spec += "".join(f'[[instances]]\nfile = "points.csv"\n{table}\n' for table in tables)
+    assert campaign(spec + '[[instances]]\nfile = "roads.npy"\nmetric = "precomputed"').code == 0
+    matrices = {
+        "points.csv on its points": distances(POINTS),
+        "points.csv on plots.csv": distances(SITES),
+        "roads.npy (precomputed)": distances(SITES),
+    }
+    runs = stored()
+    assert len(runs) == 16
+    for run in runs:
+        matrix = matrices.get(run["instance"])
+        best = optimum(POINTS, run["k"], "max") if matrix is None else best_on(matrix, run["k"])
+        assert (run["value"], run["lower_bound"]) == pytest.approx((best, best), rel=1e-6)
+        assert matrix is None or matrix[:, run["sites"]].min(axis=1).max() == pytest.approx(best)
+
+
+def test_other_sites_make_other_runs(campaign):
+    spec = tiny(instances='sites = "plots.csv"')
+    campaign(spec)
+    assert "0 of them new" in campaign(spec).out
+    np.savetxt("plots.csv", SITES[:4], delimiter=",")
+    assert "1 of them new" in campaign(spec).out
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (tiny(instances='metric = "precomputed"'), "metric goes with file"),
+        (tiny(instances='sites = "*.csv"'), "matches 2 files"),
+        (tiny(instances='sites = "roads.npy"'), "sites"),
+        (tiny('k = 2\nmethod = "tree"', 'sites = "points"'), "the tree method serves free centres"),
+    ],
+)
+def test_what_does_not_fit_is_refused_before_anything_runs(campaign, text, cause):
+    campaign(text).assert_refused(cause)
+    assert not Path("out").exists()
