@@ -36,6 +36,7 @@ SECTIONS = {
     "large-k-campaign": ["campaign large-k DATA RESULTS --workers 2"],
     "plane": ["campaign planar-proofs DATA RESULTS"],
     "plane-hard": ["campaign planar-hard DATA RESULTS --workers 2"],
+    "globe": ["globe regions", "globe proofs --data DATA/globe", "globe gaps --data DATA/globe"],
     "two-workers": ["parallel DATA/overlap/long-k2-n100-m500-r7-c3.csv -k 2 --repeats 3"],
     "two-workers-plane": ["campaign planar-workers DATA RESULTS --workers 2"],
     "many-workers": ["scaling"],

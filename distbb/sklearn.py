@@ -9,9 +9,12 @@ from numpy.typing import ArrayLike
 
 import distbb
 from distbb.api.matrix import as_distances
+from distbb.api.places import as_places
 from distbb.model import checks
 from distbb.model.arrays import Floats, Ints
+from distbb.model.lengths import earth_radius, unit_called
 from distbb.model.result import Metric, Objective, relative_gap
+from distbb.spaces.sphere.coordinates import surface_angles
 
 try:
     from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
@@ -33,8 +36,11 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         The most balls to use. Fewer are reported if the others would be empty.
     objective : {"max", "sum"}, default="max"
         What to minimise: the largest radius or the sum of the radii.
-    metric : {"euclidean", "precomputed"}, default="euclidean"
+    metric : {"euclidean", "great-circle", "precomputed"}, default="euclidean"
         With "precomputed", X has each sample's distance to each site, in `predict` and `transform` too.
+        With "great-circle", it has latitudes and longitudes in degrees.
+    unit : {"km", "m", "mi", "nmi"} or None, default=None
+        Of lengths along great circles. None means km.
     sites : array of shape (n_sites, n_features), "points" or None, default=None
         Where centres may lie: on these rows, on the samples, or anywhere.
     time_limit : float or None, default=60
@@ -66,6 +72,7 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         *,
         objective: Objective = "max",
         metric: Metric = "euclidean",
+        unit: str | None = None,
         sites: ArrayLike | None = None,
         time_limit: float | None = 60.0,
         gap: float = 1e-6,
@@ -75,6 +82,7 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         self.n_clusters = n_clusters
         self.objective = objective
         self.metric = metric
+        self.unit = unit
         self.sites = sites
         self.time_limit = time_limit
         self.gap = gap
@@ -89,6 +97,7 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
             checks.whole_number("n_clusters", self.n_clusters, least=1),
             objective=self.objective,
             metric=self.metric,
+            unit=self.unit,
             sites=self.sites,
             gap=self.gap,
             time_limit=self.time_limit,
@@ -137,6 +146,9 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         return self._between(self._checked(samples, reset=False), self.cluster_centers_)
 
     def _checked(self, samples: Any, reset: bool) -> Floats:
+        if self.metric == "great-circle":
+            validate_data(self, samples, reset=reset, skip_check_array=True)
+            return as_places(samples, "X")
         is_matrix = self.metric == "precomputed"
         rows: Floats = validate_data(
             self, samples, dtype=np.float64, reset=reset, ensure_all_finite=not is_matrix
@@ -144,6 +156,8 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         return as_distances(rows) if is_matrix else rows
 
     def _between(self, points: Floats, centers: Floats) -> Floats:
+        if self.metric == "great-circle":
+            return surface_angles(points[:, None], centers) * earth_radius(unit_called(self.unit or "km"))
         return (
             points[:, centers[:, 0].astype(int)]
             if self.metric == "precomputed"

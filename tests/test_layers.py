@@ -32,6 +32,8 @@ HOMES = {
     "highspy": ("methods/",),
     "matplotlib": ("plots/", "campaigns/"),
     "sklearn": ("sklearn.py",),
+    "pyogrio": ("files/gis/gdal_process.py",),
+    "pyproj": ("api/geodata.py",),
     "typer": ("cli/",),
     "rich": ("cli/",),
 }

@@ -58,7 +58,8 @@ def test_the_installed_command_solves_and_writes_nothing_into_the_package(site, 
 
 def test_every_imported_library_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    requirements = project["dependencies"] + project["optional-dependencies"]["sklearn"]
+    extras = project["optional-dependencies"]
+    requirements = project["dependencies"] + extras["sklearn"] + extras["geo"]
     declared = {re.match(r"[\w-]+", requirement)[0].lower() for requirement in requirements}
     libraries = {name.split(".")[0] for _, name in IMPORTS} - {"distbb", *sys.stdlib_module_names}
     libraries -= PINNED_BY_ANOTHER

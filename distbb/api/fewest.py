@@ -17,9 +17,9 @@ from distbb.api.units import Units
 from distbb.coordination.state import Outcome, State
 from distbb.drivers.watch import Watch
 from distbb.methods.heuristics.choice import heuristics_for
-from distbb.model import checks
 from distbb.model.errors import OutOfReachError
 from distbb.model.job import Problem, Settings, Solution
+from distbb.model.lengths import length_in
 from distbb.model.options import Memory, Strategy
 from distbb.model.result import Fewest, Metric, Progress, Status
 from distbb.work.steps import finish
@@ -30,9 +30,10 @@ _MOST_ROUNDING = 1e-3  # as a share of the radius: points that are stored more c
 
 def fewest(
     points: ArrayLike,
-    radius: float,
+    radius: float | str,
     *,
-    metric: Metric = "euclidean",
+    metric: Metric | None = None,
+    unit: str | None = None,
     sites: ArrayLike | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
@@ -46,14 +47,14 @@ def fewest(
     """Finds the least k whose balls of this radius cover the points. Fixed centres count towards it.
 
     On a limit, the least k lies between `k_lower_bound` and `k`. The other arguments and the exceptions
-    are those of `solve`.
+    are those of `solve`. On the globe the radius may bring its own unit, as in "25mi".
     """
     relay = Relay(progress)
     watch = Watch(relay)
-    venue, radius = checked_venue(workers, address), checks.number("the radius", radius)
+    venue, (radius, unit) = checked_venue(workers, address), length_in("the radius", radius, unit)
     settings = Settings(gap=0.0, time_limit=time_limit, seed=seed, strategy=strategy, memory=memory)
     settings = checked_settings(settings)
-    units = relay.units = units_of(checked_problem(points, None, "max", fixed_centers, metric, sites))
+    units = relay.units = units_of(checked_problem(points, None, "max", fixed_centers, metric, sites, unit))
     problem = units.problem()
     choose_methods(problem, strategy)
     goal = _with_tolerance(radius, units)

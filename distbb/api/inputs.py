@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import psutil
 
+from distbb.api.geodata import coordinates_in, geometry_of
 from distbb.model.arrays import Floats, frozen
 from distbb.model.errors import InputError
 
@@ -50,6 +51,8 @@ def as_centers(data: Any, n: int, name: str) -> Floats:
 
 
 def _as_array(data: Any, name: str) -> np.ndarray[Any, Any]:
+    if (geometry := geometry_of(data)) is not None:
+        return coordinates_in(geometry, name)
     if hasattr(data, "toarray"):
         raise InputError(f"{name} is a sparse matrix; pass {name}.toarray()")
     if np.ma.isMaskedArray(data) if hasattr(data, "mask") else False:

@@ -1,5 +1,7 @@
 """Which methods search a problem."""
 
+from dataclasses import replace
+
 from distbb.methods.sum.method import MOST_BALLS
 from distbb.model.errors import InputError
 from distbb.model.job import Problem
@@ -11,6 +13,8 @@ _FEWEST_BALLS_TO_PRICE = 4  # for `sum`; with fewer, the tree is quicker
 def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
     if problem.sites is not None:
         return _methods_on_sites(problem, strategy)
+    if problem.metric == "great-circle" and _needs_covering_on_globe(problem, strategy):
+        return ("cover",)
     if problem.objective == "sum":
         return _methods_for_sum(problem, strategy)
     if strategy.method == "cover":
@@ -40,6 +44,15 @@ def _wants_tree(strategy: Strategy) -> bool:
     return strategy.method == "tree" or any(
         getattr(strategy, name) != getattr(Strategy, name) for name in ("traversal", "branching", "ball")
     )
+
+
+def _needs_covering_on_globe(problem: Problem, strategy: Strategy) -> bool:
+    """A ball says nothing of a cap wider than a hemisphere, and a fixed centre is no ball's centre."""
+    if problem.objective != "max":
+        raise InputError(f"with free centres on the globe the objective must be max, not {problem.objective}")
+    if len(problem.fixed_centers) and _wants_tree(replace(strategy, traversal=Strategy.traversal)):
+        raise InputError("on the globe the tree, with its branching and ball, takes no fixed centres")
+    return len(problem.fixed_centers) > 0 or problem.k == 1
 
 
 def _methods_on_sites(problem: Problem, strategy: Strategy) -> tuple[str, ...]:

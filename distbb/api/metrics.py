@@ -6,14 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from distbb.api.geodata import geometry_of
+from distbb.api.globe import GlobeUnits, great_circle_angles
 from distbb.api.inputs import as_centers, as_points
 from distbb.api.matrix import MatrixUnits, as_distances, as_site_rows, matrix_distances
+from distbb.api.places import as_centers_on_globe, as_places
 from distbb.api.scaling import Scaling
 from distbb.api.units import Units
+from distbb.model import checks
 from distbb.model.arrays import Floats, Ints, frozen
 from distbb.model.errors import InputError
 from distbb.model.job import Problem
-from distbb.model.result import Metric
+from distbb.model.lengths import earth_radius, unit_called
+from distbb.model.result import Metric, Result, Unit
 
 
 @dataclass(frozen=True)
@@ -35,8 +40,27 @@ def _euclidean_distances(points: Floats, centers: Floats, labels: Ints) -> Float
 
 METRICS: dict[Metric, Rules] = {
     "euclidean": Rules(as_points, as_centers, Scaling.of, _euclidean_distances),
+    "great-circle": Rules(as_places, as_centers_on_globe, GlobeUnits, great_circle_angles),
     "precomputed": Rules(as_distances, as_site_rows, MatrixUnits.of, matrix_distances),
 }
+
+
+def checked_metric(metric: Metric | None, unit: str | None, points: Any) -> tuple[Metric, Unit | None]:
+    """A GeoDataFrame is on the globe, unless the caller says otherwise."""
+    if metric is None:
+        metric = "euclidean" if geometry_of(points) is None else "great-circle"
+    checks.one_of("metric", metric, METRICS)
+    if metric == "great-circle":
+        return metric, unit_called("km" if unit is None else unit)
+    if unit is not None:
+        raise InputError(f"a unit such as {unit} needs the metric great-circle, not {metric}")
+    return metric, None
+
+
+def distances_in(result: Result, points: Floats) -> Floats:
+    """From each point to the centre of its ball."""
+    distances = METRICS[result.metric].distances(points, result.centers, result.labels)
+    return distances * earth_radius(result.unit) if result.metric == "great-circle" else distances
 
 
 def units_of(given: Problem) -> Units:

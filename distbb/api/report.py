@@ -53,6 +53,7 @@ def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) ->
         history=_history(outcome, units, lower_bound, balls.value),
         metric=units.given.metric,
         sites=sites,
+        unit=units.given.unit,
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
-from distbb.api.metrics import METRICS, checked_sites
+from distbb.api.metrics import METRICS, checked_metric, checked_sites
 from distbb.api.search import Venue
 from distbb.api.units import Units
 from distbb.model import checks
@@ -22,19 +22,20 @@ def checked_problem(
     k: int | None,
     objective: Objective,
     fixed_centers: Any,
-    metric: Metric = "euclidean",
+    metric: Metric | None = None,
     sites: Any = None,
+    unit: str | None = None,
 ) -> Problem:
     """Without `k`, there are balls enough for every point."""
     checks.one_of("objective", objective, get_args(Objective))
-    checks.one_of("metric", metric, METRICS)
+    metric, unit = checked_metric(metric, unit, points)
     k = None if k is None else checks.whole_number("k", k, least=1)
     coordinates = METRICS[metric].as_points(points)
     fixed = METRICS[metric].as_centers(fixed_centers, coordinates.shape[1], "fixed_centers")
     if k is not None and len(fixed) > k:
         raise InputError(f"the {len(fixed)} fixed centres count towards k, which is only {k}")
     k = k or len(fixed) + len(coordinates)
-    return Problem(coordinates, k, objective, fixed, metric, checked_sites(sites, coordinates, metric))
+    return Problem(coordinates, k, objective, fixed, metric, checked_sites(sites, coordinates, metric), unit)
 
 
 def searchable(units: Units) -> Problem:

@@ -33,7 +33,8 @@ def solve(
     k: int,
     *,
     objective: Objective = "max",
-    metric: Metric = "euclidean",
+    metric: Metric | None = None,
+    unit: str | None = None,
     sites: ArrayLike | None = None,
     gap: float = 1e-6,
     time_limit: float | None = None,
@@ -59,6 +60,9 @@ def solve(
     the `metric` "precomputed", `points` has each point's distance to each site, and centres are given by
     their column numbers.
 
+    With the `metric` "great-circle", which is the default for a GeoDataFrame, points and centres are
+    latitudes and longitudes in degrees. Lengths are then in km, unless the `unit` is "m", "mi" or "nmi".
+
     Raises InputError for bad input. Interrupted (Ctrl-C) and SearchError carry the best result so far.
     """
     venue = checked_venue(workers, address)
@@ -72,7 +76,17 @@ def solve(
         checkpoint=checkpoint,
     )
     return solve_knowing(
-        points, k, objective, fixed_centers, settings, start, venue, progress, metric=metric, sites=sites
+        points,
+        k,
+        objective,
+        fixed_centers,
+        settings,
+        start,
+        venue,
+        progress,
+        metric=metric,
+        unit=unit,
+        sites=sites,
     ).result
 
 
@@ -87,14 +101,15 @@ def solve_knowing(
     progress: Callable[[Progress], object] | None,
     lower_bound: float = 0.0,
     *,
-    metric: Metric = "euclidean",
+    metric: Metric | None = None,
+    unit: str | None = None,
     sites: ArrayLike | None = None,
 ) -> Solved:
     """Not exported, as the caller vouches for `lower_bound` and for the row numbers in `settings.sample`."""
     relay = Relay(progress)
     watch = Watch(relay)
     settings, k = checked_settings(settings), checks.whole_number("k", k, least=1)
-    units = relay.units = units_of(checked_problem(points, k, objective, fixed_centers, metric, sites))
+    units = relay.units = units_of(checked_problem(points, k, objective, fixed_centers, metric, sites, unit))
     problem = searchable(units)
     settings = replace(settings, methods=choose_methods(problem, settings.strategy))
     with watch.catching_signals(terminate_too=settings.checkpoint is not None):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from distbb.api.metrics import METRICS, checked_sites
+from distbb.api.metrics import METRICS, checked_sites, distances_in
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.result import OPTIMAL_GAP, Result
@@ -41,12 +41,11 @@ def verify(points: ArrayLike, result: Result, *, sites: ArrayLike | None = None)
     """
     if not isinstance(result, Result):
         raise InputError(f"result must be a Result, not a {type(result).__name__}")
-    rules = METRICS[result.metric]
-    coordinates = rules.as_points(points)
+    coordinates = METRICS[result.metric].as_points(points)
     places = checked_sites(sites, coordinates, result.metric)
     if misfit := misfit_of(coordinates, result):
         return Verification(math.nan, (misfit,))
-    distances = rules.distances(coordinates, result.centers, result.labels)
+    distances = distances_in(result, coordinates)
     needed = np.zeros(len(result.radii))
     np.maximum.at(needed, result.labels, distances)
     objective = _objective(needed, result)
@@ -73,6 +72,8 @@ def misfit_of(points: Floats, result: Result) -> str | None:
         return f"the centres have {centers.shape[1]} coordinates, but the points have {n}"
     if not (np.isfinite(centers).all() and np.isfinite(radii).all() and (radii >= 0).all()):
         return "a centre or a radius is not finite, or a radius is negative"
+    if result.metric == "great-circle" and (np.abs(centers) > (90, 360)).any():
+        return "a centre is not a latitude and a longitude"
     if labels.dtype.kind not in "iu" or labels.min() < 0 or labels.max() >= len(centers):
         return f"a label is not one of the balls 0 to {len(centers) - 1}"
     return None

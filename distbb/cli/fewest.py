@@ -8,12 +8,14 @@ from distbb.cli.instance import Instance, read_instance, site_file
 from distbb.cli.outputs import Answer, Outputs
 from distbb.cli.searching import OnProgress, run_search
 from distbb.model.errors import Interrupted, SearchError
+from distbb.model.lengths import length_in
 from distbb.model.options import Strategy
 from distbb.model.result import Fewest
 from distbb.plots import wording
 
 EXAMPLES = console.examples(
     "distbb fewest towns.csv --radius 25",
+    "distbb fewest stores.csv --radius 25mi --metric great-circle -o circles.geojson",
     "distbb fewest towns.csv --radius 25 --fixed-centers depots.csv --time-limit 60",
 )
 _PROVEN = "optimal (fewer balls cannot cover the points)"
@@ -24,6 +26,7 @@ def fewest(
     file: flags.File,
     radius: flags.Radius,
     metric: flags.Metric = None,
+    unit: flags.Unit = None,
     sites: flags.Sites = None,
     fixed_centers: flags.FixedCenters = None,
     time_limit: flags.TimeLimit = None,
@@ -46,14 +49,18 @@ def fewest(
 ) -> None:
     """Find the fewest balls of a given radius that cover the points, and prove it."""
     reading, strategy, memory = flags.option_groups(context)
+    length = _length(radius)
+    length_in("the radius", length, unit)  # before a long read
     outputs = Outputs(as_json=json, paths=output or (), picture=plot)
     outputs.check(inputs=(file, site_file(sites), fixed_centers))
     instance = read_instance(file, reading, sites, fixed_centers)
+    outputs.check_metric(instance.dataset.metric)
 
     def search(progress: OnProgress) -> Answer:
         found = distbb.fewest(
             instance.dataset.points,
-            radius,
+            length,
+            unit=unit,
             time_limit=time_limit,
             workers=workers,
             seed=seed,
@@ -75,12 +82,20 @@ def fewest(
     raise typer.Exit(code or int(not delivered))
 
 
+def _length(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def _worded(found: Fewest, instance: Instance) -> Answer:
     cover, proven = found.result, found.status == "optimal"
+    allowed = wording.length(found.radius, cover)
     facts = {
         "status": _PROVEN if proven else summary.STATUSES[found.status],
         "fewest balls": f"{found.k:,}" if proven else f"between {found.k_lower_bound:,} and {found.k:,}",
-        "largest radius": f"{wording.value(cover.objective)} (of {wording.value(found.radius)} allowed)",
+        "largest radius": f"{wording.length(cover.objective, cover)} (of {allowed} allowed)",
         "points": summary.points_line(cover),
         "search": summary.search_line(cover),
     }

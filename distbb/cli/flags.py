@@ -27,19 +27,29 @@ File = Annotated[
     str,
     typer.Argument(
         metavar="FILE",
-        help="The points: a text table, TSPLIB, ARFF, .npy, Parquet, .xlsx or a mesh; - for standard input.",
+        help="The points: a table, TSPLIB, .npy, Parquet, .xlsx, a GIS file or a mesh; - for standard input.",
     ),
 ]
 
 K = Annotated[int, _flag(_PROBLEM, "-k", "K", "The number of balls.")]
-Radius = Annotated[float, _flag(_PROBLEM, "--radius", "R", "The largest radius that a ball may have.", "-r")]
+Radius = Annotated[
+    str, _flag(_PROBLEM, "--radius", "R", "The largest radius of a ball: 25, or on the globe 25mi.", "-r")
+]
 Objective = Annotated[
     result.Objective,
     _flag(_PROBLEM, "--objective", "NAME", "Minimise the largest radius (max) or the sum of radii (sum)."),
 ]
 Metric = Annotated[
     result.Metric | None,
-    _flag(_PROBLEM, "--metric", "NAME", "euclidean, or precomputed for a file of distances to sites."),
+    _flag(
+        _PROBLEM,
+        "--metric",
+        "NAME",
+        "euclidean, great-circle for latitude and longitude, or precomputed for distances to sites.",
+    ),
+]
+Unit = Annotated[
+    str | None, _flag(_PROBLEM, "--unit", "NAME", "On the globe: km (the default), m, mi or nmi.")
 ]
 Sites = Annotated[
     str | None,
@@ -64,11 +74,14 @@ Output = Annotated[
         _OUTPUT,
         "--output",
         "FILE",
-        "Write the result (.json), or the rows with cluster and distance (.csv, .parquet). May be repeated.",
+        "Write the result (.json, .geojson), or the rows with their clusters (.csv, .parquet). Repeatable.",
         "-o",
     ),
 ]
-Plot = Annotated[str | None, _flag(_OUTPUT, "--plot", "FILE", "Draw the result to a .png, .svg or .pdf.")]
+Plot = Annotated[
+    str | None,
+    _flag(_OUTPUT, "--plot", "FILE", "Draw the result to a .png, .svg or .pdf, or a map to .html."),
+]
 
 Columns = Annotated[
     str | None,
@@ -84,7 +97,14 @@ Header = Annotated[
 ]
 SkipLines = Annotated[int, _flag(_READING, "--skip-lines", "N", "Lines above the table.")]
 Sheet = Annotated[
-    str | None, _flag(_READING, "--sheet", "NAME", "A workbook's sheet, by name or counting from 1.")
+    str | None,
+    _flag(
+        _READING,
+        "--sheet",
+        "NAME",
+        "A workbook's sheet or a GIS layer, by name or counting from 1.",
+        "--layer",
+    ),
 ]
 
 Workers = Annotated[

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from distbb import files
 from distbb.cli import console
@@ -25,7 +26,13 @@ def read_centers(source: str | None, points: files.Dataset, options: files.ReadO
 
 def read_beside(source: str, points: files.Dataset, options: files.ReadOptions, role: str) -> files.Dataset:
     """A second file of places. Its columns are those of the points by name, if it has them all."""
-    dataset = files.narrowed(_read_either_way(source, options), points.names)
+    dataset = _read_either_way(source, replace(options, metric=points.metric or options.metric))
+    if dataset.metric != points.metric:
+        raise InputError(
+            f"the {role} are on the globe, and the points are not; add --metric great-circle, "
+            "or --metric euclidean for plain x and y"
+        )
+    dataset = files.narrowed(dataset, points.names)
     _tell(dataset, prefix=f"{role}: ", flags_apply=False)
     return dataset
 
@@ -40,7 +47,7 @@ def columns_called(names: Sequence[str], dataset: files.Dataset) -> Floats:
 def _read_either_way(source: str, options: files.ReadOptions) -> files.Dataset:
     """The reader flags describe the points' file. They apply to another only if it needs settling."""
     try:
-        return files.read_points(source, files.ReadOptions())
+        return files.read_points(source, files.ReadOptions(metric=options.metric))
     except InputError as error:
         try:
             return files.read_points(source, options)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 import distbb
 from distbb import files
@@ -45,6 +46,13 @@ class Outputs:
             checked_format(self.picture)
         _refuse_clashes(_given([*self.paths, self.picture, checkpoint]), _given(inputs))
 
+    def check_metric(self, metric: str | None) -> None:
+        """Only once the points are read is it known whether they are on the globe."""
+        for path in self.paths:
+            files.check_metric(path, metric)
+        if self.picture is not None:
+            checked_format(self.picture, metric or "euclidean")
+
     def deliver(self, answer: Answer, dataset: files.Dataset) -> bool:
         """Whether all went well. One place that fails does not keep the result from the others."""
         text = answer.to_json() if self.as_json else answer.summary
@@ -64,9 +72,16 @@ def write(path: str, answer: Answer, dataset: files.Dataset) -> None:
 
 
 def _draw(path: str, answer: Answer, dataset: files.Dataset) -> None:
+    is_page = checked_format(path) == "html"
     with warnings.catch_warnings(record=True) as caught:
         distbb.plot(
-            dataset.points, answer.fewest or answer.result, path, names=dataset.names, sites=answer.sites
+            dataset.points,
+            answer.fewest or answer.result,
+            path,
+            names=dataset.names,
+            sites=answer.sites,
+            point_names=files.point_names(dataset) if is_page else None,
+            center_names=cast(Sequence[str | None] | None, answer.extra.get("site_names")),
         )
     for first in caught[:1]:  # a font that lacks a script complains about every letter
         console.warning(str(first.message))

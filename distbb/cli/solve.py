@@ -19,6 +19,7 @@ EXAMPLES = console.examples(
     "distbb solve points.csv -k 3",
     "distbb solve towns.csv -k 20 --columns x,y -o clusters.csv --plot map.png",
     "distbb solve towns.csv -k 5 --sites plots.csv",
+    "distbb solve stores.csv -k 10 --metric great-circle --unit mi --plot map.html",
     "distbb solve roads.csv -k 5 --metric precomputed",
     "distbb solve points.csv -k 5 --objective sum --gap 0.01 --time-limit 60",
     "distbb solve hard.npy -k 4 --checkpoint hard.arrow --memory-limit 8G",
@@ -31,6 +32,7 @@ def solve(
     k: flags.K,
     objective: flags.Objective = "max",
     metric: flags.Metric = None,
+    unit: flags.Unit = None,
     sites: flags.Sites = None,
     fixed_centers: flags.FixedCenters = None,
     start: flags.Start = None,
@@ -68,10 +70,12 @@ def solve(
     outputs = Outputs(as_json=json, paths=output or (), picture=plot)
     outputs.check(inputs=(file, site_file(sites), fixed_centers, start), checkpoint=checkpoint)
     instance = read_instance(file, reading, sites, fixed_centers)
+    outputs.check_metric(instance.dataset.metric)
     answer, code = solve_instance(
         instance,
         k,
         objective=objective,
+        unit=unit,
         gap=gap,
         time_limit=time_limit,
         node_limit=node_limit,

@@ -7,6 +7,7 @@ import numpy as np
 from rich.cells import cell_len
 
 from distbb.cli.instance import Instance
+from distbb.model.lengths import earth_radius
 from distbb.model.result import Result
 from distbb.plots import wording
 
@@ -27,8 +28,8 @@ STATUSES = {
 def summarize(result: Result, instance: Instance) -> str:
     facts = {
         "status": STATUSES[result.status],
-        wording.OBJECTIVES[result.minimized]: wording.value(result.objective),
-        "lower bound": wording.bound(result.lower_bound),
+        wording.OBJECTIVES[result.minimized]: wording.length(result.objective, result),
+        "lower bound": wording.lower_bound(result),
     }
     if result.status != "optimal":
         facts["gap"] = wording.percent(result.gap)
@@ -45,6 +46,8 @@ def aligned(facts: Mapping[str, str]) -> str:
 def points_line(result: Result) -> str:
     if result.metric == "precomputed":
         return f"{len(result.labels):,}, by their distances to the sites"
+    if result.metric == "great-circle":
+        return f"{len(result.labels):,} on the globe"
     return f"{len(result.labels):,} in {wording.count(result.centers.shape[1], 'dimension')}"
 
 
@@ -60,7 +63,12 @@ def ball_table(result: Result, instance: Instance) -> str:
     sizes = np.bincount(result.labels, minlength=balls)
     digits = _center_digits(result)
     rows = [
-        ["ball", "points", "radius", *map(_shortened, instance.dataset.names[: min(n, _MOST_COORDINATES)])]
+        [
+            "ball",
+            "points",
+            wording.with_unit("radius", result),
+            *map(_shortened, instance.dataset.names[: min(n, _MOST_COORDINATES)]),
+        ]
     ]
     for ball in range(min(balls, _MOST_BALLS)):
         center = (f"{value + 0.0:.{digits}g}" for value in centers[ball, :_MOST_COORDINATES])
@@ -86,6 +94,8 @@ def ball_table(result: Result, instance: Instance) -> str:
 def _center_digits(result: Result) -> int:
     """Enough to tell centres apart that lie far from the origin, such as map coordinates in metres."""
     largest, radius = np.abs(result.centers).max(), result.radii.max()
+    if result.unit:
+        radius = math.degrees(radius / earth_radius(result.unit))
     extra = math.log10(largest) - math.log10(radius) if largest > 0 and radius > 0 else 6
     return int(min(max(5 + extra, 6), 15))
 

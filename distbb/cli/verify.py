@@ -62,8 +62,10 @@ def verify(
     facts = {"verdict": f"valid: {sizes}, none outside" if verification else "NOT VALID"}
     facts |= {f"fault {number}": fault for number, fault in enumerate(verification.faults, 1)}
     if not math.isnan(verification.objective):
-        facts[wording.OBJECTIVES[result.minimized]] = f"{wording.value(verification.objective)} (recomputed)"
-    facts["lower bound"] = f"{wording.bound(result.lower_bound)} (not checked: only a search can prove it)"
+        facts[wording.OBJECTIVES[result.minimized]] = (
+            f"{wording.length(verification.objective, result)} (recomputed)"
+        )
+    facts["lower bound"] = f"{wording.lower_bound(result)} (not checked: only a search can prove it)"
     if result.sites is not None and result.metric != "precomputed":
         facts["sites"] = "checked" if sites else "not checked: add --sites, as for the search"
     console.say(aligned(facts))

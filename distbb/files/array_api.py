@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
+from distbb.api.places import as_places
 from distbb.files import reading
 from distbb.files.dataset import Dataset
 from distbb.files.options import ReadOptions
@@ -30,7 +31,8 @@ def read_points(
 ) -> Floats:
     """The m by n points of a file, read as the command line reads them. Each argument is one of its flags.
 
-    With the metric "precomputed" they are m rows of distances to the sites.
+    With the metric "precomputed" they are m rows of distances to the sites. With "great-circle", and
+    from a GIS file, they are latitudes and longitudes.
     Notes on the columns go to the logger "distbb", and doubts are raised as a UserWarning.
     """
     options = ReadOptions(
@@ -52,9 +54,14 @@ def read_points(
 
 
 def write_result(path: PathLike, result: Result, points: ArrayLike | None = None) -> None:
-    """Writes the result to a .json file, or `points` with cluster and distance to a .csv or .parquet file."""
+    """Writes the result to a .json file, or `points` with cluster and distance to a .csv or .parquet file.
+
+    On the globe, a .geojson file takes the circles, their centres and the `points`.
+    """
     dataset = None
-    if points is not None:
+    if points is not None and result.metric == "great-circle":
+        dataset = Dataset(points=as_places(points), names=(), metric=result.metric)
+    elif points is not None:
         try:
             array = np.asarray(points, dtype=np.float64)
         except (TypeError, ValueError):

@@ -42,6 +42,13 @@ class Dataset:
         return row_names(self.rows, self.columns) if isinstance(self.rows, Table) else None
 
 
+def point_names(dataset: Dataset) -> Sequence[str] | None:
+    """For people, who would rather read a name that repeats than a key that does not."""
+    from distbb.files.columns.row_names import spoken_names
+
+    return spoken_names(dataset.rows, dataset.columns) if isinstance(dataset.rows, Table) else None
+
+
 def narrowed(dataset: Dataset, names: Sequence[str]) -> Dataset:
     """Only the coordinates with those names, if it has them all among others. Doubts about the rest lapse."""
     has_all = len(set(names)) == len(names) and all(dataset.names.count(name) == 1 for name in names)

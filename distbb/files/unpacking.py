@@ -41,8 +41,12 @@ def load(source: PathLike) -> bytes:
     names = archived_names(data)
     if len(names) != 1 or is_workbook(data):
         return _decompressed(data)
+    return archived_file(data, names[0])
+
+
+def archived_file(data: bytes, name: str) -> bytes:
     with _archive(data) as archive:
-        return archive.read(names[0])
+        return archive.read(name)
 
 
 def archived_names(data: bytes) -> list[str]:

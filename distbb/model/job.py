@@ -6,7 +6,7 @@ import numpy as np
 
 from distbb.model.arrays import Floats, Ints
 from distbb.model.options import Checkpoint, Memory, Strategy
-from distbb.model.result import Metric, Objective
+from distbb.model.result import Metric, Objective, Unit
 
 _PAST_THE_GOAL = 1e-11  # far enough for a bound to stay above it, less all rounding
 
@@ -25,6 +25,7 @@ class Problem:
     fixed_centers: Floats
     metric: Metric = "euclidean"
     sites: Floats | None = None
+    unit: Unit | None = None  # the caller's, on the globe; the search itself works in angles
 
     @property
     def is_free_euclidean(self) -> bool:

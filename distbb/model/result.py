@@ -6,7 +6,8 @@ from typing import Literal
 from distbb.model.arrays import Floats, Ints
 
 Objective = Literal["max", "sum"]
-Metric = Literal["euclidean", "precomputed"]
+Metric = Literal["euclidean", "great-circle", "precomputed"]
+Unit = Literal["km", "m", "mi", "nmi"]
 Status = Literal["optimal", "gap_limit", "time_limit", "node_limit", "interrupted"]
 
 OPTIMAL_GAP = 1e-6
@@ -59,6 +60,8 @@ class Result:
 
     If centres had to lie on sites, `sites` has each ball's, or -1 for a fixed centre elsewhere. With a
     matrix of distances, each row of `centers` holds just that number.
+
+    On the globe, a centre is a latitude and a longitude, and every length is in the `unit`.
     """
 
     status: Status
@@ -74,6 +77,7 @@ class Result:
     history: tuple[Progress, ...] = field(default=(), repr=False)
     metric: Metric = field(default="euclidean", repr=False)
     sites: Ints | None = field(default=None, repr=False)
+    unit: Unit | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:

@@ -21,13 +21,23 @@ _RIM_TOLERANCE = 1e-6
 
 
 def draw_cover(axes: Axes, view: View, result: Result, supporting: Ints) -> None:
-    colors = _colors(view.centers)
+    colors = ball_colors(view.centers)
     _draw_balls(axes, view, colors)
-    shown = _one_to_a_cell(view.points)
+    draw_marks(axes, view, colors, result, supporting)
+    axes.set_aspect("equal", adjustable="datalim")
+    families = families_for("".join(view.axis_names))
+    axes.set_xlabel(view.axis_names[0], parse_math=False, usetex=False, family=families)
+    axes.set_ylabel(view.axis_names[1], parse_math=False, usetex=False, family=families)
+    if result.centers.shape[1] == 1:
+        axes.set_yticks([])
+
+
+def draw_marks(axes: Axes, view: View, colors: Floats, result: Result, supporting: Ints) -> None:
+    shown = one_to_a_cell(view.points)
     dot_area = np.clip(400 / np.sqrt(len(shown)), 2.5, 18)
     _mark(axes, view.points[shown], c=colors[result.labels[shown]], s=dot_area, linewidths=0)
 
-    sites = view.sites[_one_to_a_cell(view.sites)]
+    sites = view.sites[one_to_a_cell(view.sites)]
     site_area = np.clip(300 / np.sqrt(len(sites) + 1), 3, 30)
     _mark(
         axes,
@@ -43,22 +53,18 @@ def draw_cover(axes: Axes, view: View, result: Result, supporting: Ints) -> None
     area = np.clip(160 / np.sqrt(len(colors)), 3, 40)
     rim = view.points[supporting]
     ring = {"s": area * 1.2, "facecolors": "none", "edgecolors": _INK, "linewidths": min(area / 25, 0.9)}
-    _mark(axes, rim[_one_to_a_cell(rim)], label="supporting point", **ring)
+    _mark(axes, rim[one_to_a_cell(rim)], label="supporting point", **ring)
     solid = {"s": area * 1.4, "c": _INK, "edgecolors": "white", "linewidths": area / 80}
     _mark(axes, view.centers[result.fixed :], marker="P", label="centre", **solid)
     _mark(axes, view.centers[: result.fixed], marker="s", label="fixed centre", **solid)
 
-    axes.set_aspect("equal", adjustable="datalim")
-    families = families_for("".join(view.axis_names))
-    axes.set_xlabel(view.axis_names[0], parse_math=False, usetex=False, family=families)
-    axes.set_ylabel(view.axis_names[1], parse_math=False, usetex=False, family=families)
-    if result.centers.shape[1] == 1:
-        axes.set_yticks([])
+
+def rim_width(balls: int) -> float:
+    return 1.2 if balls <= 30 else 0.6
 
 
-def supporting_points(points: Floats, result: Result) -> Ints:
+def supporting_points(distances: Floats, result: Result) -> Ints:
     """The points on the rim of their ball, in the full space."""
-    distances = np.hypot.reduce(points - result.centers[result.labels], axis=1, initial=0.0)
     return np.flatnonzero(distances >= result.radii[result.labels] * (1 - _RIM_TOLERANCE))
 
 
@@ -70,13 +76,13 @@ def _mark(axes: Axes, places: Floats, **style: Any) -> None:
 def _draw_balls(axes: Axes, view: View, colors: Floats) -> None:
     circles = [Circle((x, y), radius) for (x, y), radius in zip(view.centers, view.radii, strict=True)]
     faint = colors * (1, 1, 1, 0.09)
-    width = 1.2 if len(circles) <= 30 else 0.6
+    width = rim_width(len(circles))
     axes.add_collection(PatchCollection(circles, facecolors=faint, edgecolors=colors, linewidths=width))
     reach = view.radii[:, None]
     axes.update_datalim(np.vstack([view.centers - reach, view.centers + reach]))
 
 
-def _colors(centers: Floats) -> Floats:
+def ball_colors(centers: Floats) -> Floats:
     """Each ball takes the colour whose nearest use is furthest away, so that neighbours differ."""
     nearest_use = np.full((len(centers), len(_PALETTE)), np.inf)
     chosen = []
@@ -87,13 +93,13 @@ def _colors(centers: Floats) -> Floats:
     return _PALETTE[chosen]
 
 
-def _one_to_a_cell(points: Floats) -> Ints:
+def one_to_a_cell(points: Floats, across: int = _CELLS) -> Ints:
     """Leaves out points that others would hide. Unlike a sample, this keeps every outlier."""
     if len(points) <= _MANY_POINTS:
         return np.arange(len(points))
     side = np.ptp(points, axis=0).max() or 1.0
-    cells = ((points - points.min(axis=0)) / side * _CELLS).astype(np.int64)
-    occupant = np.full((_CELLS + 1, _CELLS + 1), -1)
+    cells = ((points - points.min(axis=0)) / side * across).astype(np.int64)
+    occupant = np.full((across + 1, across + 1), -1)
     order = np.random.default_rng(0).permutation(len(points))
     occupant[cells[order, 0], cells[order, 1]] = order
     return occupant[occupant >= 0]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from distbb.api.metrics import METRICS, checked_sites
+from distbb.api.metrics import METRICS, checked_sites, distances_in
 from distbb.api.verify import misfit_of
 from distbb.model.atomic import replacing
 from distbb.model.errors import InputError
@@ -16,6 +16,8 @@ from distbb.plots import wording
 from distbb.plots.cover import draw_cover, supporting_points
 from distbb.plots.distances import draw_distances
 from distbb.plots.formats import checked_format
+from distbb.plots.globe.page import page_of
+from distbb.plots.globe.picture import draw_map
 from distbb.plots.history import draw_history
 from distbb.plots.view import view_of
 
@@ -29,40 +31,55 @@ def plot(
     *,
     names: Sequence[str] | None = None,
     sites: ArrayLike | None = None,
+    point_names: Sequence[str] | None = None,
+    center_names: Sequence[str | None] | None = None,
 ) -> Figure:
     """Draws the cover and, beside it, bound and best cover over time. Saves it if given a `path`.
 
     Points in more than two dimensions are projected on their two principal axes. `names` are those of
     the coordinates; a data frame brings its own. `sites`, as `solve` takes them, are marked too. For a matrix
     of distances the picture shows how far each site is from its points, and `names` are the sites'.
+
+    On the globe the picture is a map. A `path` in .html gets one to pan and zoom, whose markers show the
+    `point_names` and the `center_names`.
     """
     found, result = (result, result.result) if isinstance(result, Fewest) else (None, result)
-    file_format = None if path is None else checked_format(path)
-    rules = METRICS[result.metric if isinstance(result, Result) else "euclidean"]
-    coordinates = rules.as_points(points)
+    metric = result.metric if isinstance(result, Result) else "euclidean"
+    file_format = None if path is None else checked_format(path, metric)
+    coordinates = METRICS[metric].as_points(points)
     m, n = coordinates.shape
     if not isinstance(result, Result) or misfit_of(coordinates, result):
         raise InputError(f"result must be a Result for these {m:,} points in {n} dimensions")
     places = checked_sites(sites, coordinates, result.metric)
     labels = _column_names(getattr(points, "columns", None), names, n)
+    others = coordinates[:0] if places is None or places is coordinates else places
+    distances = distances_in(result, coordinates)
+    title = _title(result) if found is None else _title_of_fewest(found)
+    point_names = _listed("point_names", point_names, m)
+    center_names = _listed("center_names", center_names, len(result.radii))
 
     has_history = found is None and len(result.history) > 1
     figure = _Figure(figsize=(11 if has_history else 7, 6.4), dpi=130, layout="constrained")
     panels = figure.subplots(1, 1 + has_history, width_ratios=[7, 4][: 1 + has_history], squeeze=False)[0]
     if result.metric == "precomputed":
         chosen = [labels[site] if labels else str(site) for site in result.centers[:, 0].astype(int)]
-        draw_distances(panels[0], rules.distances(coordinates, result.centers, result.labels), result, chosen)
+        draw_distances(panels[0], distances, result, chosen)
+    elif result.metric == "great-circle":
+        draw_map(panels[0], coordinates, others, result, supporting_points(distances, result))
     else:
-        others = coordinates[:0] if places is None or places is coordinates else places
         view = view_of(coordinates, result, others, labels or ["x", "y"])
-        draw_cover(panels[0], view, result, supporting_points(coordinates, result))
+        draw_cover(panels[0], view, result, supporting_points(distances, result))
     if has_history:
         draw_history(panels[1], result)
-    figure.suptitle(_title(result) if found is None else _title_of_fewest(found))
+    figure.suptitle(title)
     figure.legend(loc="outside lower center", ncols=6, frameon=False)
     if path is not None:
         with replacing(path) as draft:
-            figure.savefig(draft, format=file_format)
+            if file_format == "html":
+                page = page_of(coordinates, others, result, distances, title, point_names, center_names)
+                draft.write_text(page, "utf-8")
+            else:
+                figure.savefig(draft, format=file_format)
     return figure
 
 
@@ -84,14 +101,22 @@ def _column_names(columns: Sequence[object] | None, names: Sequence[str] | None,
     return [wording.printable(str(name))[:_LONGEST_NAME] for name in given]
 
 
+def _listed(argument: str, names: Sequence[str | None] | None, count: int) -> list[str] | None:
+    if names is not None and len(names) != count:
+        raise InputError(f"{argument} must have {count:,} names, not {len(names):,}")
+    return None if names is None else ["" if name is None else str(name) for name in names]
+
+
 def _title(result: Result) -> str:
     quality = "proven optimal" if result.status == "optimal" else f"gap {wording.percent(result.gap)}"
-    return f"{_sizes(result)}: {wording.OBJECTIVES[result.minimized]} {result.objective:.6g}, {quality}"
+    value = wording.length(result.objective, result, 6)
+    return f"{_sizes(result)}: {wording.OBJECTIVES[result.minimized]} {value}, {quality}"
 
 
 def _title_of_fewest(found: Fewest) -> str:
     quality = "proven fewest" if found.status == "optimal" else f"at least {found.k_lower_bound:,} needed"
-    return f"{_sizes(found.result)} of radius at most {found.radius:.6g}: {quality}"
+    radius = wording.length(found.radius, found.result, 6)
+    return f"{_sizes(found.result)} of radius at most {radius}: {quality}"
 
 
 def _sizes(result: Result) -> str:

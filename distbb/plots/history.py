@@ -17,5 +17,5 @@ def draw_history(axes: Axes, result: Result) -> None:
     axes.step(seconds, upper, where="post", color="tab:red", label="best cover")
     axes.step(seconds, lower, where="post", color="tab:blue", label="lower bound")
     axes.set_xlabel("seconds")
-    axes.set_ylabel(in_unit(wording.OBJECTIVES[result.minimized], unit))
+    axes.set_ylabel(in_unit(wording.with_unit(wording.OBJECTIVES[result.minimized], result), unit))
     axes.spines[["top", "right"]].set_visible(False)

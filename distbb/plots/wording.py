@@ -3,6 +3,8 @@
 import re
 from decimal import ROUND_FLOOR, Context
 
+from distbb.model.result import Result
+
 OBJECTIVES = {"max": "largest radius", "sum": "sum of radii"}
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
@@ -24,6 +26,18 @@ def value(number: float) -> str:
 def bound(number: float) -> str:
     """Rounded down, so that what is printed is a lower bound too."""
     return value(float(Context(prec=9, rounding=ROUND_FLOOR).create_decimal(repr(float(number)))))
+
+
+def length(number: float, result: Result, digits: int = 9) -> str:
+    return f"{number:.{digits}g} {result.unit or ''}".rstrip()
+
+
+def lower_bound(result: Result) -> str:
+    return f"{bound(result.lower_bound)} {result.unit or ''}".rstrip()
+
+
+def with_unit(name: str, result: Result) -> str:
+    return f"{name} ({result.unit})" if result.unit else name
 
 
 def percent(share: float) -> str:

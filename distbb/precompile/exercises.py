@@ -33,7 +33,7 @@ def exercises() -> list[Exercise]:
         for method, shapes in _SHAPES.items()
         for objective, (m, n, k, nodes) in product(get_args(Objective), shapes)
     ]
-    return [search_no_nodes, *searches, _sites, _one_ball, _fewest]
+    return [search_no_nodes, *searches, _sites, _globe, _one_ball, _fewest]
 
 
 def _solve(m: int, n: int, k: int, nodes: int, **options: Any) -> None:
@@ -49,6 +49,12 @@ def _sites() -> None:
         distbb.solve(points[:60], sites=distbb.generate("uniform", m=30_000, n=3), **options)
         distbb.solve(points[:, :2], sites="points", **options)
         distbb.solve(matrix, metric="precomputed", **options)
+
+
+def _globe() -> None:
+    places = distbb.generate("uniform", m=150, n=2) * (90, 360)
+    for k, sites in ((1, None), (3, None), (12, None), (12, "points")):
+        distbb.solve(places, k, metric="great-circle", sites=sites, node_limit=10, workers=1)
 
 
 def _one_ball() -> None:

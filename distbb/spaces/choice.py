@@ -7,12 +7,17 @@ from distbb.spaces.plane.projection import plane_of
 from distbb.spaces.plane.space import PlaneSpace
 from distbb.spaces.sites.coordinates import CoordinateSites
 from distbb.spaces.sites.matrix import MatrixSites
+from distbb.spaces.sphere.nearest import chord_of, least_angles
+from distbb.spaces.sphere.space import SphereSpace
 from distbb.spaces.sum_space import SumSpace
 
 
 def space_of(problem: Problem) -> Space:
     if problem.metric == "precomputed":
         return MatrixSites(problem)
+    if problem.metric == "great-circle":
+        sphere = SphereSpace(problem)
+        return sphere if problem.sites is None else CoordinateSites(sphere, chord_of)
     if problem.sites is not None:
         # Points that lie in a plane of a larger space may have sites outside it.
         is_planar = problem.points.shape[1] == 2
@@ -33,4 +38,6 @@ def sum_space_of(problem: Problem) -> SumSpace:
     from distbb.spaces.sites.pricing.spaces import CoordinateSums, MatrixSums
 
     space = space_of(problem)
-    return CoordinateSums(space) if isinstance(space, CoordinateSites) else MatrixSums(space)
+    if not isinstance(space, CoordinateSites):
+        return MatrixSums(space)
+    return CoordinateSums(space, least_angles) if problem.metric == "great-circle" else CoordinateSums(space)

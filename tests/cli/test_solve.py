@@ -59,6 +59,7 @@ def test_every_flag_reaches_the_library(cli, monkeypatch):
         "workers": 3,
         "seed": 4,
         "metric": "euclidean",
+        "unit": None,
         "sites": None,
         "fixed_centers": None,
         "start": None,

@@ -214,7 +214,7 @@ def test_other_text_and_numbers_stay(text):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("out.xlsx", "must end in .json, .csv or .parquet"),
+        ("out.xlsx", "must end in .json, .csv, .parquet or .geojson"),
         ("absent/out.csv", "No such"),
         ("d.csv", "regular"),
     ],

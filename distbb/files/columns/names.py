@@ -1,18 +1,19 @@
 """What a column's name suggests. To find columns by name: `named(table, LATITUDE)`."""
 
-import re
-from collections.abc import Callable, Iterable
-from functools import cache, lru_cache
+from collections.abc import Iterable
 
 from distbb.files.table.table import Table
+from distbb.model.column_names import LATITUDE as LATITUDE
+from distbb.model.column_names import LONGITUDE as LONGITUDE
+from distbb.model.column_names import UNIT
+from distbb.model.column_names import X as X
+from distbb.model.column_names import Y as Y
+from distbb.model.column_names import Z as Z
+from distbb.model.column_names import is_called as is_called
+from distbb.model.column_names import words as words
 
 # Each is matched against a whole name, as `words` spells it.
-LATITUDE = r"(.* )?lat( .*)?|.*latitud.*|breitengrad"
-LONGITUDE = r"(.* )?(lon|lng|long)( .*)?|.*longitud.*|l(ä|ae)ngengrad"
-_UNIT = "( (k?m|cm|mm|ft|mi|deg|px))?"
-_AXIS = rf"((pos|position|point|coord|coordinate|utm) ?)?%s( ?(pos|coord|coordinate|utm))?{_UNIT}"
-X, Y, Z = _AXIS % "(x|east|easting)", _AXIS % "(y|north|northing)", _AXIS % "z"
-FURTHER_AXIS = rf"{Z}|[tuvw]|[xyz] [0-9]+|(height|elevation|elev|altitude|alt|depth|up){_UNIT}"
+FURTHER_AXIS = rf"{Z}|[tuvw]|[xyz] [0-9]+|(height|elevation|elev|altitude|alt|depth|up){UNIT}"
 LOCATION = (
     r"(.* )?(geom|geometry|geog|geography|geopoint|geocode|geolocation|wk[tb]|coords?|coordinates?"
     r"|koordinaten|gps|location|place|loc|position|pos|point|centroid|cent(er|re)|xyz?"
@@ -31,22 +32,6 @@ CLASS = (
     r"|zone|district|county|state|segment|outcome|diagnosis|status|gender|sex)(e?s| [0-9]+)?"
 )
 DATE = r"year|month|day|(.* )?(date|time ?stamp|epoch)"
-
-
-@lru_cache(maxsize=1 << 14)
-def words(name: str) -> str:
-    """Such as "store id 2" for StoreID2."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W0-9])(?=[0-9])", " ", name)
-    return " ".join(re.findall(r"[^\W_]+", spaced)).lower()
-
-
-@cache
-def _matcher(patterns: tuple[str, ...]) -> Callable[[str], object]:
-    return re.compile("|".join(patterns)).fullmatch
-
-
-def is_called(name: str, *patterns: str) -> bool:
-    return bool(name) and bool(_matcher(patterns)(words(name[:200])))
 
 
 def named(table: Table, *patterns: str, among: Iterable[int] | None = None) -> list[int]:

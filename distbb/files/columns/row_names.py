@@ -13,6 +13,8 @@ from distbb.model.errors import InputError
 from distbb.model.options import PathLike
 
 _NAME = r"(.* )?(name|nom|nombre|title|label)"
+_PLACE = r".*(addr|address|city|town|village|place)"
+_LONGEST_KEY = 20
 _HEADER = rf"{_NAME}|{names.KEY}|names|(site|facility|store|cent(er|re))s?"
 
 
@@ -31,6 +33,19 @@ def row_names(table: Table, coordinates: Collection[int]) -> tuple[str, ...] | N
         if all(cells) and len(set(cells)) == len(cells):
             return cells
     return _stripped(table, by_name[0]) if by_name else None
+
+
+def spoken_names(table: Table, coordinates: Collection[int]) -> tuple[str, ...] | None:
+    """A column called name, or an address, with the row's key after it if that is something else."""
+    keys = row_names(table, coordinates)
+    others = [index for index in range(len(table.columns)) if index not in coordinates]
+    called = names.named(table, _NAME, among=others) or names.named(table, _PLACE, among=others)
+    if not called:
+        return keys
+    spoken = _stripped(table, called[0])
+    if keys is None or keys == spoken or max(map(len, keys)) > _LONGEST_KEY:
+        return spoken
+    return tuple(f"{name} ({key})" if name else key for name, key in zip(spoken, keys, strict=True))
 
 
 def _stripped(table: Table, index: int) -> tuple[str, ...]:

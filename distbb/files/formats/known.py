@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from distbb.files.dataset import Dataset
 from distbb.files.formats import bracketed, obj, stl
+from distbb.files.gis import recognition
 from distbb.files.source import Source
 from distbb.files.table.table import Table
 from distbb.files.unpacking import archived_names, as_utf8, is_workbook
@@ -28,7 +29,7 @@ class Format(NamedTuple):
     name: str
     recognises: Test
     reader: str  # "module:function" under distbb.files, imported when it is needed
-    heeds: tuple[str, ...] = ()  # of the options in `_LAYOUT`; every text format heeds the encoding
+    heeds: tuple[str, ...] = ()  # "sheet", and options in `_LAYOUT`; every text format heeds the encoding
 
 
 def magic(pattern: bytes) -> Test:
@@ -48,7 +49,7 @@ WORKBOOK = Format(
     "a workbook",
     lambda source: is_workbook(source.data),
     "formats.workbook:read_workbook",
-    ("decimal", "header", "skip_lines"),
+    ("decimal", "header", "skip_lines", "sheet"),
 )
 BINARY = (
     Format("a .npy file", begins(rb"\x93NUMPY"), "formats.npy:read_npy"),
@@ -57,6 +58,15 @@ BINARY = (
     Format("Arrow", magic(rb"ARROW1|\xff{4}"), "formats.parquet:read_arrow", ("decimal",)),
     Format("PLY", begins(rb"ply\s+(?:comment.*\n)*format binary"), "formats.ply:read_ply"),
     Format("STL", stl.is_binary_stl, "formats.stl:read_binary_stl"),
+    Format("a GeoPackage", magic(b"SQLite format 3"), "gis.formats:read_geopackage", ("sheet",)),
+    Format("a shapefile", magic(rb"\0\0'\n"), "gis.formats:read_shapefile", ("encoding",)),
+    Format(
+        "a shapefile",
+        recognition.is_zipped_shapefile,
+        "gis.formats:read_zipped_shapefile",
+        ("encoding", "sheet"),
+    ),
+    Format("KMZ", recognition.is_kmz, "gis.formats:read_kmz", ("encoding", "sheet")),
 )
 
 TSPLIB = Format(
@@ -66,6 +76,9 @@ TSPLIB = Format(
     ("decimal",),
 )
 TEXT = (
+    Format("GeoJSON", recognition.is_geojson, "gis.formats:read_geojson"),
+    Format("KML", recognition.is_kml, "gis.formats:read_kml", ("sheet",)),
+    Format("GPX", recognition.is_gpx, "gis.formats:read_gpx", ("sheet",)),
     Format("ARFF", has_line(rb"@(?:relation|attribute)\s"), "formats.arff:read_arff"),
     TSPLIB,
     Format("PLY", begins(rb"\s*ply\s+(?:comment.*\n)*format "), "formats.ply:read_ply"),
@@ -113,8 +126,10 @@ def read_as(form: Format, source: Source) -> Content:
 
 
 def _check_options(source: Source, form: Format, heeded: tuple[str, ...]) -> None:
-    if source.options.sheet is not None and form is not WORKBOOK:
-        raise InputError("--sheet is for workbooks, and this is none")
+    if source.options.sheet is not None and "sheet" not in heeded:
+        raise InputError(
+            f"--sheet is for workbooks and --layer for files with layers, but this is {form.name}"
+        )
     for name in _LAYOUT:
         if name not in heeded and (flag := source.options.flag(name)):
             source.remarks.warn(f"{flag} does not apply to {form.name}")

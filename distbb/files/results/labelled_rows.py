@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distbb.api.metrics import METRICS
+from distbb.api.metrics import distances_in
 from distbb.api.verify import misfit_of
 from distbb.files.dataset import Dataset, default_name
 from distbb.files.results.spreadsheet import FORMULA, SIGNED_NUMBER
@@ -47,15 +47,15 @@ def with_clusters(
     names = _distinct(table.column_names) if typed else table.column_names
     added = [
         of_numbers(result.labels),
-        of_numbers(METRICS[result.metric].distances(dataset.points, result.centers, result.labels)),
+        of_numbers(distances_in(result, dataset.points)),
     ]
-    names += [_unused("cluster", names), _unused("distance", names)]
+    names += [unused("cluster", names), unused("distance", names)]
     if result.sites is not None:
         sites = (
             of_numbers(result.sites) if site_names is None else of_texts([name or "" for name in site_names])
         )
         added.append(sites.take(added[0]))
-        names.append(_unused("site", names))
+        names.append(unused("site", names))
     return pa.table(columns + added, names=names, metadata=table.schema.metadata)
 
 
@@ -80,7 +80,8 @@ def write_table(file: BinaryIO, table: pa.Table, form: str) -> None:
 def _input_rows(dataset: Dataset) -> pa.Table:
     rows = dataset.points if dataset.rows is None else dataset.rows
     if isinstance(rows, np.ndarray):
-        return of_points(rows)
+        is_named = dataset.rows is None and dataset.metric == "great-circle"
+        return of_points(rows).rename_columns(["latitude", "longitude"]) if is_named else of_points(rows)
     if rows.original is not None:
         return rows.original
     names = list(rows.names or map(default_name, range(len(rows.columns))))
@@ -98,14 +99,14 @@ def _typed(column: Chunks) -> Chunks:
     return reals if pc.any(pc.match_substring(column, ".")).as_py() else column
 
 
-def _unused(name: str, taken: list[str]) -> str:
+def unused(name: str, taken: list[str]) -> str:
     return name if name not in taken else next(f"{name}_{n}" for n in count(2) if f"{name}_{n}" not in taken)
 
 
 def _distinct(names: list[str]) -> list[str]:
     distinct: list[str] = []
     for name in names:
-        distinct.append(_unused(name, names + distinct) if name in distinct else name)
+        distinct.append(unused(name, names + distinct) if name in distinct else name)
     return distinct
 
 

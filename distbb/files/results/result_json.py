@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from distbb.model.arrays import Ints
 from distbb.model.checks import number, one_of, whole_number
 from distbb.model.errors import InputError
+from distbb.model.lengths import unit_called
 from distbb.model.options import PathLike
 from distbb.model.result import Metric, Objective, Progress, Result, Stats, Status
 
@@ -33,6 +34,7 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
         "minimized": result.minimized,
         "fixed": result.fixed,
         "metric": result.metric,
+        **({"unit": result.unit} if result.unit else {}),
         **({} if result.sites is None else {"sites": result.sites}),
         **(extra or {}),
         "centers": result.centers,
@@ -108,6 +110,7 @@ def _result(content: dict[str, Any]) -> Result:
         fixed=fixed,
         history=tuple(_record(Progress, step) for step in _list("history", _field(content, "history"))),
         metric=metric,
+        unit=unit_called(_field(content, "unit")) if metric == "great-circle" else None,
         sites=sites,
     )
 

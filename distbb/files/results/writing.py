@@ -16,7 +16,7 @@ from distbb.model.errors import InputError
 from distbb.model.options import PathLike
 from distbb.model.result import Result
 
-RESULT_FORMS = (".json", ".csv", ".parquet")
+RESULT_FORMS = (".json", ".csv", ".parquet", ".geojson")
 POINT_FORMS = (".csv", ".npy", ".parquet")
 
 
@@ -27,20 +27,32 @@ def check_output(path: PathLike, forms: Sequence[str] = RESULT_FORMS) -> None:
     check_writable(path)
 
 
+def check_metric(path: PathLike, metric: str | None) -> None:
+    if _form(path) == ".geojson" and metric != "great-circle":
+        raise InputError(f"cannot write {path}: GeoJSON needs places on the globe (the metric great-circle)")
+
+
 def write_result(
     path: PathLike, result: Result, dataset: Dataset | None = None, extra: Mapping[str, object] | None = None
 ) -> None:
     """Writes the result as JSON, with `extra`, or the dataset's rows with cluster and distance added."""
     check_output(path)
+    check_metric(path, result.metric)
     if _form(path) == ".json":
         with _new_file(path) as file:
             file.write(result_to_json(result, extra).encode() + b"\n")
         return
     if dataset is None:
-        raise InputError(f"cannot write {path}: a table needs the points, so name a .json file")
+        raise InputError(f"cannot write {path}: it needs the points, so name a .json file")
     from distbb.files.results import labelled_rows
 
     names = cast(Sequence[str | None] | None, (extra or {}).get("site_names"))
+    if _form(path) == ".geojson":
+        from distbb.files.gis.geojson import write_geojson
+
+        with _new_file(path) as file:
+            write_geojson(file, dataset, result, names)
+        return
     table = labelled_rows.with_clusters(dataset, result, _form(path) == ".parquet", names)
     with _new_file(path) as file:
         labelled_rows.write_table(file, table, _form(path))

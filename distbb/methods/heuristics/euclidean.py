@@ -6,9 +6,11 @@ import numpy as np
 
 from distbb.methods.direct.answer import Direct, answer_directly
 from distbb.methods.heuristics.first_cover import first_cover
-from distbb.methods.heuristics.general import Heuristics
+from distbb.methods.heuristics.general import Heuristics, Improver
 from distbb.methods.heuristics.greedy_cover import greedy_cover
+from distbb.methods.heuristics.local_search import LocalSearch
 from distbb.methods.heuristics.polish import centered
+from distbb.methods.interface import Host
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Solution
 from distbb.model.options import Strategy
@@ -42,3 +44,7 @@ class EuclideanHeuristics(Heuristics):
 
     def centered(self, best: Solution, keep_going: Callable[[], bool] = lambda: True) -> Solution:
         return centered(self.problem, best)
+
+    def local_search(self, host: Host, random: np.random.Generator) -> Improver | None:
+        search = LocalSearch(self.problem, random)
+        return lambda budget: search.improve(budget, host)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from distbb.methods.direct.answer import Direct
+from distbb.methods.interface import Host
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem, Solution
 from distbb.model.options import Strategy
@@ -13,6 +14,8 @@ from distbb.spaces import covers
 from distbb.spaces.choice import space_of
 from distbb.spaces.interface import Space
 from distbb.work.steps import Steps, finish, finish_within
+
+Improver = Callable[[float], float]  # given a budget, it looks for better covers and returns its work
 
 _POLISHING = 0.1  # in work
 _ROUNDS = 8
@@ -79,6 +82,10 @@ class Heuristics:
                 break
             best = fitted
         return best
+
+    def local_search(self, host: Host, random: np.random.Generator) -> Improver | None:
+        """One that moves the centres freely, if the space has one."""
+        return None
 
     def _refitted(self, best: Solution) -> Steps[Solution]:
         _, labels = yield from covers.measure(self.space, best.centers, best.radii)

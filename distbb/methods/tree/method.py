@@ -1,6 +1,7 @@
 """The tree's tasks, and how they share the work."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,6 +36,8 @@ class TreeMethod(Method):
         self._depth = self._nodes = 0
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
+        if problem.metric == "great-circle":
+            return self._kernel_on_sphere(task, problem, worker)
         if task in (PROVE, PROBE):
             from distbb.methods.tree.kernel import TreeKernel
 
@@ -51,6 +54,15 @@ class TreeMethod(Method):
         from distbb.methods.bounds.dispersion import Dispersion
 
         return Dispersion(problem, random)
+
+    def _kernel_on_sphere(self, task: str, problem: Problem, worker: int) -> Kernel:
+        """The gap is in the angle, and comes with the cutoff. The tree must not take one off the sine too."""
+        from distbb.methods.heuristics.spherical import SphericalHeuristics
+        from distbb.methods.unit_vectors import BallKernel, in_three_dimensions
+
+        exact = TreeMethod(replace(self.settings, gap=1e-12))
+        kernel = exact.make_kernel(task, in_three_dimensions(problem), worker)
+        return BallKernel(kernel, problem, SphericalHeuristics(problem).cover_by)
 
     def kernel_key(self, task: str) -> str:
         return PROVE if task == PROBE else task

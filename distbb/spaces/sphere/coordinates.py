@@ -9,10 +9,10 @@ ROUNDING = 2e-15
 
 
 def unit_vectors(places: Floats) -> Floats:
-    """One place has one vector, however it is written: at a pole, or as 180 east and 180 west."""
-    (north, outward), (y, x) = _sine_and_cosine(places[:, 0]), _sine_and_cosine(places[:, 1])
-    vectors: Floats = np.column_stack([outward * x, outward * y, north]) + 0.0  # there is no -0
-    return vectors
+    """For drawing. The search has its own, in `conversion.py`."""
+    latitudes, longitudes = np.radians(places).T
+    outward = np.cos(latitudes)
+    return np.column_stack([outward * np.cos(longitudes), outward * np.sin(longitudes), np.sin(latitudes)])
 
 
 def degrees_of(vectors: Floats) -> Floats:
@@ -40,24 +40,16 @@ def angles(vectors: Floats, others: Floats) -> Floats:
 
 def surface_angles(places: Floats, others: Floats) -> Floats:
     """The haversine formula and its complement. It keeps every digit of the smallest distance."""
-    half_east = _half_difference(places[..., 1], others[..., 1])
-    across = np.sqrt(_sine_and_cosine(places[..., 0])[1] * _sine_and_cosine(others[..., 0])[1])
-    sine, cosine = _sine_and_cosine(half_east)
-    apart = np.hypot(_sine_and_cosine((places[..., 0] - others[..., 0]) / 2)[0], across * sine)
-    opposite = np.hypot(_sine_and_cosine((places[..., 0] + others[..., 0]) / 2)[0], across * cosine)
-    return 2 * np.arctan2(apart, opposite)
+    (north, east), (other_north, other_east) = np.moveaxis(places, -1, 0), np.moveaxis(others, -1, 0)
+    # The short way round. Half a turn comes off each side first, which loses nothing near 180.
+    half_turns = 180 * np.round((east - other_east) / 360)
+    half_east = ((east - half_turns) - (other_east + half_turns)) / 2
+    across = np.sqrt(_sine(90 - np.abs(north)) * _sine(90 - np.abs(other_north)))
+    apart = np.hypot(_sine((north - other_north) / 2), across * _sine(half_east))
+    opposite = np.hypot(_sine((north + other_north) / 2), across * _sine(90 - np.abs(half_east)))
+    found: Floats = 2 * np.arctan2(apart, opposite)
+    return found
 
 
-def _half_difference(longitudes: Floats, others: Floats) -> Floats:
-    """The short way round. Half a turn comes off each side first, which loses nothing near 180."""
-    half_turns = 180 * np.round((longitudes - others) / 360)
-    return ((longitudes - half_turns) - (others + half_turns)) / 2
-
-
-def _sine_and_cosine(degrees: Floats) -> tuple[Floats, Floats]:
-    """Whole right angles come off in degrees, where that is exact."""
-    quarters = np.floor(degrees / 90 + 0.5)
-    rest = np.radians(degrees - 90 * quarters)
-    sine, cosine, quadrant = np.sin(rest), np.cos(rest), quarters.astype(np.int64)
-    is_odd, sign = (quadrant & 1) == 1, 1 - (quadrant & 2)
-    return sign * np.where(is_odd, cosine, sine), sign * np.where(is_odd, -sine, cosine)
+def _sine(degrees: Floats) -> Floats:
+    return np.sin(np.radians(degrees))

@@ -10,7 +10,7 @@ from distbb.spaces.plane import geometry
 from distbb.spaces.sphere.coordinates import angles
 from distbb.work.steps import OPERATION, SLICE, Steps
 
-_LONGEST_CHORD = 1.99  # towards 2 a chord hardly changes with its angle
+NEARLY_OPPOSITE = 1.99  # towards 2 a chord hardly changes with its angle
 
 
 def nearest(points: Floats, centers: Floats) -> Steps[tuple[Ids, Floats]]:
@@ -19,7 +19,7 @@ def nearest(points: Floats, centers: Floats) -> Steps[tuple[Ids, Floats]]:
     if not len(centers):
         return labels, chords
     distances = 2 * np.arcsin(np.minimum(chords / 2, 1.0))
-    opposite = np.flatnonzero(chords > _LONGEST_CHORD)
+    opposite = np.flatnonzero(chords > NEARLY_OPPOSITE)
     length = SLICE // (50 * len(centers)) + 1
     for start in range(0, len(opposite), length):
         rows = opposite[start : start + length]
@@ -27,6 +27,11 @@ def nearest(points: Floats, centers: Floats) -> Steps[tuple[Ids, Floats]]:
         labels[rows], distances[rows] = table.argmin(axis=1), table.min(axis=1)
         yield 50 * table.size * OPERATION
     return labels, distances
+
+
+def least_angles(chords: Floats) -> Floats:
+    """Rounded down, which counts where a chord is nearly a diameter."""
+    return 2 * np.arcsin(np.minimum(chords * (0.5 - 3e-16), 1.0))
 
 
 def chord_of(angle: float) -> float:

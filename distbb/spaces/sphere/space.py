@@ -19,20 +19,20 @@ from distbb.work.steps import OPERATION, Steps
 
 
 class SphereSpace(Space):
-    """Searches with the axes in the order of the points' spread, so that the first two make a fair map."""
+    """Keeps its points with the axes in the order of their spread, so that the first two make a fair map."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         glimpse = problem.points[:: len(problem.points) // 1000 + 1]
         low, high = np.sort(glimpse, axis=0)[[len(glimpse) // 10, -1 - len(glimpse) // 10]]
         self._axes = np.argsort(low - high, kind="stable")
-        self._points = frozen(self.inward(problem.points))
+        self._points = frozen(self._reordered(problem.points))
 
     def nearest(self, ids: Ints, centers: Floats) -> Steps[tuple[Ids, Floats]]:
-        return nearest(self._points.take(ids, axis=0), centers)
+        return nearest(self._points.take(ids, axis=0), self._reordered(centers))
 
     def nearest_fixed(self) -> Steps[tuple[Ints, Floats]]:
-        labels, distances = yield from nearest(self._points, self.inward(self.problem.fixed_centers))
+        labels, distances = yield from nearest(self._points, self._reordered(self.problem.fixed_centers))
         return labels.astype(np.int64), distances
 
     def exact_distances(self, rows: slice, centers: Floats, labels: Ints) -> Steps[Floats]:
@@ -40,7 +40,8 @@ class SphereSpace(Space):
         return angles(self.problem.points[rows], centers.take(labels, axis=0))
 
     def coverage(self, ids: Ints, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
-        return geometry.coverage(self._points.take(ids, axis=0), centers, shares, chord_of(radius))
+        points = self._points.take(ids, axis=0)
+        return geometry.coverage(points, self._reordered(centers), shares, chord_of(radius))
 
     def thinned(self, ids: Ints, badness: Floats, width: float) -> Ints:
         """Its cells are bands of latitude, each cut into squares."""
@@ -51,7 +52,7 @@ class SphereSpace(Space):
         return ids[geometry.worst_in_each_cell(cells, badness, 1.0)]
 
     def best_centers(self, ids: Ints, clusters: Sets) -> Steps[Floats]:
-        points = frozen(self._points.take(ids, axis=0))
+        points = frozen(self.problem.points.take(ids, axis=0))
         centers, is_wide = np.zeros((count_of(clusters), 3)), np.zeros(count_of(clusters), np.bool_)
         centers[:, 2] = 1.0
         fit_small_caps(points, clusters, centers, is_wide)
@@ -72,8 +73,5 @@ class SphereSpace(Space):
     def first_sample(self, ids: Ints, radius: float) -> Ints:
         return self.thinned(ids, self._points[ids, 1], 0.6 * radius)
 
-    def inward(self, centers: Floats) -> Floats:
-        return centers.take(self._axes, axis=1)
-
-    def outward(self, centers: Floats) -> Floats:
-        return centers.take(np.argsort(self._axes), axis=1)
+    def _reordered(self, vectors: Floats) -> Floats:
+        return vectors.take(self._axes, axis=1)

@@ -1,0 +1,1 @@
+"""GIS formats: places in, and GeoJSON out."""

@@ -1,0 +1,66 @@
+"""From a layer to latitudes and longitudes."""
+
+import numpy as np
+import pyarrow as pa
+
+from distbb.api.geodata import to_degrees
+from distbb.api.places import fault_in
+from distbb.files.columns.coordinates import to_dataset
+from distbb.files.columns.globe import GREAT_CIRCLE
+from distbb.files.dataset import Dataset
+from distbb.files.formats.parquet import table_of
+from distbb.files.gis.gdal import Layer
+from distbb.files.gis.geometries import points_in
+from distbb.files.remarks import Remarks, counted, shown
+from distbb.files.results.labelled_rows import unused
+from distbb.files.source import Source
+from distbb.files.table.arrow_buffers import of_numbers
+from distbb.model.arrays import Floats
+from distbb.model.errors import InputError
+
+DEGREES = "OGC:CRS84"
+_WGS_84 = (DEGREES, "EPSG:4326", "EPSG:4979", "urn:ogc:def:crs:OGC:1.3:CRS84")
+
+
+def dataset_of(layer: Layer, source: Source) -> Dataset:
+    """Its rows are the features' attributes and coordinates. Another metric takes the file's own x and y."""
+    options, remarks = source.options, source.remarks
+    features: pa.Table = layer.table
+    points, rows = points_in(features[layer.geometry])
+    attributes = features.drop_columns(layer.geometry).replace_schema_metadata()
+    if len(rows) > len(features):
+        remarks.note("each point of a feature that has several is a row of its own")
+        attributes = attributes.take(of_numbers(rows)) if attributes.num_columns else attributes
+    is_globe = options.metric in (None, GREAT_CIRCLE)
+    names, told = ("x", "y"), "the file's own x and y"
+    if is_globe:
+        (points, told), names = _in_degrees(points, layer.crs, remarks), ("latitude", "longitude")
+        if fault := fault_in(np.nan_to_num(points, nan=np.inf, posinf=np.inf)):
+            raise InputError(f"feature {rows[fault[0]] + 1}: {fault[1]} (read as {told})")
+    added = [unused(name, attributes.column_names) for name in names]
+    table = pa.table([*attributes.columns, *map(of_numbers, points.T)], [*attributes.column_names, *added])
+    if options.columns is not None:
+        return to_dataset(table_of(table), options, remarks)
+    return Dataset(
+        points=np.ascontiguousarray(points),
+        names=names,
+        notes=(f"using {counted(len(points), 'point')}, in {told}", *remarks.notes),
+        warnings=tuple(remarks.warnings),
+        metric=GREAT_CIRCLE if is_globe else None,
+        rows=table_of(table, splits_vectors=False),
+        columns=(table.num_columns - 2, table.num_columns - 1),
+    )
+
+
+def _in_degrees(points: Floats, crs: object, remarks: Remarks) -> tuple[Floats, str]:
+    if crs is None or "Undefined " in str(crs)[:40]:  # a GeoPackage must name one
+        if (np.abs(points) > (360, 90)).any():
+            raise InputError(
+                "it has no CRS, and its coordinates are not degrees; give it one (a shapefile's is the .prj "
+                "file), or add --metric euclidean"
+            )
+        remarks.warn("it has no CRS, and was read as degrees; if it is not, add --metric euclidean")
+    elif crs not in _WGS_84:
+        places, name = to_degrees(points, crs)
+        return places, shown(name, 80)
+    return points[:, ::-1], "WGS 84"

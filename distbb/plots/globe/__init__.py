@@ -1,0 +1,1 @@
+"""Maps of a result on the globe."""

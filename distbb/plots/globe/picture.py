@@ -1,0 +1,105 @@
+"""The panel that shows a cover of places on a map."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.path import Path
+
+from distbb.model.arrays import Floats, Ints
+from distbb.model.result import Result
+from distbb.plots.cover import ball_colors, draw_marks, rim_width
+from distbb.plots.globe.graticule import Line, graticule
+from distbb.plots.globe.projections import EqualEarth, fitting
+from distbb.plots.globe.scene import angles_of, scene_of
+from distbb.plots.view import View
+
+_GRID = "#c9ced4"
+_LABEL: dict[str, Any] = {"fontsize": 8, "color": "#5a6068"}
+_SHAPES = (0.6, 1.25)  # the least and the greatest height of a map, as a share of its width
+
+
+def draw_map(axes: Axes, places: Floats, sites: Floats, result: Result, supporting: Ints) -> None:
+    projection = fitting(places, result.centers, angles_of(result))
+    scene = scene_of(places, result, projection)
+    colors = ball_colors(scene.centers)
+    if isinstance(projection, EqualEarth):
+        _draw_world(axes, projection)
+    else:
+        _draw_region(axes, scene.lines, scene.corners)
+    filled = [ball for ball, rings in enumerate(scene.discs) if rings]
+    discs = [Path.make_compound_path(*map(Path, scene.discs[ball])) for ball in filled]
+    faint = colors[filled] * (1, 1, 1, 0.09)
+    axes.add_collection(PathCollection(discs, facecolors=faint, linewidths=0), autolim=False)
+    lines = [line for rim in scene.rims for line in rim]
+    inks = np.repeat(colors, [*map(len, scene.rims)], axis=0)
+    axes.add_collection(LineCollection(lines, colors=inks, linewidths=rim_width(len(colors))), autolim=False)
+    view = View(
+        points=scene.points,
+        centers=scene.centers,
+        radii=result.radii,
+        sites=projection.project(sites),
+        axis_names=("", ""),
+    )
+    draw_marks(axes, view, colors, result, supporting)
+    axes.set_aspect("equal", adjustable="box")
+    axes.tick_params(length=0, labelsize=_LABEL["fontsize"], labelcolor=_LABEL["color"])
+    axes.set_xlabel(f"on {projection.name}", fontdict=_LABEL)
+
+
+def _draw_world(axes: Axes, projection: EqualEarth) -> None:
+    whole = np.array([[-90, projection.longitude - 179], [90, projection.longitude + 179]])
+    lines, latitudes = graticule(projection, whole), np.linspace(-90, 90, 181)
+    border = projection.line(np.r_[latitudes, -latitudes, -90], np.repeat([180, -180, 180], [181, 181, 1]))
+    _draw_lines(axes, [line.path for line in lines])
+    axes.plot(*border.T, color=_LABEL["color"], linewidth=0.8)
+    for line in lines:
+        if line.is_parallel:
+            axes.annotate(line.label, line.path[0], (-6, 0), "data", "offset points", ha="right", **_LABEL)
+    meridians = [line for line in lines if not line.is_parallel]
+    axes.set_xticks([line.path[0, 0] for line in meridians], [line.label for line in meridians])
+    axes.set(xlim=1.1 * border[:, 0].max() * np.array([-1, 0.92]), ylim=1.02 * border[[0, 180], 1], yticks=[])
+    axes.spines[:].set_visible(False)
+
+
+def _draw_region(axes: Axes, lines: list[Line], corners: Floats) -> None:
+    """Parallels are named at the left edge and meridians at the lower one, or else where they are seen."""
+    middle, (width, height) = corners.mean(axis=0), 0.53 * (corners[1] - corners[0])
+    reach = np.array([max(width, height / _SHAPES[1]), max(height, width * _SHAPES[0])])
+    low, high = middle - reach, middle + reach
+    _draw_lines(axes, [line.path for line in lines])
+    ticks: tuple[dict[float, str], ...] = ({}, {})
+    for line in lines:
+        along = int(line.is_parallel)
+        inside = line.path[((line.path >= low) & (line.path <= high)).all(axis=1)]
+        if crossings := _crossings(line.path, along, low, high):
+            ticks[along][crossings[0]] = line.label
+        elif len(inside) == len(line.path):  # around a pole
+            x, y = inside[len(inside) // 3]
+            axes.text(x, y, line.label, ha="center", va="center", zorder=0.6, **_LABEL)
+    for axis, named, size in zip((axes.xaxis, axes.yaxis), ticks, reach, strict=True):
+        kept = _apart(sorted(named), size / 5 if axis is axes.xaxis else size / 15)
+        axis.set_ticks(kept, [named[place] for place in kept])
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    axes.spines[:].set_color(_LABEL["color"])
+
+
+def _crossings(path: Floats, along: int, low: Floats, high: Floats) -> list[float]:
+    """Where the path meets the lower edge, or with `along` the left one."""
+    heights = path[:, 1 - along] - low[1 - along]
+    at = np.flatnonzero(heights[:-1] * heights[1:] < 0)
+    shares = heights[at] / (heights[at] - heights[at + 1])
+    places = path[at, along] + shares * (path[at + 1, along] - path[at, along])
+    return [place for place in places.tolist() if low[along] < place < high[along]]
+
+
+def _apart(places: list[float], distance: float) -> list[float]:
+    kept = places[:1]
+    for place in places:
+        kept += [place] * bool(place - kept[-1] > distance)
+    return kept
+
+
+def _draw_lines(axes: Axes, paths: list[Floats]) -> None:
+    axes.add_collection(LineCollection(paths, colors=_GRID, linewidths=0.6, zorder=0.5), autolim=False)
