@@ -34,7 +34,7 @@ def test_small_problems(points, k, fixed, seed):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("point_weight", [1.0, 1e12], ids=["by-radius", "by-point"])
+@pytest.mark.parametrize("point_weight", [0.01, 1e12], ids=["by-radius", "by-point"])
 def test_either_kind_of_split_keeps_every_cover(unaided, monkeypatch, shape, point_weight):
     monkeypatch.setattr(branching, "_POINT_WEIGHT", point_weight)
     for seed, (n, k, fixed) in enumerate([(2, 3, 0), (2, 5, 1), (3, 6, 0), (5, 4, 2), (8, 7, 0), (2, 2, 2)]):

@@ -14,7 +14,7 @@ from distbb.model.arrays import Floats
 _SOME = 1e-5  # of a ball
 _LEAST_SPREAD = 1e-9  # of a good cover
 _NARROW = 0.02  # of a good cover
-_POINT_WEIGHT = 1.0
+_POINT_WEIGHT = 0.01  # balls of like size can swap ranks to escape a split by a point, so it gains little
 
 
 def split(master: Master) -> tuple[Decision, ...]:

@@ -13,7 +13,7 @@ from distbb.methods.sum.sample import Sample
 from distbb.work.steps import Steps
 
 _SLACK = 0.2  # of the way to the cutoff: a node that will be split needs no exact bound
-_MOST_SLACK = 1.0  # of a good cover
+_MOST_SLACK = 0.02  # of a good cover
 _ROWS_PAY = 0.3  # more points are worth having while they close this share of the gap
 # The work of one search for balls: at first, and more for a master that is dear to solve again;
 # and before the range of the radii is narrowed.
