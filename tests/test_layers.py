@@ -29,7 +29,7 @@ HEIGHTS = {part: height for height, layer in enumerate(LAYERS) for part in layer
 HOMES = {
     "ray": ("drivers/ray/",),
     "numba": ("jit/", "balls/"),
-    "highspy": ("methods/",),
+    "highspy": (),  # it has one scheduler for the whole process, which is the caller's to set
     "matplotlib": ("plots/", "campaigns/"),
     "sklearn": ("sklearn.py",),
     "pyogrio": ("files/gis/gdal_process.py",),
