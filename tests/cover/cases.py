@@ -52,3 +52,25 @@ def assert_proves(result, optimum):
     assert result.status == "optimal"
     assert result.lower_bound <= optimum * (1 + 1e-9)
     assert result.objective <= optimum * (1 + 1.01e-6)
+
+
+SOLIDS = ("normal", "lattice", "repeats", "sphere", "corners", "far", "flat")
+
+
+def solid(kind, m, n, seed):
+    """Points that lie in no plane."""
+    random = np.random.default_rng([seed, m, n])
+    points = random.normal(size=(m, n))
+    if kind == "lattice":
+        return 0.1 * random.integers(4, size=(m, n))
+    if kind == "repeats":
+        return points[random.integers(m * 2 // 3, size=m)]
+    if kind == "sphere":
+        return points / np.linalg.norm(points, axis=1, keepdims=True)
+    if kind == "corners":
+        return random.integers(2, size=(m, n)).astype(float)
+    if kind == "far":
+        return np.round(points * 64) / 64 + 2.0**20
+    if kind == "flat":
+        return points * 1e-3 ** (np.arange(n) >= 2)
+    return points

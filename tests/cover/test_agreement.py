@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from distbb import Strategy, fewest
-from distbb.methods.cover import alternation, descent
+from distbb.methods.cover import descent, local_searches
 from tests.cover.cases import KINDS, assert_proves, by, instance
 from tests.oracle import optimum
 
@@ -104,6 +104,6 @@ def test_more_points_than_the_pool_holds():
 def test_sliding_and_a_thinned_sample_keep_the_optimum(monkeypatch):
     points = instance("uniform", 600, 0)
     best = by("tree", points, 6).objective
-    monkeypatch.setattr(alternation, "_HEAD_START", 0)
+    monkeypatch.setattr(local_searches, "_HEAD_START", 0)
     monkeypatch.setattr(descent, "_CROWDED", 0.1)
     assert_proves(by("cover", points, 6), best)

@@ -35,7 +35,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("method", ["auto", "tree"])
+@pytest.mark.parametrize("method", ["auto", "tree", "cover"])
 @pytest.mark.parametrize(("points", "k", "objective", "answer"), CASES.values(), ids=CASES)
 def test_known_answer(points, k, objective, answer, method):
     result = solve(points, k, objective=objective, strategy=Strategy(method=method))

@@ -4,49 +4,49 @@ import math
 from collections.abc import Iterator
 
 from distbb.methods.cover.demand import Demand
+from distbb.methods.cover.pricing.rungs import NARROWEST, Rungs
 from distbb.methods.cover.roots import Root, Roots
 from distbb.methods.cover.sample import Sample
 from distbb.setcover.search import Search
 from distbb.work.steps import Steps, for_a_while
 
 _RUNG = 0.3  # the rise in slack from one proof to the next
+_EFFORT = 0.08  # the work of one list, as a share of all so far
 _TURN = 0.02
 _FIRST_TRY = 0.8  # as a share of the cutoff
-_NARROWEST = 2e-4  # a range of radii that is not worth halving
 
 
 class Ascent:
-    """Raises the demand's lower bound. `reach` is the most slack that it has overcome, in columns."""
+    """Raises the demand's lower bound. `reach` is the most slack that it has overcome, in columns.
+
+    While no radius is within its means, it draws on the steps `otherwise`.
+    """
 
     def __init__(
         self, demand: Demand, sample: Sample, roots: Roots, search: Search, otherwise: Iterator[float]
     ) -> None:
         self.reach = 0.0
-        self._demand, self._sample, self._roots, self._search = (
-            demand,
-            sample,
-            roots,
-            search,
-        )
-        self._otherwise = otherwise
+        self._demand, self._sample, self._roots, self._search = demand, sample, roots, search
         self._too_hard = math.inf  # a radius with too much slack, or with a cover of the sample
         self._stride = 1.0  # in rungs
-        self.steps = self._ascend()
+        self.steps = self._ascend(otherwise)
 
-    def _ascend(self) -> Iterator[float]:
-        host = self._demand.host
-        guess = _FIRST_TRY * host.cutoff()
-        while not self._roots.are_priced:
+    def _ascend(self, otherwise: Iterator[float]) -> Iterator[float]:
+        yield from self._by_bisection()
+        yield from self._by_forecast(otherwise)
+
+    def _by_bisection(self) -> Iterator[float]:
+        demand = self._demand
+        guess = _FIRST_TRY * demand.host.cutoff()
+        while not demand.is_priced:
             yield 1e-5
-            top = self._sample.radius_under(host.cutoff())
-            radius = _between(self._demand.lower_bound, guess, self._too_hard, top)
-            root = yield from self._roots.at(radius, self.reach + 2 * _RUNG)
-            is_in_reach = (
-                root.slack <= self.reach + 2 * _RUNG
-                or radius - self._demand.lower_bound <= _NARROWEST * radius
-            )
+            top, interest = self._sample.radius_under(demand.host.cutoff()), self.reach + 2 * _RUNG
+            radius = _between(demand.lower_bound, guess, self._too_hard, top)
+            root = yield from self._roots.at(radius, interest, _EFFORT)
+            is_in_reach = root.slack <= interest or radius - demand.lower_bound <= NARROWEST * radius
             if is_in_reach and (yield from self._refute(root)):
-                self._climb(radius, root.slack)
+                self._lengthen_stride(root)
+                self._climb(root)
             else:
                 self._too_hard, self._stride = radius, 1.0
             guess = radius * self._scale(root.slack) ** self._stride
@@ -54,53 +54,50 @@ class Ascent:
                 # The relaxation stops as soon as it refutes, and so says little of its margin.
                 guess = max(guess, (2 * radius + top) / 3)
 
-        yield from self._ascend_by_prices()
-
-    def _ascend_by_prices(self) -> Iterator[float]:
+    def _by_forecast(self, otherwise: Iterator[float]) -> Iterator[float]:
         """The relaxation's values at other radii say where to go, and the cost of lists how far."""
-        demand, roots, boldness = self._demand, self._roots, 1.0
+        demand, roots, rungs = self._demand, self._roots, Rungs(self._demand, self._roots.curve)
         while True:
             yield 1e-5
-            proven, top = demand.lower_bound, self._sample.radius_under(demand.host.cutoff())
-            slack = min(self.reach + _RUNG, max(roots.listable_slack, -0.02))
-            aim = min(roots.radius_with(slack) or (proven + top) / 2, top)
-            if aim < min(proven * (1 + _NARROWEST), top):
-                yield from for_a_while(self._otherwise, _TURN)
-                if self.reach + _RUNG < roots.listable_slack:
-                    self.reach += _RUNG / 2
+            listable = roots.listable_slack(_EFFORT)
+            slack = min(self.reach + _RUNG, max(listable, -0.02))
+            radius = rungs.next_radius(slack, top=self._sample.radius_under(demand.host.cutoff()))
+            if radius is None:
+                yield from for_a_while(otherwise, _TURN)
+                self.reach += _RUNG / 2 if self.reach + _RUNG < listable else 0.0
                 continue
-            # Far from the aim, the guess is rough and a refutation short of it is much cheaper.
-            radius = proven + (aim - proven) * boldness * (0.8 if aim > 1.02 * proven else 1.0)
-            root = yield from roots.at(radius, slack + _RUNG)
+            proven, is_at_leap = demand.lower_bound, rungs.is_at_leap
+            root = yield from roots.at(radius, math.inf if is_at_leap else slack + _RUNG, _EFFORT)
             if (yield from self._refute(root)):
-                demand.lower_bound, self.reach = max(demand.lower_bound, radius), max(self.reach, root.slack)
-                boldness = min(2 * boldness, 1.0)
-            elif root.slack == math.inf or roots.radius_with(slack) is None:
-                boldness /= 2
-            else:
-                boldness = max(0.8 * boldness, 0.25)
+                rungs.note_refuted(proven, radius, root.slack, slack)
+                self._climb(root)
+            elif root.tree is None:
+                rungs.note_too_hard(proven, radius, root.slack - slack)
+                yield from for_a_while(otherwise, demand.work / 10 if is_at_leap else 0.0)
 
-    def _climb(self, radius: float, slack: float) -> None:
-        is_new_height = slack > self.reach + _RUNG / 4
-        # On a grid, the slack may stay put over a range of radii.
-        self._stride = 1.0 if is_new_height or slack < -1 else min(1.5 * self._stride, 30.0)
-        if is_new_height or radius >= self._too_hard:
+    def _climb(self, root: Root) -> None:
+        self._demand.prove(root.radius)
+        self.reach = max(self.reach, root.slack)
+
+    def _lengthen_stride(self, root: Root) -> None:
+        """On a grid, the slack may stay put over a range of radii."""
+        is_new_height = root.slack > self.reach + _RUNG / 4
+        self._stride = 1.0 if is_new_height or root.slack < -1 else min(1.5 * self._stride, 30.0)
+        if is_new_height or root.radius >= self._too_hard:
             self._too_hard = math.inf
-        self._demand.lower_bound, self.reach = max(self._demand.lower_bound, radius), max(self.reach, slack)
 
     def _scale(self, slack: float) -> float:
         """The factor in radius that leads to the next rung, if the balls needed went with their area."""
         free = self._demand.free + 1
-        slack = min(slack, free / 2)
         return math.sqrt(max(free - slack, 0.5) / max(free - self.reach - _RUNG, 0.5))
 
     def _refute(self, root: Root) -> Steps[bool]:
         """Gives up if the incumbent falls to the radius."""
         if root.tree is None:
             return root.is_refuted
-        radius, model, stack = root.radius, root.tree[0], [root.tree[1]]
+        model, stack = root.tree[0], [root.tree[1]]
         while stack and not stack[-1].is_solved:
-            if self._sample.radius_under(radius) < radius:
+            if self._sample.radius_under(root.radius) < root.radius:
                 return False
             stack += reversed((yield from self._search.expand(stack.pop())))
         if stack:
@@ -111,9 +108,9 @@ class Ascent:
 def _between(proven: float, guess: float, too_hard: float, top: float) -> float:
     """The guess, kept clear of the radii that are known to be refuted or too hard."""
     high = min(too_hard, top)
-    if high - proven <= _NARROWEST * high:
+    if high - proven <= NARROWEST * high:
         return high
     if too_hard <= top:
         margin = (high - proven) / 4
         return min(max(guess, proven + margin), high - margin)
-    return min(max(guess, proven * (1 + _NARROWEST / 2), top / 10), top)
+    return min(max(guess, proven * (1 + NARROWEST / 2), top / 10), top)

@@ -20,15 +20,15 @@ class Demand:
         self.free = problem.k - len(problem.fixed_centers)
         self.nearest_fixed: Ints = np.empty(0, np.int64)
         self.to_fixed: Floats = np.empty(0)
+        self.is_priced = False  # once the space has cut a list short
         self.lower_bound = 0.0
         self.work = 0.0  # that this worker has spent on the method
         most = max(20_000, 30 * problem.k)
         self.pool = space.ordered(np.arange(m) if m <= most else random.integers(m, size=most))
 
-    @property
-    def affordable_work(self) -> float:
-        """For one list. It grows without end, so every list that fits in memory is made at last."""
-        return 0.1 + self.work / 2
+    def prove(self, radius: float) -> None:
+        """Notes that no cover beats this radius."""
+        self.lower_bound = max(self.lower_bound, radius)
 
     def measure_fixed_centers(self) -> Steps[None]:
         """To be run first."""

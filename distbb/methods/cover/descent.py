@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from distbb.methods.cover.column_generation import ColumnGeneration
 from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.model import Model
 from distbb.methods.cover.sample import Sample
@@ -16,26 +15,16 @@ from distbb.work.steps import OPERATION, Steps
 _BOLDEST, _MOST_TIMID = 0.08, 0.002  # steps, as shares of the incumbent
 _PATIENCE = 300  # operations for each entry of the matrix
 _HEAVIEST = 30  # the mean weight that one walk hands on to the next
-_SHORT_LIST = 6e-5  # in work, for each row. Beyond this, prices choose the columns
 _CROWDED = 1000.0  # entries for each ball
 
 
 class Descent:
     """`has_stalled` once it has failed just under the incumbent: its sample may then bear a proof."""
 
-    def __init__(
-        self,
-        demand: Demand,
-        sample: Sample,
-        column_generation: ColumnGeneration,
-        random: np.random.Generator,
-        has_goal: bool,
-    ) -> None:
+    def __init__(self, demand: Demand, sample: Sample, random: np.random.Generator, has_goal: bool) -> None:
         self._demand, self._sample, self._random, self._has_goal = demand, sample, random, has_goal
-        self._column_generation = column_generation
         self._weights = np.ones(demand.size, np.int64)
         self._most_entries = _CROWDED * (demand.free + 400)
-        self.is_priced = False
         self._failures = 0
         self._failed_under = 0.0
         self.steps = self._descend()
@@ -50,12 +39,6 @@ class Descent:
             yield 1e-5
             best = host.best.value
             limit = host.cutoff() if self._has_goal else max(host.cutoff(), best * (1 - _MOST_TIMID))
-            if self.is_priced and step:
-                step = min(step, max((1 - self._demand.lower_bound / best) / 3, _MOST_TIMID / 2))
-                step = min(
-                    step,
-                    max((1 - (self._column_generation.radius_with(0.0) or 0.0) / best) / 2, _MOST_TIMID / 2),
-                )
             radius = self._sample.radius_under(best * (1 - step) if step else limit)
             if (yield from self._attempt(radius)):
                 continue
@@ -68,35 +51,23 @@ class Descent:
         """False if the search gives up on the sample. Otherwise the radius is no longer worth trying."""
         demand, sample = self._demand, self._sample
         centers, near_enough = demand.incumbent_centers(), (radius + demand.host.best.value) / 2
-        master = None
         while sample.radius_under(radius) == radius and demand.host.best.value > near_enough:
-            model = (
-                None if self.is_priced else (yield from sample.small_model(sample.ids, radius, _SHORT_LIST))
-            )
-            least_work = 0.0
+            model = yield from sample.small_model(sample.ids, radius)
             if model is None:
-                if not self.is_priced:
-                    self.is_priced = True
-                    return True
-                master = master or (yield from self._column_generation.price(radius, -np.inf)).master
-                if master.value > demand.free or not demand.free:
-                    return False
-                least_work = (0.01 + demand.work / 50) * (1 + self._failures / 4)
-                model = yield from self._column_generation.likely_model(master, sample.ids, least_work)
+                return True
             cover = np.empty(0, np.int64)
             if len(model.ids):
                 if not demand.free or not sizes_of(model.matrix.rows).all():
                     return False
                 walk = yield from self._start(model, centers)
-                is_covered = yield from self._walk(model, walk, 1.5 * least_work)
+                is_covered = yield from self._walk(model, walk)
                 self._weights[model.ids] = 1 + walk.weights * _HEAVIEST // max(
                     int(walk.weights.mean()), _HEAVIEST
                 )
                 if not is_covered:
                     return sample.radius_under(radius) < radius
                 cover = columns_in(walk)
-                if master is None:
-                    self._thin_out(model)
+                self._thin_out(model)
             centers = yield from sample.learn(model, cover)
         return True
 
@@ -114,11 +85,10 @@ class Descent:
         yield 1e-4 + 8 * len(rows.members) * OPERATION
         return start_walk(columns, rows, self._weights[model.ids], wanted, int(self._random.integers(2**62)))
 
-    def _walk(self, model: Model, walk: Walk, least_work: float) -> Steps[bool]:
+    def _walk(self, model: Model, walk: Walk) -> Steps[bool]:
         """Each failure makes it more patient. It stops if a better cover arrives from elsewhere."""
         columns, rows = model.matrix
         work = _PATIENCE * (1 + self._failures) * (len(rows.members) + 30 * len(model.ids)) * OPERATION
-        work = max(work, least_work)
         while work > 0 and self._sample.radius_under(model.radius) == model.radius:
             if (yield from walk_on(walk, columns, rows, min(work, 0.02))):
                 return True

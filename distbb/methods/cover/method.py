@@ -3,10 +3,10 @@
 import numpy as np
 
 from distbb.methods.cover.edition import depth_in, edition_in, split_into_words
-from distbb.methods.interface import Kernel, Method
+from distbb.methods.interface import Kernel, Method, Standing
 from distbb.model.arrays import Floats
 from distbb.model.job import Problem, Settings
-from distbb.model.messages import PROVE
+from distbb.model.messages import PROVE, Findings
 from distbb.model.nodes import Nodes
 
 DESCEND = "descend"  # look for a better cover
@@ -25,6 +25,7 @@ class CoverMethod(Method):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self.shares = _IN_TIME if settings.time_limit else _UNLIMITED
+        self._work_on_trees = 0.0
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         from distbb.methods.cover.kernel import CoverKernel
@@ -34,6 +35,15 @@ class CoverMethod(Method):
     def kernel_key(self, task: str) -> str:
         """One kernel serves every task, so that they share its sample."""
         return PROVE
+
+    def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
+        """Most trees that are planted end soon, so a young one is not held back for the sake of the gap."""
+        if task == PROVE and self.settings.time_limit:
+            is_planted = any(edition_in(words).checksum for words in split_into_words(findings.open_nodes))
+            self._work_on_trees += findings.work * is_planted
+            is_young = self._work_on_trees < self.settings.time_limit * standing.workers / 2
+            self.shares = _UNLIMITED if is_planted and is_young else _IN_TIME
+        return findings.proven
 
     @staticmethod
     def ranks(nodes: Nodes) -> Floats:

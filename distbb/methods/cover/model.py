@@ -29,10 +29,12 @@ class Recipe:
     def of(demand: Demand, ids: Ints, radius: float) -> "Recipe":
         return Recipe(radius, demand.space.ordered(demand.exposed(ids, radius)))
 
+    def wanted(self, most_work: float) -> Wanted:
+        return Wanted(prices=self.prices, least_load=self.least_load, most_work=most_work)
+
     def build(self, demand: Demand, most_work: float = math.inf) -> Steps["Model | None"]:
         """None if the columns are too many."""
-        wanted = Wanted(prices=self.prices, least_load=self.least_load, most_work=most_work)
-        matrix = yield from demand.space.columns(self.ids, self.radius, wanted)
+        matrix = yield from demand.space.columns(self.ids, self.radius, self.wanted(most_work))
         return None if matrix is None else Model(self, matrix)
 
 

@@ -4,19 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from distbb.methods.cover.column_generation import ColumnGeneration
 from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.model import Model
+from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.sample import Sample
 from distbb.model.arrays import Floats, Ints
 from distbb.setcover.relaxation import relax
 from distbb.setcover.subproblem import Subproblem, reduced
-from distbb.sets.sparse import distinct
+from distbb.sets.inclusion import is_too_wide_to_compare
+from distbb.sets.sparse import distinct, sizes_of
 from distbb.work.steps import Steps
 
 _WORTHWHILE_GAIN = 0.03  # of a round, in columns, and as a share of the slack
 _CROWDED = 100  # columns in a row, beyond which the points that have no price are let go again
-_SHORT_LIST = 3e-5  # in work, for each row. A longer list is slower than column generation
 _MOST_SWEEPS = 600
 
 
@@ -31,27 +31,27 @@ class Root:
 
 
 class Roots:
-    def __init__(self, demand: Demand, sample: Sample, column_generation: ColumnGeneration) -> None:
-        self._demand, self._sample, self._column_generation = demand, sample, column_generation
-        self.are_priced = False
+    def __init__(self, demand: Demand, sample: Sample, pricing: ColumnGeneration) -> None:
+        self._demand, self._sample, self._pricing = demand, sample, pricing
+        self.curve = pricing.curve
         self._prices = np.zeros(demand.size)  # of each point, the last time that it was a row
 
-    @property
-    def listable_slack(self) -> float:
-        return self._column_generation.listable_slack if self.are_priced else np.inf
+    def listable_slack(self, effort: float) -> float:
+        """`effort` is the work that one list may take, as a share of all so far."""
+        return self._pricing.cost.depth_for(self._work_for(effort)) if self._demand.is_priced else np.inf
 
-    def radius_with(self, slack: float) -> float | None:
-        return self._column_generation.radius_with(slack)
+    def at(self, radius: float, slack_of_interest: float, effort: float) -> Steps[Root]:
+        root = yield from self._listed(radius, slack_of_interest)
+        return root or (yield from self._priced(radius, slack_of_interest, effort))
 
-    def at(self, radius: float, slack_of_interest: float) -> Steps[Root]:
-        root = None if self.are_priced else (yield from self._listed(radius, slack_of_interest))
-        self.are_priced = root is None
-        return root or (yield from self._priced(radius, slack_of_interest))
+    def _work_for(self, effort: float) -> float:
+        """It grows without end, so every list that fits in memory is made at last."""
+        return effort * (0.3 + self._demand.work)
 
     def _listed(self, radius: float, slack_of_interest: float) -> Steps[Root | None]:
         """Adds the points that fractional covers neglect, while that could bring the slack down enough."""
         demand, ids, slack = self._demand, self._points_that_matter(), np.inf
-        while model := (yield from self._sample.small_model(ids, radius, _SHORT_LIST)):
+        while model := (yield from self._sample.small_model(ids, radius)):
             root = yield from self._relaxed(model, self._prices[model.ids])
             if root.tree is None or root.tree[1].is_solved:
                 return root
@@ -71,16 +71,26 @@ class Roots:
             ids = np.concatenate([ids, neglected])
         return None
 
-    def _priced(self, radius: float, slack_of_interest: float) -> Steps[Root]:
-        pricing = self._column_generation
-        priced = yield from pricing.price(radius, min(slack_of_interest, max(pricing.listable_slack, 0.1)))
-        if priced.is_refuted or priced.prices is None or priced.slack > 1.2 * pricing.listable_slack + 0.05:
+    def _priced(self, radius: float, slack_of_interest: float, effort: float) -> Steps[Root]:
+        pricing, listable = self._pricing, self.listable_slack(effort)
+        priced = yield from pricing.price(radius, min(slack_of_interest, max(listable, 0.1)))
+        if priced.is_refuted or (priced.prices is None and priced.slack >= slack_of_interest):
             return Root(radius, priced.slack, priced.is_refuted)
-        recipe = priced.recipe(self._demand, self._sample.ids)
-        model = yield from pricing.model(recipe, self._demand.affordable_work)
-        if model is None:
+        recipe, work = priced.recipe(self._demand, self._sample.ids), self._work_for(effort)
+        if priced.prices is not None and priced.slack <= 1.2 * listable + 0.05:
+            matrix = yield from pricing.columns(recipe.ids, radius, recipe.wanted(2.5 * work))
+        else:  # a short try, as the forecast may be far out
+            matrix = yield from self._demand.space.columns(recipe.ids, radius, recipe.wanted(work / 6))
+        if matrix is None:
             return Root(radius, priced.slack)
-        return (yield from self._relaxed(model, priced.master.prices_of(model.ids)))
+        model, prices = Model(recipe, matrix), priced.master.prices_of(recipe.ids)
+        if not is_too_wide_to_compare(matrix.columns) or not sizes_of(matrix.rows).all():
+            return (yield from self._relaxed(model, prices))
+        # The master has solved this relaxation already. Only the fractional cover is missing.
+        relaxed = yield from relax(
+            replace(Subproblem.whole(matrix, self._demand.free), y=prices), most_sweeps=1
+        )
+        return Root(radius, priced.slack, tree=(model, relaxed.node))
 
     def _relaxed(self, model: Model, prices: Floats) -> Steps[Root]:
         node = yield from reduced(replace(Subproblem.whole(model.matrix, self._demand.free), y=prices))

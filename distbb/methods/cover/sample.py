@@ -9,6 +9,8 @@ from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import distinct
 from distbb.work.steps import Steps
 
+_SHORT_LIST = 2.5e-5  # in work, for each row. A longer list is slower than column generation
+
 
 class Sample:
     """Any subset of the points is a relaxation. This one takes in the points that its covers miss."""
@@ -31,10 +33,16 @@ class Sample:
     def drop(self, ids: Ints) -> None:
         self.ids = np.setdiff1d(self.ids, ids, assume_unique=True)
 
-    def small_model(self, ids: Ints, radius: float, work_per_row: float) -> Steps[Model | None]:
-        """With all its columns. None if the space finds them too many."""
-        recipe = Recipe.of(self._demand, ids, radius)
-        return recipe.build(self._demand, most_work=work_per_row * (len(recipe.ids) + 100))
+    def small_model(self, ids: Ints, radius: float) -> Steps[Model | None]:
+        """With all its columns. None if the space finds them too many: prices then choose the rows anew."""
+        demand = self._demand
+        recipe = Recipe.of(demand, ids, radius)
+        model = (
+            None if demand.is_priced else (yield from recipe.build(demand, _SHORT_LIST * (len(ids) + 100)))
+        )
+        if model is None and not demand.is_priced:
+            demand.is_priced, self.ids = True, self.ids[:0]
+        return model
 
     def radius_under(self, limit: float) -> float:
         """At most the limit, and far enough under the incumbent for a cover to count as better."""

@@ -88,7 +88,7 @@ def _count(state: Ejection, points: Floats, ball: int, target2: float, change: i
         if squared_distance(points, point, state.centers, ball) <= target2:
             state.coverers[point] += change
             state.owner[point] += change * ball
-    state.core.ball.operations[0] += len(points) * (points.shape[1] + 4)
+    state.core.ball.operations[0] += len(points) * (points.shape[1] / 2 + 18)
 
 
 @jit.inline
@@ -104,7 +104,7 @@ def _weigh_and_pick(state: Ejection) -> int:
             state.weights[point] += 1
             state.listed[uncovered] = point
             uncovered += 1
-    state.core.ball.operations[0] += 8 * len(state.coverers) + 500
+    state.core.ball.operations[0] += 12 * len(state.coverers) + 500
     state.clock[1] = (state.clock[1] * 48271 + 11) % 2147483647
     return int(state.listed[state.clock[1] % uncovered]) if uncovered else -1
 
@@ -155,7 +155,7 @@ def _loss_of_taking(
             else:
                 listed[count] = other
                 count += 1
-    state.core.ball.operations[0] += 3 * len(points)
+    state.core.ball.operations[0] += 6 * len(points)
     for _ in range(_MOST_EJECTED + 1):
         if loss >= most:
             break

@@ -13,10 +13,10 @@ from distbb.spaces.interface import Wanted
 from distbb.work.meter import OPERATIONS_PER_SECOND
 from distbb.work.steps import Steps
 
-# Beyond any of these the list is cut short. Together they keep its memory under about 500 MiB.
+# Beyond any of these the list is cut short. Together they keep its memory under about 300 MiB.
 _MOST_NEIGHBORS = 2048
 _MOST_MEMBERS = 256  # that shape one ball; the points inside it are not counted
-_MOST_ENTRIES = 2**24
+_MOST_ENTRIES = 2**23
 
 _MOST_IN_TABLE = 2048
 _FEWEST_DIMENSIONS_FOR_TABLE = 12

@@ -1,0 +1,1 @@
+"""Where the columns are too many to list, prices choose among them."""

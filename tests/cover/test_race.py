@@ -1,0 +1,66 @@
+"""The tree and the covering method in one search."""
+
+import shutil
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from distbb import Checkpoint
+from distbb.coordination import checkpoint_file
+from distbb.methods.interface import Standing
+from distbb.methods.race import Race
+from distbb.methods.registry import methods_of
+from distbb.model.job import Settings
+from tests.cover.cases import BRANCHING, BRANCHING_K, assert_proves, branching_case, by, instance
+
+STANDING = Standing(lower_bound=1.0, cutoff=2.0, work=0.0, workers=1)
+
+
+def shares(claim, raiser):
+    """Of ten seconds of work, in which one method alone raises the bound."""
+    methods = methods_of(Settings(methods=("tree", "cover")))
+    methods["tree"].claim = claim
+    race, leases = Race(methods), Counter()
+    for _ in range(1000):
+        name = race.turns()[0]
+        race.charge(name, 0.01)
+        race.note(name, 0.01, 1.5 if name == raiser else 0.0, STANDING)
+        leases[name] += 1
+    return leases["tree"] / 1000, race.leader
+
+
+@pytest.mark.parametrize(
+    ("claim", "raiser", "share", "leader"),
+    [
+        (0.9, "cover", 0.9, "tree"),
+        (0.3, "cover", 0.3, "cover"),
+        (0, "cover", 0.05, "cover"),
+        (0, "tree", 0.9, "tree"),
+    ],
+)
+def test_the_tree_has_its_claim_and_what_its_rival_spends_in_vain(claim, raiser, share, leader):
+    assert shares(claim, raiser) == (pytest.approx(share, abs=0.04), leader)
+
+
+def methods_in(path):
+    return Counter(
+        method for method, nodes in checkpoint_file.read_nodes(path, "tree") for _ in range(len(nodes))
+    )
+
+
+def test_a_checkpoint_holds_the_nodes_of_both(tmp_path):
+    points, best = branching_case()
+    checkpoint = Checkpoint(tmp_path / "saved")
+    assert by("auto", points, BRANCHING_K, node_limit=500, checkpoint=checkpoint).status == "node_limit"
+    assert set(methods_in(checkpoint.path)) == {"tree", "cover"}
+    assert_proves(by("auto", points, BRANCHING_K, checkpoint=checkpoint), best.objective)
+
+
+@pytest.mark.parametrize("method", ["auto", "cover"])
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_checkpoint_resumes_with_or_without_the_tree(version, method, tmp_path):
+    path = Path(shutil.copy(Path(__file__).with_name(f"version-{version}.checkpoint"), tmp_path))
+    points, saved = instance(*BRANCHING), checkpoint_file.read_header(path)["state"]["counters"]["nodes"]
+    assert by(method, points, BRANCHING_K, node_limit=0, checkpoint=Checkpoint(path)).stats.nodes == saved > 0
+    assert_proves(by(method, points, BRANCHING_K, checkpoint=Checkpoint(path)), branching_case()[1].objective)
