@@ -52,6 +52,8 @@ def read_sites(name: str, path: Path, metric: str | None, names: Sequence[str]) 
         dataset = narrowed(read_points(path, ReadOptions(metric=metric)), names)
     except InputError as error:
         raise InputError(f"sites: {_without_flags(str(error))}") from None
+    if dataset.metric == "great-circle" != metric:
+        raise InputError('the sites are on the globe, and the points are not; add metric = "great-circle"')
     if sorted(set(dataset.names)) == sorted(dataset.names) == sorted(names):
         dataset = replace(dataset, points=dataset.points[:, [*map(dataset.names.index, names)]])
     notes, warnings = (

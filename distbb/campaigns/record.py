@@ -33,6 +33,7 @@ def finished(run: Run, result: Result) -> Row:
         "radii": result.radii,
         "labels": result.labels.astype(np.int32),
         "sites": result.sites,
+        "unit": result.unit,
         "history": [vars(progress) for progress in result.history],
     }
 

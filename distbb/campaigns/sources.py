@@ -40,7 +40,7 @@ def instances_of(table: InstanceTable, folders: Sequence[Path]) -> list[Instance
         sources = [_read(name, path, table) for name, path in found]
     else:
         sources = [(instance, ()) for instance in _drawn(table)]
-    return [_on_sites(instance, names, table.sites, folders) for instance, names in sources]
+    return [_on_sites(instance, names, table, folders) for instance, names in sources]
 
 
 def _drawn(table: InstanceTable) -> list[Instance]:
@@ -77,20 +77,22 @@ def _read(name: str, path: Path, table: InstanceTable) -> tuple[Instance, Sequen
     instance = Instance(_digest_of(points), name, points, dataset.notes, dataset.warnings)
     if dataset.metric not in (None, "euclidean"):
         instance = _varied(instance, "metric", dataset.metric, f"{name} ({dataset.metric})")
+    if table.unit and (table.unit != "km" or dataset.metric != "great-circle"):  # the plan refuses the latter
+        instance = _varied(instance, "unit", table.unit, f"{instance.name} in {table.unit}")
     return instance, dataset.names
 
 
 def _on_sites(
-    instance: Instance, names: Sequence[str], sites: str | None, folders: Sequence[Path]
+    instance: Instance, names: Sequence[str], table: InstanceTable, folders: Sequence[Path]
 ) -> Instance:
-    if sites is None:
+    if (sites := table.sites) is None:
         return instance
     if sites == "points":
         return _varied(instance, "sites", sites, f"{instance.name} on its points")
     (name, path), *others = find("sites", sites, folders)
     if others:
         raise InputError(f"sites: {sites!r} matches {len(others) + 1} files; name one")
-    dataset = read_sites(name, path, instance.problem.get("metric"), names)
+    dataset = read_sites(name, path, instance.problem.get("metric", table.metric), names)
     varied = _varied(instance, "sites", dataset.points, f"{instance.name} on {name}")
     return replace(varied, notes=varied.notes + dataset.notes, warnings=varied.warnings + dataset.warnings)
 

@@ -15,12 +15,12 @@ from distbb.instances.recipe import Kind
 from distbb.model import checks
 from distbb.model.errors import InputError
 from distbb.model.options import BallMethod, Branching, Method, Traversal
-from distbb.model.result import Metric, Objective
+from distbb.model.result import Metric, Objective, Unit
 
 MAX_RUNS = 1_000_000
 
 _LARGEST_STORED = 2**63 - 1
-_FOR_FILES = {"read", "metric"}
+_FOR_FILES = {"read", "metric", "unit"}
 _RANGE = re.compile(r"\s*(\d{1,18})\s*\.\.\s*(\d{1,18})(?:\s+by\s+([1-9]\d{0,17}))?\s*")
 
 
@@ -117,6 +117,7 @@ class InstanceTable(_Table):
     file: Several[str] = None
     read: ReadTable = ReadTable()
     metric: Metric | None = None
+    unit: Unit | None = None
     sites: str | None = None
     generate: Several[Kind] = None
     k: Numbers[Count] = None

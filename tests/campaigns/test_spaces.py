@@ -1,3 +1,4 @@
+import re
 from itertools import combinations
 from pathlib import Path
 
@@ -45,6 +46,16 @@ def test_free_centres_sites_and_a_matrix_each_get_their_own_true_sweep(campaign,
         assert matrix is None or matrix[:, run["sites"]].min(axis=1).max() == pytest.approx(best)
 
 
+def test_the_advice_for_latitudes_leads_to_a_sweep_on_the_globe(campaign):
+    Path("places.csv").write_text("lon,lat\n179,0\n-179,0\n0,89\n180,89\n")
+    spec = '[[instances]]\nfile = "places.csv"\nsolve.k = [4, 2]\nsolve.order = "falling"\n'
+    (advice,) = re.findall(r'metric = "[^"]*"', campaign(spec, "--dry-run").err)
+    assert campaign(f'{spec}{advice}\n{spec}{advice}\nunit = "mi"').code == 0
+    one_degree = 6371.0088 * np.pi / 180
+    values = {run["unit"]: run["value"] for run in stored() if run["k"] == 2}
+    assert values == pytest.approx({"km": one_degree, "mi": one_degree / 1.609344})
+
+
 def test_other_sites_make_other_runs(campaign):
     spec = tiny(instances='sites = "plots.csv"')
     campaign(spec)
@@ -57,6 +68,7 @@ def test_other_sites_make_other_runs(campaign):
     ("text", "cause"),
     [
         (tiny(instances='metric = "precomputed"'), "metric goes with file"),
+        ('[[instances]]\nfile = "points.csv"\nsolve.k = 2\nunit = "km"', "great-circle"),
         (tiny(instances='sites = "*.csv"'), "matches 2 files"),
         (tiny(instances='sites = "roads.npy"'), "sites"),
         (tiny('k = 2\nmethod = "tree"', 'sites = "points"'), "the tree method serves free centres"),

@@ -38,7 +38,8 @@ def section(study: Study) -> Section:
         summaries.append(heading | _summary(sweep))
         if len(pictures) < _MOST_PICTURES:
             title = describe(names, (shorten(key[0], 50), *key[1:]))
-            pictures.append(_picture(f"radius-{len(pictures) + 1}", title, _VALUES[key[-1]], sweep))
+            measure = _VALUES[key[-1]] + (f" in {rows[0]['unit']}" if rows[0]["unit"] else "")
+            pictures.append(_picture(f"radius-{len(pictures) + 1}", title, measure, sweep))
     filled = [name for name in next(iter(summaries), {}) if any(line[name] is not None for line in summaries)]
     blocks = [
         Block(pictures=pictures, table=Table("sweeps", summaries, shown=25, columns=filled)),
