@@ -27,37 +27,35 @@ class SumKernel:
     def run(self, lease: Lease, host: Host) -> Findings:
         stack, waiting = unpacked(lease.nodes)[::-1], list[Node]()
         work, floor, counters = 0.0, math.inf, Counters()
-        while stack and work < lease.budget and counters.nodes < lease.node_limit and host.keep_going():
+        while stack and work < lease.budget and counters.nodes < lease.node_limit:
             node = stack.pop()
             expansion = self._paused.pop(node.decisions, None)
             expansion = expansion or Expansion(node, self._space, self._sample, self._starts, host)
             before = expansion.work
-            # Where another worker got further, this one goes twice as far. So however often a long node
-            # changes hands, most of the work on it is done once.
-            least = 2 * node.begun if node.begun > before else 0.0
-            children = _advance(expansion, max(before + lease.budget - work, least), host)
-            work += expansion.work - before
-            bound = max(node.bound, expansion.bound)
+            children = _advance(expansion, node, lease.budget - work, host, has_more=bool(stack))
+            work, bound = work + expansion.work - before, max(node.bound, expansion.bound)
+            if children == [] and not self._is_alone and bound < host.cutoff() * _AS_GOOD_AS_CUT:
+                # The node is past what the master can hold or resolve. To close it would end the search,
+                # which another method may yet finish.
+                expansion.give_up()
+                children = None
             if children is None:
                 self._pause(node, expansion)
                 stack.append(Node(bound, node.decisions, max(node.begun, expansion.work)))
                 break
-            is_cut = not children and bound >= host.cutoff()
             if children:
                 (stack if lease.dive else waiting).extend(reversed(children))
-            elif self._is_alone or bound >= host.cutoff() * _AS_GOOD_AS_CUT:
-                floor = min(floor, bound)
+                counters += Counters(nodes=1)
             else:
-                # The node is past what the master can hold or resolve. To close it would end the search,
-                # which another method may yet finish, so it stays open and the turn is given up.
-                expansion.give_up()
-                self._pause(node, expansion)
-                waiting.append(Node(bound, node.decisions))
-                continue
-            counters += Counters(1, int(not children and not is_cut), int(is_cut))
+                floor = min(floor, bound)
+                counters += (
+                    Counters(nodes=1, prunes=1) if bound >= host.cutoff() else Counters(nodes=1, leaves=1)
+                )
+            if host.is_recalled or not host.keep_going():
+                break
         # Each node was searched only for covers below the cutoff.
         floor = min(floor, host.cutoff())
-        return Findings(work=work, open_nodes=packed(waiting + stack), floor=floor, counters=counters)
+        return Findings(work=work, open_nodes=packed(stack[::-1] + waiting), floor=floor, counters=counters)
 
     def _pause(self, node: Node, expansion: Expansion) -> None:
         self._paused[node.decisions] = expansion
@@ -65,16 +63,21 @@ class SumKernel:
             del self._paused[next(iter(self._paused))]
 
 
-def _advance(expansion: Expansion, until: float, host: Host) -> list[Node] | None:
-    """The children, or None if it is paused."""
-    checked = expansion.work
+def _advance(
+    expansion: Expansion, node: Node, budget: float, host: Host, has_more: bool
+) -> list[Node] | None:
+    """The children, or None if it is paused. Other workers gain by a pause only if the lease `has_more`."""
+    # Where another worker got further, this one goes twice as far. So however often a long node changes
+    # hands, most of the work on it is done once.
+    least = 2 * node.begun if node.begun > expansion.work else 0.0
+    until, checked = max(expansion.work + budget, least), expansion.work
     try:
         while expansion.work < until:
             expansion.work += float(next(expansion.steps))
             if expansion.bound >= host.cutoff():
                 return []
             if expansion.work >= checked + _WORK_BETWEEN_CHECKS:
-                if not host.keep_going():
+                if not host.keep_going() or (has_more and host.is_recalled and expansion.work >= least):
                     break
                 checked = expansion.work
     except StopIteration as end:

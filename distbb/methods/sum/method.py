@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from distbb.methods.interface import Kernel, Method
+from distbb.methods.interface import Kernel, Method, Standing
 from distbb.model.job import Problem, Settings
-from distbb.model.messages import PROVE
+from distbb.model.messages import PROVE, Findings
 
 MOST_BALLS = 500  # the master has rows for a few times as many points, and a dense inverse
+
+# By the work of a whole race. A tree that has not ended within a second seldom ends much before this method.
+_WORKS, _LEAST_SHARES = (0.15, 1.5), (0.1, 0.4)
 
 
 class SumMethod(Method):
@@ -21,3 +24,7 @@ class SumMethod(Method):
         from distbb.methods.sum.kernel import SumKernel
 
         return SumKernel(problem, self.settings, np.random.default_rng(self.settings.seed))
+
+    def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
+        self.least_share = float(np.interp(standing.work, _WORKS, _LEAST_SHARES))
+        return findings.proven
