@@ -10,13 +10,13 @@ _PATIENCE = 0.15  # the work for which a rival that has been overtaken keeps hal
 class Race:
     """The first method is the favourite, and has the share of the work that it claims.
 
-    A rival has the rest, unless the favourite's own search has raised the bound since the rival last did.
-    Its share then dwindles with the work that it spends in vain. Neither ever stops.
+    A rival has the rest, or its own claim, unless the favourite's search has raised the bound since it
+    last did. Its share then dwindles with the work that it spends in vain. Neither ever stops.
     """
 
     def __init__(self, methods: dict[str, Method]) -> None:
         self._name, *self._rivals = methods
-        self._favorite = methods[self._name]
+        self._methods, self._favorite = methods, methods[self._name]
         self._served = dict.fromkeys(methods, 0.0)  # each piece of work divided by the share at the time
         self._work = dict.fromkeys(methods, 0.0)
         self._in_vain = dict.fromkeys(self._rivals, 0.0)  # since each last raised the bound
@@ -55,4 +55,5 @@ class Race:
         if name == self._name:
             return max(1 - sum(map(self._share_of, self._rivals)), _LEAST_SHARE)
         hope = 1 / (1 + (self._in_vain[name] / _PATIENCE) ** 2) if self._is_ahead else 1.0
-        return max((1 - self._favorite.claim) * hope / len(self._rivals), _LEAST_SHARE)
+        share = max(1 - self._favorite.claim, self._methods[name].claim)
+        return max(share * hope / len(self._rivals), _LEAST_SHARE)

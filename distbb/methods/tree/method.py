@@ -17,8 +17,8 @@ PACK = "pack"  # a bound without a tree
 _HOPELESS_FACTOR = 100.0  # the forecast is rough, and giving up on a proof that could end is dear
 
 # Trees of the first depth mostly end within a second, and those of the last take minutes or never end.
-_DEPTHS, _CLAIMS = (58, 66, 78), (0.93, 0.5, 0.0)
-_EARLY_NODES = 150_000
+_DEPTHS, _CLAIMS = (57, 64, 73), (0.93, 0.5, 0.0)
+_EARLY_NODES = 120_000
 
 _PROVING = {PROVE: 0.92, IMPROVE: 0.04, PROBE: 0.035, PACK: 0.005}
 _DOUBTING = {PROVE: 0.6, IMPROVE: 0.2, PROBE: 0.15, PACK: 0.05}
@@ -31,7 +31,7 @@ class TreeMethod(Method):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self.shares = _PROVING
+        self.shares, self.claim = _PROVING, 1.0
         self._probes = Probes()
         self._depth = self._nodes = 0
 
