@@ -1,6 +1,8 @@
 """Row-weighting local search for k columns that cover every row.
 
-Each step swaps one column. Rows that stay uncovered grow heavier until covering them pays.
+Each step takes an uncovered row at random, and makes the best of all swaps that cover it. Rows that stay
+uncovered grow heavier until covering them pays. It follows the vertex-weighting tabu search of Zhang, Lü,
+Su, Li, Fang and Ma (IJCAI 2020).
 """
 
 from typing import NamedTuple
@@ -9,21 +11,27 @@ import numpy as np
 
 from distbb import jit
 from distbb.model.arrays import Ints
-from distbb.sets.sparse import Sets, count_of, members_of, signed
+from distbb.sets.sparse import Ids, Sets, count_of, members_of, signed
 from distbb.work.steps import OPERATION, SLICE, Steps
 
-_OPEN, _CHOSEN, _STEP, _RANDOM, _OPERATIONS, _NEWEST = range(6)
+_OPEN, _STEP, _RANDOM, _OPERATIONS, _NEWEST = range(5)
+_MOST_CANDIDATES = 400  # columns in one step
+_HEAVY = 1 << 46  # more than the weight of any column
+_NEVER = 1 << 60
 
 
 class Walk(NamedTuple):
+    """Two further slots, whose loss is `_NEVER`, own the uncovered rows and those that are covered twice."""
+
     weights: Ints
     counts: Ints  # of the chosen columns that hold each row
-    owners: Ints  # the sum of their slots, which names the slot when there is only one
+    slot_sums: Ints  # of those columns, which names the slot when there is only one
+    owners: Ids  # the slot that alone covers each row
     open_rows: Ints
     places: Ints  # of each open row in `open_rows`
     chosen: Ints  # the column in each slot, or -1
     losses: Ints  # the weight that each slot alone covers
-    gains: Ints  # the open weight that each column holds
+    shared: Ints  # how much of that the column on trial holds too
     moved: Ints  # the step at which each column last came or went
     tally: Ints
 
@@ -34,14 +42,15 @@ def start_walk(columns: Sets, rows: Sets, weights: Ints, wanted: Sets, seed: int
     walk = Walk(
         weights=weights,
         counts=np.zeros(m, np.int64),
-        owners=np.zeros(m, np.int64),
+        slot_sums=np.zeros(m, np.int64),
+        owners=np.full(m, k, np.uint32),
         open_rows=np.arange(m),
         places=np.arange(m),
         chosen=np.full(k, -1),
-        losses=np.zeros(k, np.int64),
-        gains=np.add.reduceat(weights[columns.members], columns.starts[:-1]),
+        losses=np.repeat([0, _NEVER], [k, 2]),
+        shared=np.zeros(k + 2, np.int64),
         moved=np.zeros(size, np.int64),
-        tally=np.array([m, 0, 3, seed, 0, -1]),
+        tally=np.array([m, 3, seed, 0, 0]),
     )
     _fill_slots(walk, columns, rows, wanted, np.zeros(size, np.int64))
     return walk
@@ -77,7 +86,7 @@ def _fill_slots(walk: Walk, columns: Sets, rows: Sets, wanted: Sets, overlap: In
             for column in members_of(rows, signed(row)):
                 overlap[column] = 0
         if best >= 0:
-            _add(walk, columns, rows, slot, best)
+            _add(walk, columns, slot, best)
 
 
 @jit.entry
@@ -87,52 +96,75 @@ def _wander(walk: Walk, columns: Sets, rows: Sets, operations: int) -> int:
     tally[_OPERATIONS] = 0
     while tally[_OPEN] and tally[_OPERATIONS] < operations:
         tally[_STEP] += 1
-        slot = _cheapest_slot(walk)
-        if walk.chosen[slot] >= 0:
-            _remove(walk, columns, rows, slot)
-        tally[_RANDOM] = tally[_RANDOM] * 6364136223846793005 + 1442695040888963407
-        row = walk.open_rows[((tally[_RANDOM] >> 33) & 0x7FFFFFFF) % tally[_OPEN]]
-        _add(walk, columns, rows, slot, _best_column(walk, rows, row))
-        tally[_NEWEST] = slot
+        candidates = members_of(rows, walk.open_rows[_random_below(tally, tally[_OPEN])])
+        walk.losses[tally[_NEWEST]] += _HEAVY  # so that it stays
+        column, loss = _best_column(walk, columns, candidates)
+        slot = _slot_with(walk, columns, column, loss) if column >= 0 else -1
+        walk.losses[tally[_NEWEST]] -= _HEAVY
+        if slot >= 0:
+            if walk.chosen[slot] >= 0:
+                _remove(walk, columns, slot)
+            _add(walk, columns, slot, column)
+            tally[_NEWEST] = slot
         for row in walk.open_rows[: tally[_OPEN]]:
             walk.weights[row] += 1
-            _shift_gains(walk, rows, row, signed(1))
-        tally[_OPERATIONS] += 200 + 2 * len(walk.chosen)
+        tally[_OPERATIONS] += 250 + len(walk.chosen) // 2 + tally[_OPEN]
     return int(tally[_OPERATIONS])
 
 
 @jit.inline
-def _cheapest_slot(walk: Walk) -> int:
-    """An empty slot, or the one with the least loss but for the newest; of equals, the oldest."""
-    best, least = 0, 1 << 62
-    for slot in range(len(walk.chosen)):
-        if walk.losses[slot] <= least:
-            if walk.chosen[slot] < 0:
-                return slot
-            if slot != walk.tally[_NEWEST] and (
-                walk.losses[slot] < least or walk.moved[walk.chosen[slot]] < walk.moved[walk.chosen[best]]
-            ):
-                best, least = slot, walk.losses[slot]
-    return best
+def _random_below(tally: Ints, limit: int) -> int:
+    tally[_RANDOM] = tally[_RANDOM] * 6364136223846793005 + 1442695040888963407
+    return int(((tally[_RANDOM] >> 33) & 0x7FFFFFFF) % limit)
 
 
 @jit.inline
-def _best_column(walk: Walk, rows: Sets, row: int) -> int:
-    """The column with the most gain that has not just left; of equals, the one that left first."""
-    holders = members_of(rows, row)
-    best, most = signed(holders[0]), -1
-    for column in holders:
-        gain = walk.gains[column]
-        if gain < most or walk.moved[column] >= walk.tally[_STEP] - 2:
+def _best_column(walk: Walk, columns: Sets, candidates: Ids) -> tuple[int, int]:
+    """The one whose best swap leaves least weight uncovered, and the loss of the slot that it would take.
+
+    Of equals, the one that left first. It is -1 if all have just left.
+    """
+    uncovered, cheapest = len(walk.chosen), _NEVER
+    for slot in range(len(walk.losses)):
+        cheapest, walk.shared[slot] = min(cheapest, walk.losses[slot]), 0
+    stride = len(candidates) // _MOST_CANDIDATES + 1
+    best, best_loss, best_change, zero = -1, 0, _NEVER, 0
+    for place in range(_random_below(walk.tally, stride) if stride > 1 else 0, len(candidates), stride):
+        column = signed(candidates[place])
+        if walk.moved[column] == walk.tally[_STEP] - 1:
             continue
-        if gain > most or walk.moved[column] < walk.moved[best]:
-            best, most = signed(column), gain
-    walk.tally[_OPERATIONS] += len(holders)
-    return int(best)
+        zero += _HEAVY  # what earlier columns left in `shared` is below this, so it needs no clearing
+        members, least = members_of(columns, column), cheapest - zero
+        for row in members:
+            owner = walk.owners[row]
+            walk.shared[owner] = shared = max(walk.shared[owner], zero) + walk.weights[row]
+            least = min(least, walk.losses[owner] - shared)
+        change = least + 2 * zero - walk.shared[uncovered]
+        if change < best_change or (change == best_change and walk.moved[column] < walk.moved[best]):
+            best, best_loss, best_change = column, least + zero, change
+        walk.tally[_OPERATIONS] += 10 + 2 * len(members)
+    return best, best_loss
+
+
+@jit.inline
+def _slot_with(walk: Walk, columns: Sets, column: int, loss: int) -> int:
+    """One that would lose no more than this, were the column added: empty, or else the oldest."""
+    members, best, oldest = members_of(columns, column), -1, _NEVER
+    for row in members:
+        walk.losses[walk.owners[row]] -= walk.weights[row]
+    for slot in range(len(walk.chosen)):
+        if walk.losses[slot] <= loss:
+            since = walk.moved[walk.chosen[slot]] if walk.chosen[slot] >= 0 else -1
+            if since < oldest:
+                best, oldest = slot, since
+    for row in members:
+        walk.losses[walk.owners[row]] += walk.weights[row]
+    walk.tally[_OPERATIONS] += 10 * len(members)
+    return best
 
 
 @jit.inner
-def _add(walk: Walk, columns: Sets, rows: Sets, slot: int, column: int) -> None:
+def _add(walk: Walk, columns: Sets, slot: int, column: int) -> None:
     walk.chosen[slot], walk.moved[column] = column, walk.tally[_STEP]
     for row in members_of(columns, column):
         if walk.counts[row] == 0:
@@ -140,31 +172,25 @@ def _add(walk: Walk, columns: Sets, rows: Sets, slot: int, column: int) -> None:
             last = walk.open_rows[walk.tally[_OPEN]]
             walk.open_rows[walk.places[row]], walk.places[last] = last, walk.places[row]
             walk.losses[slot] += walk.weights[row]
-            _shift_gains(walk, rows, signed(row), -walk.weights[row])
+            walk.owners[row] = slot
         elif walk.counts[row] == 1:
             walk.losses[walk.owners[row]] -= walk.weights[row]
+            walk.owners[row] = len(walk.chosen) + 1
         walk.counts[row] += 1
-        walk.owners[row] += slot
+        walk.slot_sums[row] += slot
 
 
 @jit.inner
-def _remove(walk: Walk, columns: Sets, rows: Sets, slot: int) -> None:
+def _remove(walk: Walk, columns: Sets, slot: int) -> None:
     column = walk.chosen[slot]
     walk.losses[slot], walk.moved[column] = 0, walk.tally[_STEP]
     for row in members_of(columns, column):
         walk.counts[row] -= 1
-        walk.owners[row] -= slot
+        walk.slot_sums[row] -= slot
         if walk.counts[row] == 0:
             walk.open_rows[walk.tally[_OPEN]], walk.places[row] = row, walk.tally[_OPEN]
             walk.tally[_OPEN] += 1
-            _shift_gains(walk, rows, signed(row), walk.weights[row])
+            walk.owners[row] = len(walk.chosen)
         elif walk.counts[row] == 1:
-            walk.losses[walk.owners[row]] += walk.weights[row]
-
-
-@jit.inline
-def _shift_gains(walk: Walk, rows: Sets, row: int, change: int) -> None:
-    holders = members_of(rows, row)
-    for column in holders:
-        walk.gains[column] += change
-    walk.tally[_OPERATIONS] += 15 + len(holders) // 2
+            walk.owners[row] = walk.slot_sums[row]
+            walk.losses[walk.slot_sums[row]] += walk.weights[row]
