@@ -13,10 +13,13 @@ QUICK := tests/test_layers.py tests/balls tests/solver/test_hard_cases.py tests/
 # The tests start hundreds of interpreters, each of which would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: test quick lint kernels demo clean
+.PHONY: test suite quick lint kernels demo clean
 
 test: .venv-test/ready
 	$(MAKE) --no-print-directory --jobs=2 lint kernels
+	$(MAKE) --no-print-directory suite
+
+suite: .venv-test/ready
 	$(PYTEST) -n $(JOBS) --durations=10
 
 quick: lint

@@ -58,9 +58,10 @@ def plot(
     point_names = _listed("point_names", point_names, m)
     center_names = _listed("center_names", center_names, len(result.radii))
 
-    has_history = found is None and len(result.history) > 1
-    figure = _Figure(figsize=(11 if has_history else 7, 6.4), dpi=130, layout="constrained")
-    panels = figure.subplots(1, 1 + has_history, width_ratios=[7, 4][: 1 + has_history], squeeze=False)[0]
+    has_history = found is None and len(result.history) > 1 and not _was_proven_at_once(result)
+    widths = [10 if metric == "great-circle" else 7, 4][: 1 + has_history]
+    figure = _Figure(figsize=(sum(widths), 6.4), dpi=130, layout="constrained")
+    panels = figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0]
     if result.metric == "precomputed":
         chosen = [labels[site] if labels else str(site) for site in result.centers[:, 0].astype(int)]
         draw_distances(panels[0], distances, result, chosen)
@@ -99,6 +100,11 @@ def _column_names(columns: Sequence[object] | None, names: Sequence[str] | None,
     if given is None or len(given) != n:
         return []
     return [wording.printable(str(name))[:_LONGEST_NAME] for name in given]
+
+
+def _was_proven_at_once(result: Result) -> bool:
+    """Its history would show only rounding, magnified."""
+    return 0 < result.history[0].gap < 1e-9
 
 
 def _listed(argument: str, names: Sequence[str | None] | None, count: int) -> list[str] | None:

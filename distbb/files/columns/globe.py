@@ -17,10 +17,14 @@ GREAT_CIRCLE = "great-circle"
 
 
 def named_pair(table: Table) -> list[int]:
-    """The columns called latitude and longitude, in that order. Else none."""
+    """The columns called latitude and longitude, in that order, or else y and x. Else none."""
+    return _pair(table, names.LATITUDE, names.LONGITUDE) or _pair(table, names.Y, names.X)
+
+
+def _pair(table: Table, *patterns: str) -> list[int]:
     latitudes, longitudes = (
         [index for index in names.named(table, pattern) if any(map(is_value, table.sample(index)))]
-        for pattern in (names.LATITUDE, names.LONGITUDE)
+        for pattern in patterns
     )
     latitudes, longitudes = (  # "lat_lon" is a pair in one cell
         [index for index in one if index not in other]
@@ -62,14 +66,12 @@ def on_globe(
             f"{locate(row)}: the latitude {points[row, 0]:.9g} ({listed([latitude])}) is past 90; "
             f"are latitude and longitude swapped?{advice}"
         )
+    told = f"the latitude is {listed([latitude])}, and the longitude {listed([longitude])}"
     return replace(
         dataset,
         points=points,
         names=(latitude, longitude),
-        notes=(
-            *dataset.notes,
-            f"the latitude is {listed([latitude])}, and the longitude {listed([longitude])}",
-        ),
+        notes=dataset.notes if all(_axis(name, False) for name in called) else (*dataset.notes, told),
         parsed={index: order.index(at) for index, at in dataset.parsed.items()},
         metric=GREAT_CIRCLE,
     )

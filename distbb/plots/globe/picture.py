@@ -17,14 +17,15 @@ from distbb.plots.view import View
 
 _GRID = "#c9ced4"
 _LABEL: dict[str, Any] = {"fontsize": 8, "color": "#5a6068"}
-_SHAPES = (0.6, 1.25)  # the least and the greatest height of a map, as a share of its width
+_MOST_OF_THE_WORLD = (200, 120)  # across and up
+_SHAPE = 0.58  # the height of a map, as a share of its width
 
 
 def draw_map(axes: Axes, places: Floats, sites: Floats, result: Result, supporting: Ints) -> None:
     projection = fitting(places, result.centers, angles_of(result))
     scene = scene_of(places, result, projection)
     colors = ball_colors(scene.centers)
-    if isinstance(projection, EqualEarth):
+    if isinstance(projection, EqualEarth) and (np.ptp(scene.corners, axis=0) > _MOST_OF_THE_WORLD).any():
         _draw_world(axes, projection)
     else:
         _draw_region(axes, scene.lines, scene.corners)
@@ -56,17 +57,19 @@ def _draw_world(axes: Axes, projection: EqualEarth) -> None:
     axes.plot(*border.T, color=_LABEL["color"], linewidth=0.8)
     for line in lines:
         if line.is_parallel:
-            axes.annotate(line.label, line.path[0], (-6, 0), "data", "offset points", ha="right", **_LABEL)
+            axes.annotate(
+                line.label, line.path[0], (-9, 0), "data", "offset points", ha="right", va="center", **_LABEL
+            )
     meridians = [line for line in lines if not line.is_parallel]
     axes.set_xticks([line.path[0, 0] for line in meridians], [line.label for line in meridians])
-    axes.set(xlim=1.1 * border[:, 0].max() * np.array([-1, 0.92]), ylim=1.02 * border[[0, 180], 1], yticks=[])
+    axes.set(xlim=1.1 * border[:, 0].max() * np.array([-1, 0.92]), ylim=1.05 * border[[0, 180], 1], yticks=[])
     axes.spines[:].set_visible(False)
 
 
 def _draw_region(axes: Axes, lines: list[Line], corners: Floats) -> None:
     """Parallels are named at the left edge and meridians at the lower one, or else where they are seen."""
     middle, (width, height) = corners.mean(axis=0), 0.53 * (corners[1] - corners[0])
-    reach = np.array([max(width, height / _SHAPES[1]), max(height, width * _SHAPES[0])])
+    reach = np.array([max(width, height / _SHAPE), max(height, width * _SHAPE)])
     low, high = middle - reach, middle + reach
     _draw_lines(axes, [line.path for line in lines])
     ticks: tuple[dict[float, str], ...] = ({}, {})
@@ -75,7 +78,7 @@ def _draw_region(axes: Axes, lines: list[Line], corners: Floats) -> None:
         inside = line.path[((line.path >= low) & (line.path <= high)).all(axis=1)]
         if crossings := _crossings(line.path, along, low, high):
             ticks[along][crossings[0]] = line.label
-        elif len(inside) == len(line.path):  # around a pole
+        elif len(inside) > len(line.path) / 3 and line.is_parallel:  # around a pole
             x, y = inside[len(inside) // 3]
             axes.text(x, y, line.label, ha="center", va="center", zorder=0.6, **_LABEL)
     for axis, named, size in zip((axes.xaxis, axes.yaxis), ticks, reach, strict=True):

@@ -12,7 +12,9 @@ from distbb.files.gis import outlines
 from distbb.model.arrays import Floats
 from distbb.spaces.sphere.coordinates import angles, degrees_of, lengths, normalized, unit_vectors
 
-_WIDEST_AZIMUTHAL = math.radians(80)  # beyond it, shapes at the edge are too squashed
+# The widest azimuthal maps, as angles. Away from a pole, north would no longer be up at the sides.
+_WIDEST, _WIDEST_AROUND_A_POLE = math.radians(45), math.radians(80)
+_POLAR = 65.0  # a latitude
 _EQUAL_EARTH = np.polynomial.Polynomial([0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796])
 
 
@@ -93,14 +95,16 @@ class EqualEarth(Unrolled):
 
 
 def fitting(places: Floats, centers: Floats, radii: Floats) -> Projection:
-    """Azimuthal if the circles, whose `radii` are angles, lie well within a hemisphere."""
+    """Azimuthal if the circles, whose `radii` are angles, lie within a continent or around a pole."""
     vectors = unit_vectors(centers)
     middle = vectors[0]
     for step in range(2, 200):  # towards the furthest circle, by ever less
         middle = normalized(middle + (vectors[(angles(vectors, middle) + radii).argmax()] - middle) / step)
-    if (angles(vectors, middle) + radii).max() > _WIDEST_AZIMUTHAL:
-        return EqualEarth(0.0, central_meridian(places))
     latitude, longitude = degrees_of(middle[None])[0].tolist()
+    if (angles(vectors, middle) + radii).max() > (
+        _WIDEST_AROUND_A_POLE if abs(latitude) > _POLAR else _WIDEST
+    ):
+        return EqualEarth(0.0, central_meridian(places))
     return Azimuthal(latitude, longitude)
 
 
@@ -108,7 +112,7 @@ def central_meridian(places: Floats) -> float:
     """Opposite the widest gap between the places, or Greenwich if they leave little of one."""
     longitudes = np.sort(places[:, 1] % 360)
     gaps = np.diff(longitudes, append=longitudes[0] + 360)
-    return float((longitudes[gaps.argmax()] + gaps.max() / 2) % 360 - 180) if gaps.max() > 20 else 0.0
+    return float((longitudes[gaps.argmax()] + gaps.max() / 2) % 360 - 180) if gaps.max() > 45 else 0.0
 
 
 def _in_short_steps(ring: Floats) -> Floats:
