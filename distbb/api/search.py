@@ -45,7 +45,7 @@ class Ending:
 
 
 def search(problem: Problem, settings: Settings, known: Known, watch: Watch, venue: Venue) -> Ending:
-    settings = _leaving_time_to_label(problem, settings, watch)
+    settings = replace(_leaving_time_to_label(problem, settings, watch), has_start=known.cover is not None)
 
     def keep_going() -> bool:
         return not watch.signal_number and (settings.time_limit is None or watch.now() < settings.time_limit)

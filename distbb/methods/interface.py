@@ -74,7 +74,6 @@ class Method(ABC):
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.claim = 0.0  # the share of a race that the prospects of its proof deserve
-        self.least_share = 0.0  # as a rival: the share of a race that it has whatever the favourite claims
 
     @abstractmethod
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:

@@ -4,14 +4,16 @@ from distbb.methods.interface import Method, Standing
 
 _HEAD_START = 0.12  # of a favourite that claims all the work; most searches end within it, and load no more
 _LEAST_SHARE = 0.05
+_DOUBT = 0.5  # with so much left by the favourite, a rival's claim counts in full
 _PATIENCE = 0.15  # the work for which a rival that has been overtaken keeps half its share
 
 
 class Race:
     """The first method is the favourite, and has the share of the work that it claims.
 
-    A rival has the rest, or its own claim, unless the favourite's search has raised the bound since it
-    last did. Its share then dwindles with the work that it spends in vain. Neither ever stops.
+    A rival has the rest. While the favourite's search is the last to have raised the bound, that dwindles
+    with the work that the rival spends in vain. Where the favourite is in doubt, the rival has at least
+    its own claim. Neither ever stops.
     """
 
     def __init__(self, methods: dict[str, Method]) -> None:
@@ -55,5 +57,6 @@ class Race:
         if name == self._name:
             return max(1 - sum(map(self._share_of, self._rivals)), _LEAST_SHARE)
         hope = 1 / (1 + (self._in_vain[name] / _PATIENCE) ** 2) if self._is_ahead else 1.0
-        share = max(1 - self._favorite.claim, self._methods[name].claim)
-        return max(share * hope / len(self._rivals), _LEAST_SHARE)
+        left = 1 - self._favorite.claim
+        claimed = self._methods[name].claim * min(left / _DOUBT, 1.0) ** 2
+        return max(max(left * hope, claimed) / len(self._rivals), _LEAST_SHARE)

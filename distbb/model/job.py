@@ -72,6 +72,7 @@ class Settings:
     time_limit: float | None = None
     node_limit: int | None = None
     seed: int = 0
+    has_start: bool = False  # the caller knew a cover
     strategy: Strategy = field(default_factory=Strategy)
     memory: Memory = field(default_factory=Memory)
     checkpoint: Checkpoint | None = None

@@ -71,6 +71,7 @@ class Findings:
     proven: float = 0.0
     counters: Counters = Counters()
     sample: Ints | None = None
+    has_few_columns: bool = False  # the covering method can list them all
 
 
 @dataclass(frozen=True, eq=False)

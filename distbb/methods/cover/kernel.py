@@ -38,6 +38,7 @@ class CoverKernel:
             open_nodes=open_nodes,
             floor=floor,
             proven=searches.demand.lower_bound,
+            has_few_columns=not searches.demand.is_priced,
             counters=searches.search.counters,
             sample=None if self._reported is reported else self._reported,
         )

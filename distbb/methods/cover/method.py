@@ -15,7 +15,8 @@ ASCEND = "ascend"  # refute a radius below the cutoff
 # The proof lends the other two a hand for as long as it is out of reach.
 _UNLIMITED = {PROVE: 0.8, DESCEND: 0.12, ASCEND: 0.08}
 _IN_TIME = {PROVE: 0.6, DESCEND: 0.2, ASCEND: 0.2}
-_CLAIM_OF_A_TREE = 0.75
+
+_WITH_FEW_COLUMNS, _WITH_A_TREE = 0.9, 0.7  # its claims in a race
 
 
 class CoverMethod(Method):
@@ -39,14 +40,15 @@ class CoverMethod(Method):
 
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
         """Most trees that are planted end soon, so a young one is not held back for the sake of the gap."""
-        if task != PROVE:
-            return findings.proven
-        is_planted = any(edition_in(words).checksum for words in split_into_words(findings.open_nodes))
-        self._work_on_trees += findings.work * is_planted
-        self.claim = _CLAIM_OF_A_TREE if self._work_on_trees else 0.0
-        if self.settings.time_limit:
-            is_young = self._work_on_trees < self.settings.time_limit * standing.workers / 2
-            self.shares = _UNLIMITED if is_planted and is_young else _IN_TIME
+        if task == PROVE:
+            is_planted = any(edition_in(words).checksum for words in split_into_words(findings.open_nodes))
+            self._work_on_trees += findings.work * is_planted
+            if time_limit := self.settings.time_limit:
+                is_young = self._work_on_trees < time_limit * standing.workers / 2
+                self.shares = _UNLIMITED if is_planted and is_young else _IN_TIME
+        self.claim = (
+            _WITH_FEW_COLUMNS if findings.has_few_columns else _WITH_A_TREE * bool(self._work_on_trees)
+        )
         return findings.proven
 
     @staticmethod

@@ -9,7 +9,7 @@ from distbb.model.messages import PROVE, Findings
 MOST_BALLS = 500  # the master has rows for a few times as many points, and a dense inverse
 
 # By the work of a whole race. A tree that has not ended within a second seldom ends much before this method.
-_WORKS, _LEAST_SHARES = (0.15, 1.5), (0.1, 0.4)
+_WORKS, _CLAIMS = (0.15, 1.5), (0.1, 0.4)
 
 
 class SumMethod(Method):
@@ -26,5 +26,5 @@ class SumMethod(Method):
         return SumKernel(problem, self.settings, np.random.default_rng(self.settings.seed))
 
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
-        self.least_share = float(np.interp(standing.work, _WORKS, _LEAST_SHARES))
+        self.claim = float(np.interp(standing.work, _WORKS, _CLAIMS))
         return findings.proven

@@ -18,7 +18,8 @@ _HOPELESS_FACTOR = 100.0  # the forecast is rough, and giving up on a proof that
 
 # Trees of the first depth mostly end within a second, and those of the last take minutes or never end.
 _DEPTHS, _CLAIMS = (57, 64, 73), (0.93, 0.5, 0.0)
-_EARLY_NODES = 120_000
+_DEEPER_WITHOUT_START = 1.35  # the first dive, under a poor cover, is the deepest
+_EARLY_NODES, _FEW_NODES = 140_000, 40_000
 
 _PROVING = {PROVE: 0.92, IMPROVE: 0.04, PROBE: 0.035, PACK: 0.005}
 _DOUBTING = {PROVE: 0.6, IMPROVE: 0.2, PROBE: 0.15, PACK: 0.05}
@@ -85,9 +86,12 @@ class TreeMethod(Method):
 
     def _claim(self, standing: Standing) -> float:
         """The size of a tree grows exponentially with its depth. Later the probes foretell it better."""
-        claim = float(np.interp(self._depth, _DEPTHS, _CLAIMS))
-        if self._nodes < _EARLY_NODES:
-            return claim
+        depth = self._depth * (_DEEPER_WITHOUT_START if self.settings.has_start else 1.0)
+        claim = float(np.interp(depth, _DEPTHS, _CLAIMS))
+        # Where a few nodes take long, the time goes on passes over the points, which no method avoids.
+        age = max(self._nodes / _EARLY_NODES, min(standing.work, self._nodes / _FEW_NODES))
+        if age < 1:
+            return min(claim, float(np.interp(age, (0.6, 1), _CLAIMS[:2])))
         forecast = self._probes.log_work_to_reach(self._probes.proven, standing.cutoff)
         return min(claim, 0.5) if forecast < math.log(_HOPELESS_FACTOR * standing.work) else 0.0
 
