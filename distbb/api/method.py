@@ -1,5 +1,6 @@
 """Which methods search a problem."""
 
+import logging
 from dataclasses import replace
 
 from distbb.methods.sum.method import MOST_BALLS
@@ -18,6 +19,11 @@ def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
     if problem.objective == "sum":
         return _methods_for_sum(problem, strategy)
     if strategy.method == "cover":
+        # Released programs may pass these, so they are not refused.
+        if names := _tree_settings_in(strategy):
+            logging.getLogger("distbb").warning(
+                "the cover method has no use for the tree's %s", " or ".join(names)
+            )
         return ("cover",)
     return ("tree",) if _wants_tree(strategy) else ("tree", "cover")
 
@@ -65,6 +71,13 @@ def _methods_on_sites(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
 
 
 def _refuse_tree_settings(strategy: Strategy, reason: str) -> None:
-    for name in ("branching", "ball", "epsilon"):
-        if getattr(strategy, name) != getattr(Strategy, name):
-            raise InputError(f"{name} is a setting of the tree method, {reason}")
+    for name in _tree_settings_in(strategy):
+        raise InputError(f"{name} is a setting of the tree method, {reason}")
+
+
+def _tree_settings_in(strategy: Strategy) -> list[str]:
+    return [
+        name
+        for name in ("branching", "ball", "epsilon")
+        if getattr(strategy, name) != getattr(Strategy, name)
+    ]

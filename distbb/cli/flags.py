@@ -126,7 +126,7 @@ CheckpointInterval = Annotated[
 ]
 
 Method = Annotated[
-    options.Method, _flag(_STRATEGY, "--method", "NAME", "auto, tree, or cover (for max in a plane).")
+    options.Method, _flag(_STRATEGY, "--method", "NAME", "tree, cover, or auto for both in one run.")
 ]
 Traversal = Annotated[
     options.Traversal,

@@ -72,3 +72,8 @@ def test_no_free_centre():
     assert result.objective == pytest.approx(
         np.linalg.norm(POINTS[:, None] - POINTS[:3], axis=2).min(axis=1).max()
     )
+
+
+def test_cover_says_that_it_has_no_use_for_a_setting_of_the_tree(caplog):
+    assert by("cover", POINTS, 5, strategy=Strategy(method="cover", ball="away")).status == "optimal"
+    assert "the cover method has no use for the tree's ball" in caplog.messages
