@@ -9,6 +9,7 @@ from distbb.model.arrays import Floats, Ints
 from distbb.model.result import Objective
 
 COLUMNS = ("k", "centers", "radii", "labels", "sample")
+_MERGING_OPERATIONS = 10**7  # no time limit counts them
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +37,9 @@ class Start:
             return self._fullest(k, objective)
         centers, radii, labels = self.centers.copy(), self.radii.copy(), self.labels.copy()
         kept = np.arange(len(radii))
+        tries = 1 + _MERGING_OPERATIONS // ((centers.size + 1000) * max(len(kept) - k, 1))
         while len(kept) > k:
-            first, second = kept[list(_cheapest_pair(centers[kept], radii[kept], objective))]
+            first, second = kept[list(_cheapest_pair(centers[kept], radii[kept], objective, tries))]
             centers[first], radii[first] = _ball_around(centers[[first, second]], radii[[first, second]])
             labels[labels == second] = first
             kept = kept[kept != second]
@@ -51,14 +53,17 @@ class Start:
         return self.centers[np.sort(np.argsort(-sizes, kind="stable")[:k])]
 
 
-def _cheapest_pair(centers: Floats, radii: Floats, objective: Objective) -> tuple[int, int]:
-    """The smallest ball and its best partner. Looking at all pairs would take too long for a large k."""
-    ball = int(radii.argmin())
-    distances = np.hypot.reduce(centers - centers[ball], axis=1, initial=0.0)
-    merged = np.maximum(radii, (distances + radii + radii[ball]) / 2)
-    costs = merged - radii if objective == "sum" else merged
-    costs[ball] = np.inf
-    return int(costs.argmin()), ball
+def _cheapest_pair(centers: Floats, radii: Floats, objective: Objective, tries: int) -> tuple[int, int]:
+    """The larger ball comes first. The other is among the `tries` smallest."""
+    order = np.argsort(radii, kind="stable")
+    best = np.inf, len(order), 0
+    for rank, ball in enumerate(order[: min(tries, len(order) - 1)]):
+        larger = order[rank + 1 :]
+        distances = np.hypot.reduce(centers[larger] - centers[ball], axis=1, initial=0.0)
+        merged = np.maximum(radii[larger], (distances + radii[larger] + radii[ball]) / 2)
+        costs = merged - radii[larger] - radii[ball] if objective == "sum" else merged
+        best = min(best, (costs.min(), int(larger[costs.argmin()]), int(ball)))
+    return best[1:]
 
 
 def _ball_around(centers: Floats, radii: Floats) -> tuple[Floats, float]:

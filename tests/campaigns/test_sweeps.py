@@ -73,9 +73,11 @@ def test_the_sample_is_passed_on_also_after_a_stop(campaign, solves):
         assert solves.given[k]["settings"].sample.tolist() == runs[k - 1]["sample"]
 
 
-def test_the_smallest_ball_is_merged_with_its_best_partner():
+def test_the_pair_that_costs_least_is_merged():
     centers, radii = np.array([[0.0], [10.0], [13.0]]), np.array([3.0, 1.0, 0.0])
     start = Start(3, centers, radii, labels=np.array([0, 0, 1, 1, 2]), sample=None)
     assert start.cover(2, "max", True).tolist() == [[0], [11]]
     assert start.cover(2, "sum", True).tolist() == [0, 0, 1, 1, 1]
     assert start.cover(1, "max", True).tolist() == [[5]]
+    stray = Start(3, np.array([[0.0], [3.0], [90.0]]), np.array([1.0, 2.0, 0.0]), start.labels, None)
+    assert stray.cover(2, "max", True).tolist() == [[2], [90]]

@@ -102,7 +102,7 @@ def _shown(value: object, column: str = "") -> str:
         return str(value)
     if column.endswith("_bytes"):
         return jinja2.filters.do_filesizeformat(value)
-    if column == "widest_gap":
+    if column in ("widest_gap", "proven_gap"):
         return percent(value)
     if column == "lower_bound":  # rounded down, so that it stays a bound
         value = float(Context(prec=7, rounding=ROUND_FLOOR).create_decimal(repr(value)))
