@@ -27,6 +27,9 @@ from distbb.spaces.euclidean.measure import measure
 from distbb.work.meter import Meter
 
 _MOST_BYTES = 2**30
+_LONG_OUTPUT = 2**20  # decisions; it grows past this only if one node needs that
+_PER_DECISION = 150  # operations, to renumber it and queue it
+_MOST_DECISIONS = 50_000  # in one batch, as each slice renumbers them all
 
 
 class TreeKernel:
@@ -58,7 +61,7 @@ class TreeKernel:
                 break
             allowance = Allowance(cutoff, meter.next_slice, lease.node_limit - counters.nodes)
             stop, unfinished, opened = self._slice(sample, tree, distances, batch, allowance, lease.dive)
-            meter.add(tree.balls.operations[0], calls=8)
+            meter.add(tree.balls.operations[0] + _PER_DECISION * len(opened.decisions), calls=8)
             counters += Counters(stop.nodes, stop.verdict == LEAF, stop.prunes)
             waiting = queue.slice(stop.loaded, len(queue))
             queue = Nodes.join([unfinished, opened, waiting] if lease.dive else [unfinished, waiting])
@@ -70,7 +73,7 @@ class TreeKernel:
             elif stop.verdict == NEEDS_MEMBERS:
                 # Wide balls make slots dear, so their count starts low again.
                 self._resize(members=2 * self._room.members, slots=len(self._problem.fixed_centers) + 16)
-            elif stop.verdict == NEEDS_OUTPUT:
+            elif stop.verdict == NEEDS_OUTPUT and (not stop.nodes or len(self._out.decisions) < _LONG_OUTPUT):
                 self._out = _empty_queue(2 * len(self._out.decisions))
             if meter.spent or not host.keep_going() or host.is_recalled:
                 break
@@ -81,7 +84,7 @@ class TreeKernel:
 
     def _admit(self, sample: DistanceTable, queue: Nodes) -> tuple[Nodes, Ints]:
         """The first nodes of the queue whose points all fit in the sample, and those points."""
-        batch = queue
+        batch = queue.slice(0, max(int(np.searchsorted(queue.offsets, _MOST_DECISIONS)) - 1, 1))
         while len(points := np.unique(self._points_of(batch))) > MOST_POINTS // 2:
             batch = batch.slice(0, len(batch) // 2)
         if not sample.subset.is_whole:
