@@ -13,7 +13,7 @@ from distbb.sets.sparse import clusters_of, sizes_of
 from distbb.work.steps import OPERATION, Steps
 
 _BOLDEST, _MOST_TIMID = 0.08, 0.002  # steps, as shares of the incumbent
-_PATIENCE = 300  # operations for each entry of the matrix
+_PATIENCE = 80  # operations for each entry of the matrix
 _HEAVIEST = 30  # the mean weight that one walk hands on to the next
 _CROWDED = 1000.0  # entries for each ball
 
@@ -27,6 +27,7 @@ class Descent:
         self._most_entries = _CROWDED * (demand.free + 400)
         self._failures = 0
         self._failed_under = 0.0
+        self._too_hard = (0, 0)  # the rows and the entries of the last model that it gave up on
         self.steps = self._descend()
 
     @property
@@ -57,7 +58,10 @@ class Descent:
                 return True
             cover = np.empty(0, np.int64)
             if len(model.ids):
-                if not demand.free or not sizes_of(model.matrix.rows).all():
+                size = len(model.ids), len(model.matrix.rows.members)
+                # Where distances tie, many radii have one model. Only a more patient walk tries it again.
+                is_known = size == self._too_hard and not self._failures
+                if is_known or not demand.free or not sizes_of(model.matrix.rows).all():
                     return False
                 walk = yield from self._start(model, centers)
                 is_covered = yield from self._walk(model, walk)
@@ -65,6 +69,7 @@ class Descent:
                     int(walk.weights.mean()), _HEAVIEST
                 )
                 if not is_covered:
+                    self._too_hard = size
                     return sample.radius_under(radius) < radius
                 cover = columns_in(walk)
                 self._thin_out(model)

@@ -38,7 +38,7 @@ class Searches:
         self.search = Search()
         self._descent = Descent(demand, sample, random, self._has_goal)
         self._core = CoreDescent(demand, sample, pricing, random, self._has_goal)
-        self.improving = local_searches(demand, self._descent, self._core, random)
+        self.improving = local_searches(demand, sample, self._descent, self._core, random)
         self._ascent = Ascent(demand, sample, self._roots, self.search, self.improving)
         # With a goal, bounds at smaller radii are of no use.
         self.bounding = self.improving if self._has_goal else self._ascent.steps
