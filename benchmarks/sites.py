@@ -46,17 +46,6 @@ def cells(data: Path) -> Iterator[Cell]:
     yield Cell("million", 5, math.nan)
 
 
-def shortest_paths(path: Path) -> Floats:
-    """Of an OR-Library graph, in which the last cost of a repeated edge counts."""
-    from scipy.sparse import csgraph
-
-    (m, _, _), *edges = np.loadtxt(path, dtype=int).tolist()
-    costs = np.zeros((m, m))
-    for one, other, cost in edges:
-        costs[one - 1, other - 1] = costs[other - 1, one - 1] = cost
-    return csgraph.shortest_path(costs, "D")
-
-
 @cache
 def load(data: Path, name: str) -> tuple[Floats, dict[str, Any]]:
     """The first argument of `solve`, and those that say what it is."""
@@ -65,7 +54,9 @@ def load(data: Path, name: str) -> tuple[Floats, dict[str, Any]]:
     if name == "sf":
         return distbb.read_points(data / _SAN_FRANCISCO, metric="precomputed"), {"metric": "precomputed"}
     if name.startswith("pmed"):
-        return shortest_paths(data / "pmed" / f"{name}.txt"), {"metric": "precomputed"}
+        return distbb.read_points(data / "pmed" / f"{name}.txt", metric="precomputed"), {
+            "metric": "precomputed"
+        }
     return distbb.read_points(data / "tsplib" / f"{name}.tsp"), {"sites": "points"}
 
 
