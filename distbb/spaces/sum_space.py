@@ -48,7 +48,7 @@ class Pricer(ABC):
         """It may miss balls."""
         return self.best(request, math.inf)
 
-    def near(self, request: Request, center: Floats, radius: float) -> Steps[Priced]:
+    def near(self, request: Request, center: Floats, radius: float, is_thorough: bool) -> Steps[Priced]:
         """Balls much like this one, where those are quicker to find than others."""
         yield 0.0
         return Priced(center[None][:0], np.zeros(0))

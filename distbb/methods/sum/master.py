@@ -25,7 +25,7 @@ class Columns(NamedTuple):
     radii: Floats
     groups: Ints
 
-    def take(self, which: Ints | Flags) -> "Columns":
+    def take(self, which: Ints | Flags | slice) -> "Columns":
         return Columns(self.centers[which], self.radii[which], self.groups[which])
 
     @staticmethod

@@ -12,13 +12,14 @@ import numpy as np
 
 from distbb.methods.sum.master import Columns, Master
 from distbb.model.arrays import Floats
+from distbb.model.job import Solution
 from distbb.spaces.sum_space import Priced, Pricer, Request, best_around
 from distbb.work.steps import Steps
 
 _LEAST_MARGIN = 2e-11  # of a good cover; the master overlooks a ball that gains less
 _FOR_SINGLE_BALLS = 0.5  # of the slack
 _LARGE = 20  # a ball with so many priced points has many close rivals
-_MOST_NEAR = 4
+_MOST_NEAR, _MOST_FURTHER = 4, 1
 
 
 class Round(NamedTuple):
@@ -47,21 +48,23 @@ class Pricing:
         self._lacks = [np.flatnonzero(np.isin(master.ids, group.lacks)) for group in master.groups]
 
     def near(self, slack: float) -> Steps[Round]:
-        """Around the large balls that the master uses most."""
-        master, found = self._master, []
-        (prices, bars), (balls, amounts, holds) = self._eased(slack), master.mixture()
-        large = np.flatnonzero(holds[:, prices > 0].sum(axis=1) > _LARGE)
-        yield 3e-4 + 5e-10 * len(prices) ** 2
-        for ball in large[np.argsort(-amounts[large], kind="stable")][:_MOST_NEAR]:
-            if master.groups[number := balls.groups[ball]].center is None:
-                request = self._request(number, prices, bars)
-                priced = yield from self._pricer.near(request, balls.centers[ball], balls.radii[ball])
-                found.append(self._columns(number, priced))
-        if Round(found).has_found and master.groups[last := len(bars) - 1].center is None:
-            found.append(
-                self._columns(last, (yield from self._pricer.quick(self._request(last, prices, bars))))
-            )
-        return Round(found)
+        """Around the large balls that the master uses most. Any that it finds bring small ones with them."""
+        (prices, bars), last = self._eased(slack), len(self._master.groups) - 1
+        found = yield from self._around(self._large_balls(), prices, bars, is_thorough=False)
+        if found.has_found and self._master.groups[last].center is None:
+            priced = yield from self._pricer.quick(self._request(last, prices, bars))
+            found.columns.append(self._columns(last, priced))
+        return found
+
+    def further(self, slack: float, cover: Solution) -> Steps[Round]:
+        """Around the first of those, and the cover's largest free ball, which the cutoff may rule out."""
+        seeds, fixed = (
+            self._large_balls().take(slice(_MOST_FURTHER)),
+            len(self._master.space.problem.fixed_centers),
+        )
+        largest = fixed + np.argsort(cover.radii[fixed:])[-1:]
+        seeds = Columns.join(Columns.of_group(fixed, cover.centers[largest], cover.radii[largest]), seeds)
+        return self._around(seeds, *self._eased(slack), is_thorough=True)
 
     def quick(self, slack: float) -> Steps[Round]:
         return self._for_each_group(slack, None)
@@ -69,6 +72,22 @@ class Pricing:
     def full(self, slack: float, most_work: list[float]) -> Steps[Round]:
         """It ends at the first group whose search is cut short."""
         return self._for_each_group(slack, most_work)
+
+    def _large_balls(self) -> Columns:
+        balls, amounts, holds = self._master.mixture()
+        is_free = balls.groups >= len(self._master.space.problem.fixed_centers)
+        large = np.flatnonzero(is_free & (holds[:, self._master.prices > 0].sum(axis=1) > _LARGE))
+        return balls.take(large[np.argsort(-amounts[large], kind="stable")][:_MOST_NEAR])
+
+    def _around(self, seeds: Columns, prices: Floats, bars: Floats, is_thorough: bool) -> Steps[Round]:
+        found = []
+        yield 3e-4 + 5e-10 * len(prices) ** 2
+        for center, radius, number in zip(*seeds, strict=True):
+            priced = yield from self._pricer.near(
+                self._request(number, prices, bars), center, radius, is_thorough
+            )
+            found.append(self._columns(number, priced))
+        return Round(found)
 
     def _for_each_group(self, slack: float, most_work: list[float] | None) -> Steps[Round]:
         """The small balls come first, as they are the quickest to find."""

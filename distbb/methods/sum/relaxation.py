@@ -14,6 +14,7 @@ from distbb.work.steps import Steps
 
 _SLACK = 0.2  # of the way to the cutoff: a node that will be split needs no exact bound
 _MOST_SLACK = 0.02  # of a good cover
+_FAR = 2  # of a good cover: a master of greater value is short of balls, and needs no more points
 _ROWS_PAY = 0.3  # more points are worth having while they close this share of the gap
 # The work of one search for balls: at first, and more for a master that is dear to solve again;
 # and before the range of the radii is narrowed.
@@ -46,12 +47,11 @@ class Relaxation:
             brief = _BRIEF + _BRIEF_PER_SQUARED_ROW * len(master.ids) ** 2
             found = yield from self._price_in_full([brief] * len(master.groups))
             if found.is_stuck and (self._may_be_cut or is_one_cover(master)):
-                if (yield from self._add_rows()):  # they make large balls easier to rule out
+                if (yield from self._make_easier(found.cut_short)):
                     continue
-                splits = [narrowing(group, master.scale) for group in master.groups]
-                found = yield from self._price_in_full([_LONG if each else math.inf for each in splits])
-                if found.is_stuck and splits[found.cut_short]:
-                    return splits[found.cut_short]
+                found = yield from self._insist(found)
+                if found.is_stuck and (splitting := narrowing(master.groups[found.cut_short], master.scale)):
+                    return splitting
             if not (yield from self._add(found)) and not is_bound_due:
                 return split(master)
         return ()
@@ -80,6 +80,25 @@ class Relaxation:
             else:
                 break
         return self.bound < self._host.cutoff()
+
+    def _make_easier(self, number: int) -> Steps[bool]:
+        """Before a long search in this group. Returns whether the master has changed."""
+        master = self._master
+        if (yield from self._add((yield from self._pricing.further(self._slack, self._host.best)))):
+            return True
+        return (
+            master.groups[number].count == 1
+            and master.value < _FAR * master.scale
+            and (yield from self._add_rows())
+        )
+
+    def _insist(self, stuck: Round) -> Steps[Round]:
+        """The largest of several balls is far easier to rule out once it has a group of its own."""
+        groups = self._master.groups
+        can_narrow = [bool(narrowing(group, self._master.scale)) for group in groups]
+        if can_narrow[stuck.cut_short] and groups[stuck.cut_short].count > 1:
+            return stuck
+        return (yield from self._price_in_full([_LONG if each else math.inf for each in can_narrow]))
 
     def _price_in_full(self, most_work: list[float]) -> Steps[Round]:
         if self.bound >= min(self._host.cutoff(), self._master.value - self._slack):

@@ -14,9 +14,9 @@ from distbb.work.steps import Steps
 _SLICE = 0.002 * OPERATIONS_PER_SECOND
 _ENOUGH = 0.004  # of work, after which a search that has found a ball ends
 _QUICK_PATIENCE = 10
-_NEAR_PATIENCE = 50
 _ENDLESS_PATIENCE = 2**62
-_RIM = 10  # the points on either side of a ball's surface that may change sides
+_NEAR = 10, 50, _ENOUGH  # the points on either side of the surface, the patience and the most work
+_THOROUGHLY_NEAR = 10, 500, 0.02
 
 
 class EuclideanPricer(Pricer):
@@ -30,16 +30,17 @@ class EuclideanPricer(Pricer):
     def quick(self, request: Request) -> Steps[Priced]:
         return self._among_all(request, _QUICK_PATIENCE, math.inf)
 
-    def near(self, request: Request, center: Floats, radius: float) -> Steps[Priced]:
+    def near(self, request: Request, center: Floats, radius: float, is_thorough: bool) -> Steps[Priced]:
+        """Only the points close to the ball's surface may change sides."""
+        rim, patience, most_work = _THOROUGHLY_NEAR if is_thorough else _NEAR
         candidates = _candidates(request)
         offsets = self._coordinates[candidates] - center
         lengths = np.einsum("ij,ij->i", offsets, offsets)
         ordered, inside = candidates[np.argsort(lengths)], int((lengths <= radius**2 * (1 + 1e-9)).sum())
-        core = max(inside - _RIM - min(len(center), _RIM), 0)
+        on_surface = inside - int((lengths < radius**2 * (1 - 1e-6)).sum())
+        core = max(inside - rim - max(min(len(center), rim), on_surface - rim // 2), 0)
         forced = np.concatenate([request.has, ordered[:core][::-1]])
-        found = yield from self._search(
-            request, forced, ordered[core : inside + _RIM], _NEAR_PATIENCE, _ENOUGH
-        )
+        found = yield from self._search(request, forced, ordered[core : inside + rim], patience, most_work)
         return Priced(found.centers, found.radii)
 
     def _among_all(self, request: Request, patience: int, most_work: float) -> Steps[Priced]:
