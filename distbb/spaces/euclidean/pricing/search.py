@@ -114,52 +114,72 @@ def _close_branch(query: Query, finds: Finds) -> None:
 def _open(
     points: Points, stack: Stack, finds: Finds, held: int, reach: float, low: float, high: float
 ) -> None:
-    """Makes the next row the deepest, unless its members' ball is too large. That ball is ready."""
-    row, balls = finds.counts[ROW] + 1, stack.balls
-    r2 = balls.r2[row]
+    """Makes the next row the deepest, unless no ball under it can beat the bar. Its own ball is ready."""
+    row, balls, bar = finds.counts[ROW] + 1, stack.balls, finds.marks[BAR]
+    r2, size = balls.r2[row], balls.size[row]
     low = max(low, math.sqrt(r2))
-    balls.operations[0] += 600
+    balls.operations[0] += 800 + 3 * size * size
     if low > high * (1 + TOLERANCE):
         return
-    size = balls.size[row]
     for i in range(size):
         stack.kept[i] = stack.members[balls.support[row, i]]
     add_up_rows(points.distances, stack.kept, balls.weights[row], size, len(points.prices), balls.pull)
-    listed, lifts, newest = stack.candidates[row - 1], stack.lifts[row - 1], stack.members[held - 1]
-    within, beyond = low * low * (1 + TOLERANCE), high * high * (1 + 2 * TOLERANCE)
-    inside, outside, outside_prices = 0, 0, 0.0
-    for place in range(stack.untried[row - 1]):
-        point = listed[place]
-        distance = max(balls.pull[point] - r2, r2)
-        # The variance of the ball's weights, with the best share of them moved to the point.
-        lift = (distance + r2) ** 2 / (4 * distance) if distance > 0 else 0.0
-        lift = max(lift, lifts[place], points.distances[newest, point] / 4)
-        if lift > beyond:
-            reach -= points.prices[point]
-        elif distance <= within:
-            stack.candidates[row, inside], stack.lifts[row, inside] = point, lift
-            inside += 1
-        else:
-            stack.kept[outside], stack.kept_lifts[outside] = point, lift
-            outside_prices += points.prices[point]
-            outside += 1
-    balls.operations[0] += 18 * stack.untried[row - 1] + size * len(points.prices) / 2
-    stack.inside[row], stack.untried[row] = inside, inside + outside
+    balls.operations[0] += size * len(points.prices) / 2
     stack.reach[row], stack.low[row], stack.high[row] = reach, low, high
-    if reach - outside_prices - low > finds.marks[BAR]:
-        _record(points, stack, finds, held, reach - outside_prices - low)
-    if reach - low > finds.marks[BAR]:
-        _sort_by_lift(stack, row, outside)
-        finds.counts[ROW] = row
+    outside = _sift(points, stack, row, stack.members[held - 1], bar)
+    if outside < 0:
+        return
+    profit = stack.reach[row] - low
+    for i in range(outside):
+        profit -= points.prices[stack.kept[i]]
+    if profit > bar:
+        _record(points, stack, finds, held, profit)
+    _sort_by_distance(stack, row, outside)
+    stack.untried[row], finds.counts[ROW] = stack.inside[row] + outside, row
 
 
 @jit.inline
-def _sort_by_lift(stack: Stack, row: int, count: int) -> None:
+def _sift(points: Points, stack: Stack, row: int, newest: int, bar: float) -> int:
+    """Lists the candidates inside the row's ball, and keeps those outside that may yet join.
+
+    Returns how many it kept, or -1 once too many cannot join.
+    """
+    listed, lifts, count = stack.candidates[row - 1], stack.lifts[row - 1], stack.untried[row - 1]
+    r2, low, high, reach = stack.balls.r2[row], stack.low[row], stack.high[row], stack.reach[row]
+    within, beyond = low * low * (1 + TOLERANCE), high * high * (1 + 2 * TOLERANCE)
+    # No ball under this one has its centre further off than sqrt(high^2 - r2). So the points this near to
+    # the centre are in all of them, and stay in `reach` without being listed.
+    always = (high - math.sqrt(max(beyond - r2, 0.0))) ** 2 if r2 > 0 else -1.0
+    inside = outside = 0
+    for place in range(count - 1, -1, -1):
+        point = listed[place]
+        distance = stack.balls.pull[point] - r2
+        if distance <= within:
+            stack.candidates[row, inside], stack.lifts[row, inside] = point, lifts[place]
+            inside += distance > always
+            continue
+        # The variance of the ball's weights, with the best share of them moved to the point.
+        lift = max((distance + r2) ** 2 / (4 * distance), lifts[place], points.distances[newest, point] / 4)
+        if lift <= beyond:
+            stack.kept[outside], stack.kept_lifts[outside] = point, lift
+            outside += 1
+            continue
+        reach -= points.prices[point]
+        if reach - low <= bar:
+            stack.balls.operations[0] += 18 * (count - place)
+            return -1
+    stack.balls.operations[0] += 12 * count + 15 * outside
+    stack.inside[row], stack.reach[row] = inside, reach
+    return outside
+
+
+@jit.inline
+def _sort_by_distance(stack: Stack, row: int, count: int) -> None:
     """By buckets. Any order is right; this one tries the furthest first, and drops it for the rest."""
-    keys, buckets, r2 = stack.keys, stack.buckets, stack.balls.r2[row]
+    keys, buckets = stack.keys, stack.buckets
     least, most = math.inf, 0.0
     for i in range(count):
-        keys[i] = math.sqrt(max(stack.kept_lifts[i] - r2, 0.0))
+        keys[i] = stack.balls.pull[stack.kept[i]]
         least, most = min(least, keys[i]), max(most, keys[i])
     last = min(2 * count, BUCKETS)
     scale = last / (most - least) if most > least else 0.0
@@ -170,7 +190,7 @@ def _sort_by_lift(stack: Stack, row: int, count: int) -> None:
     buckets[0] = stack.inside[row]
     for bucket in range(last):
         buckets[bucket + 1] += buckets[bucket]
-    for i in range(count):
+    for i in range(count - 1, -1, -1):  # as they stood a level up, within a bucket
         bucket = int((keys[i] - least) * scale)
         place = buckets[bucket]
         stack.candidates[row, place], stack.lifts[row, place] = stack.kept[i], stack.kept_lifts[i]

@@ -36,7 +36,7 @@ class Stack(NamedTuple):
     members: Ints
     between: Floats  # the members' squared distances
     balls: Balls
-    candidates: Ints  # those inside first, then the others by their lifts, roughly
+    candidates: Ints  # those inside first, then the others from near to far, roughly
     lifts: Floats  # no ball around the members and the candidate has a smaller squared radius
     inside: Ints
     untried: Ints  # the length of the level's list that is still open
