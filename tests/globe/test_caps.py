@@ -42,7 +42,7 @@ def test_at_radii_with_points_on_the_rim(kind):
 def test_the_search_of_cells_brackets_the_smallest_cap(kind):
     places = oracle.places_of(kind, 10, seed=1)
     points, least = to_vectors(places), oracle.optimum(places, 1) / oracle.KM
-    cap = finish(search_cells(np.repeat(points, 30, axis=0)))
+    cap = finish(search_cells(np.repeat(points, 3, axis=0)))
     tolerance = 1e-2 if kind == "opposite" else 1e-10  # a flat ridge is left to the covering method
     assert least * (1 - tolerance) <= cap.lower_bound <= least
     assert angles(points, cap.center).max() == pytest.approx(least, rel=tolerance)

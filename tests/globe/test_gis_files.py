@@ -1,5 +1,6 @@
 """GIS files and GeoDataFrames give the latitudes and longitudes that they mean."""
 
+import json
 import sys
 import zipfile
 
@@ -124,10 +125,25 @@ def test_what_is_no_place_is_refused(shape, cause, tmp_path):
         distbb.solve(shapes, 1)
 
 
-def test_a_file_that_is_cut_short_is_refused(geojson):
-    path = geojson(POINT, POINT)
-    path.write_text(path.read_text()[:-30])
-    assert "GDAL cannot read it" in refusal(path)
+FEATURE = json.dumps({"type": "Feature", "geometry": POINT})
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (f'{{"features": [{FEATURE}, {FEATURE.lower()}]}}', 'feature 2 does not have "type": "Feature"'),
+        (f"{FEATURE}\n{FEATURE[:-9]}", "not valid JSON"),
+        (FEATURE + FEATURE.replace("8.5", '"8.5"'), "feature 2 has its coordinates in quotes"),
+        (kml(("all", slice(3))).replace("2.3522", "2,3522"), "placemark 2: '2,3522,48.8566,0' is not"),
+        (kml(("all", slice(3)))[:-9], "not valid XML"),
+        ('<gpx><wpt lat="1" lon="2"/><wpt lat="N47" lon="2"/></gpx>', "<wpt> 2: lat='N47' is not a number"),
+        ("SQLite format 3\0 and no more", "GDAL cannot read it"),
+    ],
+    ids=range(7),
+)
+def test_a_faulty_feature_is_never_skipped_or_guessed_at(content, cause, tmp_path):
+    (tmp_path / "a").write_text(content, "utf-8")
+    assert cause in refusal(tmp_path / "a")
 
 
 def test_without_the_extra_one_line_says_how_to_get_it(geojson, monkeypatch):

@@ -33,6 +33,14 @@ def test_gdal_follows_a_link_by_itself_but_not_here(server, geojson, monkeypatch
     assert server.asked
 
 
+def test_gdal_opens_no_format_that_points_to_other_data(server):
+    source = f"<SrcDataSource>/vsicurl/{server.url}/a.geojson</SrcDataSource>"
+    disguised = f'<OGRVRTDataSource><OGRVRTLayer name="a">{source}</OGRVRTLayer></OGRVRTDataSource>'
+    with pytest.raises(distbb.InputError, match="GDAL cannot read it"):
+        read_layers({"a.kml": disguised.encode()}, ["a.kml"], ["LIBKML"])
+    assert server.asked == []
+
+
 @pytest.mark.parametrize("name", ["{}/a.geojson", "/vsicurl/{}/a.gpkg", "zip+{}/a.zip", "WFS:{}/"])
 def test_a_name_is_only_a_name(name, server):
     with pytest.raises(distbb.InputError, match="cannot be read"):
@@ -40,21 +48,14 @@ def test_a_name_is_only_a_name(name, server):
     assert server.asked == []
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        '<kml xmlns="http://www.opengis.net/kml/2.2"/><OGRVRTDataSource><OGRVRTLayer name="a">'
-        "<SrcDataSource>/vsicurl/{0}/a.geojson</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>",
-        '<!DOCTYPE kml SYSTEM "{0}/dtd"><kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
-        "<NetworkLink><Link><href>{0}/b.kml</href></Link></NetworkLink><Placemark><styleUrl>{0}/s.kml#s"
-        "</styleUrl><Point><coordinates>1,2</coordinates></Point></Placemark></Document></kml>",
-    ],
-    ids=["another format in disguise", "links"],
-)
-def test_xml_that_refers_to_other_files(content, server, tmp_path):
-    (tmp_path / "a.kml").write_text(content.format(server.url))
-    with suppress(distbb.InputError):
-        assert distbb.read_points(tmp_path / "a.kml").tolist() == [[2, 1]]
+def test_the_links_in_a_kml_file_are_not_followed(server, tmp_path):
+    (tmp_path / "a.kml").write_text(
+        f'<!DOCTYPE kml SYSTEM "{server.url}/dtd"><kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
+        f"<NetworkLink><Link><href>{server.url}/b.kml</href></Link></NetworkLink>"
+        f"<Placemark><styleUrl>{server.url}/s.kml#s</styleUrl><Point><coordinates>1,2</coordinates></Point>"
+        "</Placemark></Document></kml>"
+    )
+    assert distbb.read_points(tmp_path / "a.kml").tolist() == [[2, 1]]
     assert server.asked == []
 
 

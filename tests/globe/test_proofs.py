@@ -96,6 +96,13 @@ def test_known_answers(places, k, degrees):
     assert (result.objective, result.status) == (pytest.approx(np.radians(degrees) * KM, 1e-9, 0), "optimal")
 
 
+def test_one_cap_around_a_graticule_with_many_equal_gaps():
+    places = [(north, east) for north in range(-90, 91, 5) for east in range(-180, 181, 5)]
+    cell = oracle.optimum([(0, 0), (0, 5), (5, 0), (5, 5)], 1)
+    result = solve(places, 1, node_limit=0)
+    assert (result.objective, result.status) == (pytest.approx(HALF_WAY_ROUND - cell), "optimal")
+
+
 def test_a_fixed_centre_on_the_far_side():
     assert solve([(10, 20)], 1, fixed_centers=(-10, -160)).objective == pytest.approx(
         HALF_WAY_ROUND, rel=1e-14

@@ -1,13 +1,12 @@
 """The formats that GDAL reads: which files it needs for each, and which layers hold the points."""
 
-import json
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from distbb.files.dataset import Dataset
+from distbb.files.gis import checks
 from distbb.files.gis.gdal import Layer, read_layers
 from distbb.files.gis.layers import chosen_layer, merged, without_blank_columns
 from distbb.files.gis.places import DEGREES, dataset_of
@@ -22,7 +21,7 @@ _KML_DRAWING = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrde
 
 
 def read_geojson(source: Source) -> Dataset:
-    crs = _crs_member(source.data)
+    crs = checks.checked_geojson(source.data)
     layers = _layers(source.data.lstrip(), ".geojson", ["GeoJSON", "GeoJSONSeq", "JSONFG"])
     layer = chosen_layer(layers, source)
     return dataset_of(replace(layer, crs=crs or layer.crs), source)
@@ -38,14 +37,16 @@ def read_geopackage(source: Source) -> Dataset:
 
 def read_gpx(source: Source) -> Dataset:
     """The waypoints, or else the points of the tracks, or else those of the routes."""
-    layers = {layer.name: layer for layer in _layers(_undeclared(source.data), ".gpx", ["GPX"])}
+    checks.check_gpx(xml := _declared_utf8(source.data))
+    layers = {layer.name: layer for layer in _layers(xml, ".gpx", ["GPX"])}
     layer = chosen_layer([layers[name] for name in _GPX_LAYERS], source, prefers_first=True)
     return dataset_of(without_blank_columns(layer), source)
 
 
 def read_kml(source: Source) -> Dataset:
     """Its folders are one set of places, unless one of them is asked for."""
-    layers = _layers(_undeclared(source.data), ".kml", ["LIBKML", "KML"])
+    checks.check_kml(xml := _declared_utf8(source.data))
+    layers = _layers(xml, ".kml", ["LIBKML", "KML"])
     layer = chosen_layer(layers if source.options.sheet else merged(layers), source)
     return dataset_of(without_blank_columns(replace(layer, crs=DEGREES), _KML_DRAWING), source)
 
@@ -119,23 +120,6 @@ def _beside(path: Path) -> bytes:
         raise InputError(f"{path.name} beside it cannot be read: {error.strerror}") from None
 
 
-def _undeclared(xml: bytes) -> bytes:
+def _declared_utf8(xml: bytes) -> bytes:
     """The text is UTF-8 by now, whatever it declares."""
     return re.sub(rb"^\s*(<\?xml\s[^>]*>)?", b'<?xml version="1.0" encoding="UTF-8"?>', xml, count=1)
-
-
-def _crs_member(geojson: bytes) -> str | None:
-    """That of the format's older edition. GDAL would take one that it cannot resolve for degrees."""
-    for member in re.finditer(rb'"crs"\s*:\s*(?=\{)', geojson):
-        with suppress(ValueError, KeyError, TypeError, RecursionError):
-            text = geojson[member.end() : member.end() + 100_000].decode(errors="ignore")
-            crs = json.JSONDecoder().raw_decode(text)[0]
-            kind, properties = str(crs["type"]).lower(), crs["properties"]
-            if kind == "name":
-                return str(properties["name"])
-            if kind not in ("link", "url"):
-                return None
-            break
-    else:
-        return None
-    raise InputError('its CRS is a link, which distbb does not follow; name it, as in "EPSG:3857"')

@@ -17,8 +17,8 @@ from distbb.model.job import Solution, solution_of
 from distbb.model.options import Strategy
 from distbb.spaces.sphere.coordinates import ROUNDING
 from distbb.spaces.sphere.nearest import NEARLY_OPPOSITE, chord_of
-from distbb.spaces.sphere.wide_caps import search_cells
-from distbb.work.steps import finish
+from distbb.spaces.sphere.wide_caps import Cap, search_cells
+from distbb.work.steps import finish_within
 
 _WIDEST_BALL = 1 - 1e-4  # beyond it, a bound on the ball is too coarse a bound on the angle
 _MOST_TO_CENTER = 20_000  # points
@@ -52,8 +52,9 @@ class SphericalHeuristics(Heuristics):
         """The Euclidean bound is half the chord between two points that must share a cap."""
         problem, fixed = self.problem, self.problem.fixed_centers
         if problem.k == 1 and not len(fixed):
-            cap = finish(search_cells(problem.points, keep_going))
-            found, bound = self.cover_by(cap.center[None]), cap.lower_bound
+            caps = [Cap(problem.points[0], 0.0)]
+            finish_within(search_cells(problem.points, caps.append), np.inf, keep_going)
+            found, bound = self.cover_by(caps[-1].center[None]), caps[-1].lower_bound
         else:
             start = known and self._balls.measure(known.centers)[0]
             balls, half_chord = self._balls.first_cover(start, seed, keep_going)

@@ -56,15 +56,16 @@ def _best_of_few(points: Floats) -> Floats:
     return best
 
 
-def search_cells(points: Floats, keep_going: Callable[[], bool] = lambda: True) -> Steps[Cap]:
+def search_cells(points: Floats, tell: Callable[[Cap], object] = lambda _: None) -> Steps[Cap]:
     """Branch and bound over the middle of the empty cap, on the faces of a cube around the sphere.
 
     The distance to the nearest point changes no faster than the middle moves. Casting a face on the sphere
-    lengthens nothing, so within a square it gains at most half the diagonal.
+    lengthens nothing, so within a square it gains at most half the diagonal. It tells of each level's cap,
+    for a caller that may not wait for the last.
     """
     faces, spots, half_side = np.arange(6), np.zeros((6, 2)), 1.0
     best, widest, most_left_out = -points[0], 0.0, 0.0
-    room = 3000 + 2 * len(points)
+    room = 3000 + min(60 * len(points), 300_000) + 2 * len(points)  # a grid has many equally good caps
     while True:
         frames = _FACES[faces]
         middles = normalized(frames[:, 0] + np.einsum("ci,cij->cj", spots, frames[:, 1:]))
@@ -73,9 +74,10 @@ def search_cells(points: Floats, keep_going: Callable[[], bool] = lambda: True) 
             best, widest = middles[clear.argmax()], float(clear.max())
         hopes = clear + math.sqrt(2) * half_side
         kept = np.flatnonzero(hopes > widest)
-        if half_side < _NARROWEST or not len(kept) or not keep_going():
-            most = max(widest, most_left_out, float(hopes.max()))
-            return Cap(-best, max(math.pi - most - 100 * ROUNDING, 0.0))
+        most = max(widest, most_left_out, float(hopes.max()))
+        tell(cap := Cap(-best, max(math.pi - most - 100 * ROUNDING, 0.0)))
+        if half_side < _NARROWEST or not len(kept):
+            return cap
         if len(kept) > room:  # between two opposite points, a whole line of cells may be equally good
             kept = kept[np.argsort(-hopes[kept], kind="stable")]
             kept, most_left_out = kept[: room // 8], max(most_left_out, float(hopes[kept[room // 8]]))
