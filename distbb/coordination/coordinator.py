@@ -245,16 +245,17 @@ class Coordinator:
             return None
         method, frontier = self._schedule.methods[task.method], self._frontiers[task.method]
         standing, dive, smallness = self._standing(task.method), frontier.dives or not task.proves, None
-        if not task.proves:
-            assignment = method.assign(task.name, standing)
-        elif ledger.has_aside(task.method):
-            assignment = Assignment(ledger.take_aside(task.method))
-        else:
-            try:
-                assignment = Assignment(frontier.pop(batch_size(self._load(task.method), dive)))
-            except OSError as error:
-                self.fail(str(error))
-                return None
+        try:
+            assignment = (
+                Assignment(self._next_nodes(task.method))
+                if task.proves
+                else method.assign(task.name, standing)
+            )
+        except OSError as error:
+            self.fail(str(error))
+            return None
+        if task.proves and not len(assignment.nodes):
+            return None if self.finished else self._new_lease(worker, now)
         if task.proves and self.workers > 1:
             smallness = float(method.smallness(assignment.nodes).min())
         lease = Lease(
@@ -271,6 +272,17 @@ class Coordinator:
         ledger.open(lease, worker, now, smallness)
         self._schedule.open(lease)
         return lease
+
+    def _next_nodes(self, method: str) -> Nodes:
+        """No nodes, if all that were waiting turn out to be needed no more."""
+        frontier, nodes = self._frontiers[method], Nodes.empty()
+        while not len(nodes) and (len(frontier) or self._ledger.has_aside(method)):
+            if self._ledger.has_aside(method):
+                nodes = self._ledger.take_aside(method)
+            else:
+                nodes = frontier.pop(batch_size(self._load(method), frontier.dives))
+            nodes = self._schedule.methods[method].still_needed(nodes)
+        return nodes
 
     def _load(self, method: str) -> Load:
         return Load(
@@ -306,6 +318,7 @@ class Coordinator:
     def _queue(self, method: str, nodes: Nodes) -> None:
         kept = nodes.below(self._cutoff_of(method))
         self._count_cut(method, len(nodes) - len(kept))
+        kept = self._schedule.methods[method].still_needed(kept)
         if self.workers > 1 and len(kept) and self._frontiers[method].dives:
             together, kept = split(self._load(method), kept, self._schedule.methods[method].smallness(kept))
             self._ledger.set_aside(method, together)

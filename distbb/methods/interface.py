@@ -92,6 +92,10 @@ class Method(ABC):
         """Less for a node that is likely to take longer. Several workers divide those first."""
         return self.ranks(nodes)
 
+    def still_needed(self, nodes: Nodes) -> Nodes:
+        """Leaves out those of its accepted nodes whose solutions other accepted nodes hold too."""
+        return nodes
+
     def assign(self, task: str, standing: Standing) -> Assignment:
         """Called as a lease of a helping task goes out."""
         return Assignment()

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from distbb.model.arrays import Ints
 from distbb.model.nodes import Nodes
 
 Words = NDArray[np.uint32]
@@ -46,8 +47,20 @@ def edition_in(words: Words) -> Edition:
     )
 
 
-def depth_in(words: Words) -> int:
-    return len(sections_in(words)[_DECISIONS]) // 3 if edition_in(words).checksum else 0
+def editions_and_depths(nodes: Nodes) -> tuple[NDArray[np.uint64], Ints]:
+    """Of many nodes at once. An edition is its number, and then its checksum, in one integer."""
+    editions, depths = np.zeros(len(nodes), np.uint64), np.zeros(len(nodes), np.int64)
+    words, starts = nodes.decisions, nodes.offsets[:-1]
+    known = np.flatnonzero(nodes.depths >= _HEADER)
+    known = known[(words[starts[known]] == _PLAIN) | (words[starts[known]] == _PRICED)]
+    numbers, checksums = (words[starts[known] + place].astype(np.uint64) for place in (1, 2))
+    editions[known] = numbers << np.uint64(32) | checksums
+    planted = known[checksums > 0]
+    places = starts[planted] + _HEADER
+    for _ in range(_DECISIONS):
+        places += 1 + (words[places].astype(np.int64) + 3) // 4
+    depths[planted] = words[places] // (3 * np.dtype(_SECTIONS[_DECISIONS]).itemsize)
+    return editions, depths
 
 
 def words_of(edition: Edition, sections: Sequence[ArrayLike] = ()) -> Words:

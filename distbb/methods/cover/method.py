@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from distbb.methods.cover.edition import depth_in, edition_in, split_into_words
+from distbb.methods.cover.edition import editions_and_depths
 from distbb.methods.interface import Kernel, Method, Standing
 from distbb.model.arrays import Floats
 from distbb.model.job import Problem, Settings
@@ -28,6 +28,7 @@ class CoverMethod(Method):
         super().__init__(settings)
         self.shares = _IN_TIME if settings.time_limit else _UNLIMITED
         self._work_on_trees = 0.0
+        self._newest_edition = np.uint64(0)
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         from distbb.methods.cover.kernel import CoverKernel
@@ -41,7 +42,7 @@ class CoverMethod(Method):
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
         """Most trees that are planted end soon, so a young one is not held back for the sake of the gap."""
         if task == PROVE:
-            is_planted = any(edition_in(words).checksum for words in split_into_words(findings.open_nodes))
+            is_planted = bool((editions_and_depths(findings.open_nodes)[0] % 2**32).any())
             self._work_on_trees += findings.work * is_planted
             if time_limit := self.settings.time_limit:
                 is_young = self._work_on_trees < time_limit * standing.workers / 2
@@ -54,5 +55,15 @@ class CoverMethod(Method):
     @staticmethod
     def ranks(nodes: Nodes) -> Floats:
         """The newest edition first, and then the deepest node."""
-        ages = [edition_in(words).number * 2**16 + depth_in(words) for words in split_into_words(nodes)]
-        return 1 / (1 + np.array(ages, np.float64))
+        editions, depths = editions_and_depths(nodes)
+        return 1 / (1.0 + (editions // 2**32).astype(np.int64) * 2**16 + depths)
+
+    def smallness(self, nodes: Nodes) -> Floats:
+        return editions_and_depths(nodes)[1].astype(np.float64)
+
+    def still_needed(self, nodes: Nodes) -> Nodes:
+        """The newest edition that has been accepted holds every solution, and is never dropped."""
+        editions, _ = editions_and_depths(nodes)
+        self._newest_edition = editions.max(initial=self._newest_edition)
+        needed = np.flatnonzero(editions == self._newest_edition)
+        return nodes if len(needed) == len(nodes) else nodes.take(needed)

@@ -87,7 +87,7 @@ class Proof:
             self._paused[self._stack[-1].encoded().tobytes()] = self._current
             if len(self._paused) > _MOST_PAUSED:
                 del self._paused[next(iter(self._paused))]
-        left = self._waiting + self._stack
+        left = self._stack[::-1] + self._waiting
         if not left:
             return Nodes.empty()
         rows = [each.encoded() for each in left]
