@@ -1,10 +1,10 @@
-"""Two workers on Ray against one, and against two independent processes.
+"""Two workers against one, and against two independent processes.
 
     python benchmarks/parallel.py FILE... -k 2 [--workers 2] [--gap 1e-6] [--time-limit S] [--repeats 1]
 
 Independent processes show what the machine gives at best, since cores share caches and power. If N of
 them, each doing the whole solve, take T seconds, then N perfect workers would take T / N. The efficiency
-is that time over the time on Ray, with Ray's start and end included. A parallel search visits other
+is that time over the workers' time, with the start and end of any Ray included. A parallel search visits other
 nodes than a serial one, so the same ratio is also given for nodes a second, which is the only one that
 means anything if the time limit ends the runs.
 """
@@ -62,13 +62,13 @@ def compare(path: Path, options: argparse.Namespace) -> None:
     print(f"{path.name}\n  {'':16}{'seconds':>9}{'nodes':>12}{'objective':>14}")
     for timings in rounds:
         for way, timing in zip(ways, timings, strict=True):
-            print(f"  {way:16}{timing.seconds:9.1f}{timing.nodes:12,.0f}{timing.objective:14.9g}")
+            print(f"  {way:16}{timing.seconds:9.2f}{timing.nodes:12,.0f}{timing.objective:14.9g}")
     if all(timing.finished for timings in rounds for timing in timings):
-        speed_up = median(one.seconds / ray.seconds for one, _, ray in rounds)
-        efficiency = median(apart.seconds / count / ray.seconds for _, apart, ray in rounds)
+        speed_up = median(one.seconds / together.seconds for one, _, together in rounds)
+        efficiency = median(apart.seconds / count / together.seconds for _, apart, together in rounds)
         print(f"  by time:  {speed_up:.2f} times one worker, {efficiency:.0%} of independent processes")
-    speed_up = median(rate(ray) / rate(one) for one, _, ray in rounds)
-    efficiency = median(rate(ray) / (count * rate(apart)) for _, apart, ray in rounds)
+    speed_up = median(rate(together) / rate(one) for one, _, together in rounds)
+    efficiency = median(rate(together) / (count * rate(apart)) for _, apart, together in rounds)
     print(f"  by nodes: {speed_up:.2f} times one worker, {efficiency:.0%} of independent processes")
 
 

@@ -268,6 +268,7 @@ class Coordinator:
             ceiling=min(assignment.ceiling, standing.cutoff),
             node_limit=node_limit,
             dive=dive,
+            workers=self.workers,
         )
         ledger.open(lease, worker, now, smallness)
         self._schedule.open(lease)

@@ -53,6 +53,7 @@ class Lease:
     ceiling: float = math.inf
     node_limit: int = 2**62
     dive: bool = True
+    workers: int = 1  # in the whole search
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

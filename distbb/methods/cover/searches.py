@@ -26,6 +26,7 @@ _WORK_BETWEEN_CHECKS = 0.005
 _EFFORT = 0.4  # the work of a proof's list, as a share of all so far
 _TURN = 0.02
 _WITHIN_REACH = 1.5  # more slack than the ascent has overcome; a proof with more costs too much as yet
+_REACH_OF_DOUBLING = 0.4  # of the workers: the ascent is one worker's, but they all share the tree
 
 
 class Searches:
@@ -43,6 +44,7 @@ class Searches:
         # With a goal, bounds at smaller radii are of no use.
         self.bounding = self.improving if self._has_goal else self._ascent.steps
         self.proof = Proof(demand, sample, self.search, self._plant)
+        self._workers = 1
         self.is_set_up = False
         self.setting_up = self._set_up(settings.sample)
 
@@ -51,6 +53,7 @@ class Searches:
     ) -> float:
         """Draws steps until the lease or the search is at its end. Returns their work."""
         work = checked = 0.0
+        self._workers = lease.workers
         while self.demand.lower_bound < self._host.cutoff() and (step := next(steps, None)) is not None:
             work += step
             self.demand.work += step
@@ -97,4 +100,5 @@ class Searches:
     @property
     def _reach(self) -> float:
         """The most slack with which a proof is worth beginning. With a goal, the proof is all there is."""
-        return math.inf if self._has_goal else self._ascent.reach + _WITHIN_REACH
+        for_workers = _REACH_OF_DOUBLING * max(math.log2(self._workers) - 1, 0.0)
+        return math.inf if self._has_goal else self._ascent.reach + _WITHIN_REACH + for_workers
