@@ -84,7 +84,8 @@ class ColumnGeneration:
             missing = (yield from master.neglected(demand)) if wants_rows else missing[:0]
             # The precision that is asked for falls at last, so that the rounds end.
             precision = max(0.03, slack / 6) * 1.1 ** max(turn - 25, 0)
-            is_settled = not len(missing) or abs(master.value - before) < precision / 4
+            gain, excess = abs(master.value - before), slack - max(slack_of_interest, 0.0)
+            is_settled = not len(missing) or gain < max(precision, excess * (turn > 3)) / 4
             # With prices to spare, only the columns that are well overloaded need be listed.
             full = max(1 + 0.6 * (total / max(free, 1) - 1), 1.0)
             prices, master = yield from self._lowered(
@@ -93,7 +94,7 @@ class ColumnGeneration:
             if prices is None:
                 break
             doubt = total - prices.sum()
-            if is_settled and wants_rows and doubt <= total / 20:
+            if is_settled and wants_rows and doubt <= max(total / 20, precision):
                 self.curve.note(radius, master.value)
                 if slack > slack_of_interest:  # more columns would only add to it
                     self._remember(master)

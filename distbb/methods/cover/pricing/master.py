@@ -98,8 +98,10 @@ class Master:
         )
 
     def neglected(self, demand: Demand) -> Steps[Ints]:
+        """Not too many at once: the fewer rows it takes to refute a radius, the cheaper is pricing."""
         used = self.shares > 1e-3
-        return demand.neglected_by(self.centers[used], self.shares[used], self.radius, self.ids)
+        ids = yield from demand.neglected_by(self.centers[used], self.shares[used], self.radius, self.ids)
+        return ids[:: len(ids) // (2 * demand.free + len(self.ids) // 4 + 30) + 1]
 
 
 def singletons(count: int) -> Sets:

@@ -10,6 +10,7 @@ from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.pricing.forecasts import SlackCurve
 
 NARROWEST = 2e-4  # a range of radii that is not worth halving
+_FIRST_RISE = 1.2  # with nothing to forecast from
 _LEAP, _STANDSTILL = 0.6, 0.03  # in slack
 
 
@@ -33,7 +34,7 @@ class Rungs:
         proven, is_recent = self._demand.lower_bound, self._demand.work < self._retry
         if self.is_at_leap:
             return min(self._too_hard, top)
-        forecast = self._curve.radius_with(slack) or (proven + top) / 2
+        forecast = self._curve.radius_with(slack) or min((proven + top) / 2, _FIRST_RISE * proven or math.inf)
         aim = min(max(forecast, proven * (1 + self._least_step)), top)
         if aim < min(proven * (1 + NARROWEST), top):
             self._least_step = 0.0 if is_recent else 2 * NARROWEST
