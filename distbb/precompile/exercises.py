@@ -53,8 +53,10 @@ def _sites() -> None:
 
 def _globe() -> None:
     places = distbb.generate("uniform", m=150, n=2) * (90, 360)
-    for k, sites in ((1, None), (3, None), (12, None), (12, "points")):
-        distbb.solve(places, k, metric="great-circle", sites=sites, node_limit=10, workers=1)
+    options: dict[str, Any] = {"metric": "great-circle", "node_limit": 10, "workers": 1}
+    for k, sites in ((1, None), (3, None), (12, "points")):
+        distbb.solve(places, k, sites=sites, **options)
+    distbb.solve(places, 12, strategy=Strategy(method="cover"), **options)
 
 
 def _one_ball() -> None:

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from matplotlib.collections import LineCollection
 
 import distbb
+from distbb.plots.globe.page import page_of
 from distbb.plots.globe.projections import Azimuthal, EqualEarth
 from tests.cli.conftest import cli, folder  # noqa: F401
 from tests.globe.oracle import places_of
@@ -121,6 +123,14 @@ def test_the_map_pans_and_zooms_and_names_stay_text(show, cli):  # noqa: F811
     page.wait_for_function(f"map.getCenter().lng > {east + 1}")
     page.get_by_title("Zoom in").click()
     page.wait_for_function(f"map.getZoom() > {zoom}")
+
+
+def test_a_point_that_is_left_out_is_on_the_map(show):
+    places = [(0, 0), (0, 2), (0, 100)]
+    result = replace(distbb.solve(places[:2], 1, metric="great-circle"), labels=np.array([0, 0, -1]))
+    page = page_of(np.array(places, float), np.empty((0, 2)), result, np.array([1, 1, 99.0]), "", None, None)
+    Path("map.html").write_text(page, "utf-8")
+    assert hover(show(Path("map.html")), 2) == ["point 3", "99 km from the nearest centre; left out"]
 
 
 def test_a_pole_is_shown_without_tiles(show):

@@ -35,7 +35,7 @@ def write_geojson(
 
 
 def _balls(result: Result, site_names: Sequence[str | None] | None) -> Iterator[object]:
-    sizes = np.bincount(result.labels, minlength=len(result.radii)).tolist()
+    sizes = np.bincount(result.labels[result.labels >= 0], minlength=len(result.radii)).tolist()
     described: list[dict[str, object]] = [
         {"cluster": ball, "radius": radius, "unit": result.unit, "points": size, "fixed": ball < result.fixed}
         for ball, (radius, size) in enumerate(zip(result.radii.tolist(), sizes, strict=True))

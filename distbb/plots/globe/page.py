@@ -12,8 +12,8 @@ from distbb.model.arrays import Floats, Ints
 from distbb.model.result import Result
 from distbb.plots import wording
 from distbb.plots.cover import ball_colors, one_to_a_cell
-from distbb.plots.globe.projections import Projection, Unrolled, central_meridian, fitting
-from distbb.plots.globe.scene import angles_of, scene_of
+from distbb.plots.globe.projections import Projection, Unrolled, central_meridian
+from distbb.plots.globe.scene import fitting_projection, scene_of
 
 _MERCATOR_LIMIT = 85.0  # in latitude
 _MOST_MARKERS = 50_000  # a browser slows down beyond
@@ -31,9 +31,7 @@ def page_of(
     """The user's text travels as JSON, and the page only ever shows it as text."""
     has_tiles = max(np.abs(places[:, 0]).max(), np.abs(result.centers[:, 0]).max()) <= _MERCATOR_LIMIT
     projection: Projection = (
-        Unrolled(0.0, central_meridian(places))
-        if has_tiles
-        else fitting(places, result.centers, angles_of(result))
+        Unrolled(0.0, central_meridian(places)) if has_tiles else fitting_projection(places, result)
     )
     scene = scene_of(places, result, projection)
     digits = max(6, 4 - math.floor(math.log10(np.ptp(scene.corners, axis=0).max())))
@@ -41,10 +39,8 @@ def page_of(
     def positions(xy: Floats) -> object:
         return xy[..., ::-1].round(digits).tolist()
 
-    shown, sizes = (
-        _shown(scene.points, distances, result),
-        np.bincount(result.labels, minlength=len(result.radii)),
-    )
+    shown = _shown(scene.points, distances, result)
+    sizes = np.bincount(result.labels[result.labels >= 0], minlength=len(result.radii))
     balls = [
         {
             "name": center_names[ball] if center_names else "",
@@ -89,6 +85,7 @@ def _shown(points: Floats, distances: Floats, result: Result) -> Ints:
         return np.arange(len(points))
     furthest = np.zeros(len(result.radii), np.int64)
     order = np.argsort(distances)
+    order = order[result.labels[order] >= 0]
     furthest[result.labels[order]] = order
     return np.union1d(_thinned(points), furthest)
 

@@ -11,8 +11,8 @@ from distbb.model.arrays import Floats, Ints
 from distbb.model.result import Result
 from distbb.plots.cover import ball_colors, draw_marks, rim_width
 from distbb.plots.globe.graticule import Line, graticule
-from distbb.plots.globe.projections import EqualEarth, fitting
-from distbb.plots.globe.scene import angles_of, scene_of
+from distbb.plots.globe.projections import EqualEarth
+from distbb.plots.globe.scene import fitting_projection, scene_of
 from distbb.plots.view import View
 
 _GRID = "#c9ced4"
@@ -22,7 +22,7 @@ _SHAPE = 0.58  # the height of a map, as a share of its width
 
 
 def draw_map(axes: Axes, places: Floats, sites: Floats, result: Result, supporting: Ints) -> None:
-    projection = fitting(places, result.centers, angles_of(result))
+    projection = fitting_projection(places, result)
     scene = scene_of(places, result, projection)
     colors = ball_colors(scene.centers)
     if isinstance(projection, EqualEarth) and (np.ptp(scene.corners, axis=0) > _MOST_OF_THE_WORLD).any():

@@ -9,7 +9,7 @@ from distbb.model.arrays import Floats
 from distbb.model.lengths import earth_radius
 from distbb.model.result import Result
 from distbb.plots.globe.graticule import Line, graticule
-from distbb.plots.globe.projections import Projection
+from distbb.plots.globe.projections import Projection, fitting
 
 _LEAST_VIEW = 1e-6  # an angle of some metres, around points that have no circle
 
@@ -30,10 +30,19 @@ def angles_of(result: Result) -> Floats:
     return result.radii / earth_radius(result.unit)
 
 
+def fitting_projection(places: Floats, result: Result) -> Projection:
+    """A point that is left out must be on the map too."""
+    strays = places[result.labels < 0]
+    radii = np.pad(angles_of(result), (0, len(strays)))
+    return fitting(places, np.vstack([result.centers, strays]), radii)
+
+
 def scene_of(places: Floats, result: Result, projection: Projection) -> Scene:
     balls = list(zip(result.centers, angles_of(result).tolist(), strict=True))
     around = [outlines.rim(center, max(angle, _LEAST_VIEW))[::4, ::-1] for center, angle in balls]
-    extent = np.vstack([places[:: len(places) // 10_000 + 1], result.centers, *around])
+    extent = np.vstack(
+        [places[:: len(places) // 10_000 + 1], places[result.labels < 0], result.centers, *around]
+    )
     points, spread = projection.project(places), projection.project(extent)
     return Scene(
         points=points,
