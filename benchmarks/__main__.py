@@ -32,6 +32,8 @@ SECTIONS = {
     "optima": ["optima DATA"],
     "grid": ["campaign grid-one-seed DATA RESULTS --workers 2", "thesis DATA/published.csv RESULTS"],
     "many-points": ["many_points"],
+    "sites": ["sites DATA", "sites DATA sf pmed1 pmed6 --spopt 40"],
+    "sites-large": ["sites DATA u1817 pcb3038 --time-limit 600"],
     "large-k": ["large_k DATA"],
     "large-k-campaign": ["campaign large-k DATA RESULTS --workers 2"],
     "plane": ["campaign planar-proofs DATA RESULTS"],

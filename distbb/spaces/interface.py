@@ -93,6 +93,10 @@ class Space(ABC):
         """The columns of these balls. It is needed only if `columns` may cut its list short."""
         raise NotImplementedError
 
+    def next_radius(self, radius: float) -> float:
+        """No free ball needs a radius from this one up to the answer. Only sites leave such gaps."""
+        return radius
+
     def ordered(self, ids: Ints) -> Ints:
         """Each point once, in the order that rows have."""
         return distinct(ids)

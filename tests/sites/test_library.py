@@ -2,12 +2,17 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import distbb
+from distbb.api.request import checked_problem
+from distbb.methods.cover.demand import Demand
 from distbb.sklearn import BallClustering
+from distbb.spaces.choice import space_of
+from distbb.work.steps import finish
 from tests.sites.oracle import assert_proves, between, make_matrix, optimum, solve_matrix
 
 INF = math.inf
@@ -133,3 +138,25 @@ def test_many_points_are_their_own_sites():
     result = distbb.solve(points, 4, sites="points", workers=1)
     assert_proves(points, result, 1.0, "points")
     assert sorted(result.sites) == list(range(100_000, 100_004))
+
+
+@forms
+def test_a_refuted_radius_lifts_the_bound_to_the_next_distance(data, kind):
+    fixed = [0] if "metric" in kind else [(0.5, 0.5)]
+    problem = checked_problem(data, 4, "max", fixed, **kind)
+    demand = Demand(space_of(problem), None, np.random.default_rng(0))
+    finish(demand.measure_fixed_centers())
+    distances = np.unique(np.append(MATRIX, demand.to_fixed))
+    for below, following in pairwise(distances):
+        demand.prove((below + following) / 2)
+        assert following * (1 - 1e-9) < demand.lower_bound <= following
+
+
+@pytest.mark.ray
+@pytest.mark.parametrize("objective", ["max", "sum"])
+def test_workers_agree_on_sites_and_their_matrix(objective):
+    points = np.random.default_rng(1).random((300, 3))
+    matrix, settings = between(points, points), {"k": 15, "objective": objective}
+    value = solve_matrix(matrix, **settings).objective
+    assert_proves(points, distbb.solve(points, sites="points", workers=2, **settings), value, "points")
+    assert_proves(matrix, distbb.solve(matrix, metric="precomputed", workers=2, **settings), value)

@@ -8,6 +8,7 @@ from distbb.spaces.interface import Space
 from distbb.work.steps import Steps
 
 _NEGLECTED = 0.97  # a point with less of a fractional cover than this
+_ROUNDING = 1e-12
 
 
 class Demand:
@@ -27,8 +28,13 @@ class Demand:
         self.pool = space.ordered(np.arange(m) if m <= most else random.integers(m, size=most))
 
     def prove(self, radius: float) -> None:
-        """Notes that no cover beats this radius."""
-        self.lower_bound = max(self.lower_bound, radius)
+        """Notes that no cover beats this radius. Nor then does one beat the next that a ball can need."""
+        if radius > self.lower_bound:
+            least = radius * (1 - _ROUNDING)
+            following = self.space.next_radius(least) if len(self.to_fixed) else least
+            if following > radius:
+                following = float(self.to_fixed.min(where=self.to_fixed >= least, initial=following))
+            self.lower_bound = max(radius, following * (1 - _ROUNDING))
 
     def measure_fixed_centers(self) -> Steps[None]:
         """To be run first."""

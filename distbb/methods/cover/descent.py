@@ -41,7 +41,8 @@ class Descent:
             best = host.best.value
             limit = host.cutoff() if self._has_goal else max(host.cutoff(), best * (1 - _MOST_TIMID))
             radius = self._sample.radius_under(best * (1 - step) if step else limit)
-            if (yield from self._attempt(radius)):
+            is_hopeless = step and radius < self._demand.lower_bound
+            if not is_hopeless and (yield from self._attempt(radius)):
                 continue
             if step:
                 step = step / 2.5 if step > _MOST_TIMID else 0.0

@@ -8,7 +8,7 @@ import numpy as np
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Ids, Sets, count_of, from_sizes, transpose
 from distbb.spaces.sites import matrix_passes as passes
-from distbb.spaces.sites.space import SiteSpace
+from distbb.spaces.sites.space import MOST_PAIRS, SiteSpace
 from distbb.work.steps import OPERATION, SLICE, Steps
 
 
@@ -54,6 +54,11 @@ class MatrixSites(SiteSpace):
             done, operations = passes.find_best_sites(matrix, ids, clusters, done, scratch, centers)
             yield 1e-5 + operations * OPERATION
         return centers
+
+    def next_radius(self, radius: float) -> float:
+        matrix = self.problem.points
+        following = passes.least_from(matrix, radius) if matrix.size <= MOST_PAIRS else radius
+        return following if following < math.inf else radius
 
     def reached(self, ids: Ints, radius: float) -> Steps[Sets]:
         count = self.problem.points.shape[1]

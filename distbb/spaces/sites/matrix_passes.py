@@ -69,6 +69,17 @@ def find_best_sites(
     return done, operations
 
 
+@jit.entry
+def least_from(matrix: Floats, radius: float) -> float:
+    """Of the distances of at least this radius."""
+    least = math.inf
+    for point in range(len(matrix)):
+        for distance in matrix[point]:
+            if (distance >= radius) & (distance < least):
+                least = distance
+    return least
+
+
 @jit.inner
 def _least_of(values: Floats) -> int:
     best, least = 0, math.inf

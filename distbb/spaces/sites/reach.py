@@ -135,3 +135,15 @@ def _remember(walk: _Walk, newest: int) -> None:
             for place in range(walk.starts[changed], walk.starts[changed + 1]):
                 walk.holders[walk.members[place]] ^= 1 << hand
     walk.recent[hand], walk.cursor[_HAND] = newest, (hand + 1) % _RECENT
+
+
+@jit.entry
+def shortest_from(points: Floats, sites: Floats, length: float) -> tuple[int, int]:
+    """The nearest point and site that are at least this far apart, or -1 and -1."""
+    floor, least, pair = max(length, 0.0) ** 2, np.inf, (-1, -1)
+    for point in range(len(points)):
+        for site in range(len(sites)):
+            square = squared_distance(points, point, sites, site)
+            if (square >= floor) & (square < least):
+                least, pair = square, (point, site)
+    return pair

@@ -10,6 +10,8 @@ from distbb.sets.sparse import Matrix, Sets, count_of, list_of, matrix_of, restr
 from distbb.spaces.interface import Space, Wanted
 from distbb.work.steps import OPERATION, Steps, finish
 
+MOST_PAIRS = 10**7  # of a point and a site, for a pass over all of them to be worth its time
+
 
 class SiteSpace(Space):
     """A column is the points within the radius of one site. A point that no site reaches is in none."""
