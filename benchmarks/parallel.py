@@ -4,9 +4,9 @@
 
 Independent processes show what the machine gives at best, since cores share caches and power. If N of
 them, each doing the whole solve, take T seconds, then N perfect workers would take T / N. The efficiency
-is that time over the workers' time, with the start and end of any Ray included. A parallel search visits other
-nodes than a serial one, so the same ratio is also given for nodes a second, which is the only one that
-means anything if the time limit ends the runs.
+is that time over the workers' time, with the start and end of any Ray included. A parallel search visits
+other nodes than a serial one, so the same ratio is also given for nodes a second, which is the only one
+that means anything if the time limit ends the runs.
 """
 
 import argparse
