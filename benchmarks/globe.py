@@ -3,6 +3,7 @@
 python -m benchmarks.globe regions
 python -m benchmarks.globe proofs --data FOLDER    # airports.csv, earthquakes.geojson and *walmart*.csv
 python -m benchmarks.globe gaps --data FOLDER
+python -m benchmarks.globe fewest --data FOLDER
 """
 
 import argparse
@@ -71,23 +72,30 @@ def public_files(study: str, data: Path, time_limit: float) -> None:
             result, seconds = timed(places, k, metric="great-circle", gap=gap, time_limit=time_limit)
             found = f"{result.objective:.4f} km, gap {result.gap:.2%}, {result.status}"
             print(f"{name}, k = {k}: {found} in {seconds:.2f} s ({result.stats.method})", flush=True)
-        if (study, name) == ("gaps", "stores"):
-            fewest = distbb.fewest(places, "50mi", metric="great-circle", time_limit=time_limit, workers=1)
-            between = f"{fewest.k_lower_bound} to {fewest.k} circles, {fewest.status}"
-            print(f"{name}, 50 miles: {between} in {fewest.result.stats.seconds:.2f} s")
+
+
+def fewest_circles(data: Path, time_limit: float) -> None:
+    places = distbb.read_points(next(data.glob(FILES["stores"])), metric="great-circle")
+    found = distbb.fewest(places, "50mi", metric="great-circle", time_limit=time_limit, workers=1)
+    between = f"{found.k_lower_bound} to {found.k} circles, {found.status}"
+    print(f"stores, 50 miles: {between} in {found.result.stats.seconds:.2f} s")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("study", choices=["regions", *CASES])
+    parser.add_argument("study", choices=["regions", *CASES, "fewest"])
     parser.add_argument("--data", type=Path, default=Path())
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--seeds", type=int, default=5)
     arguments = parser.parse_args()
-    for warm_k in (1, 4, 12):  # loads the kernels
-        for metric in ("euclidean", "great-circle"):
-            timed(region(600, 0), warm_k, metric=metric)
+    for metric in ("euclidean", "great-circle"):  # loads the kernels
+        for warm_k, method in ((1, "auto"), (4, "auto"), (12, "tree"), (12, "cover")):
+            timed(
+                region(600, 0), warm_k, metric=metric, strategy=distbb.Strategy(method=method), time_limit=2
+            )
     if arguments.study == "regions":
         regions(arguments.seeds)
+    elif arguments.study == "fewest":
+        fewest_circles(arguments.data, arguments.time_limit)
     else:
         public_files(arguments.study, arguments.data, arguments.time_limit)
