@@ -16,7 +16,7 @@ from distbb.work.steps import finish
 from tests.sites.oracle import assert_proves, between, make_matrix, optimum, solve_matrix
 
 INF = math.inf
-POINTS, SITES = np.split(np.random.default_rng(0).random((52, 2)), [40])
+POINTS, SITES = np.split(np.random.default_rng(57).random((52, 2)), [40])
 MATRIX = between(POINTS, SITES)
 BEST = optimum(MATRIX, 4)
 FORMS = {"sites": (POINTS, {"sites": SITES}), "matrix": (MATRIX, {"metric": "precomputed"})}
@@ -160,3 +160,16 @@ def test_workers_agree_on_sites_and_their_matrix(objective):
     value = solve_matrix(matrix, **settings).objective
     assert_proves(points, distbb.solve(points, sites="points", workers=2, **settings), value, "points")
     assert_proves(matrix, distbb.solve(matrix, metric="precomputed", workers=2, **settings), value)
+
+
+def test_many_points_need_few_of_themselves_as_sites():
+    line = np.arange(10_010.0)
+    found = distbb.fewest(line, 1000.4, sites="points", workers=1)
+    assert (found.status, found.k) == ("optimal", 6)
+    assert distbb.verify(line, found.result, sites="points")
+
+
+@pytest.mark.parametrize("objective", ["max", "sum"])
+def test_all_the_centres_may_be_fixed(objective):
+    result = distbb.solve(POINTS[:9], 2, objective=objective, sites=SITES, fixed_centers=SITES[:2], workers=1)
+    assert_proves(POINTS[:9], result, optimum(MATRIX[:9], 2, objective, MATRIX[:9, :2]), SITES)

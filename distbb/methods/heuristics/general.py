@@ -48,7 +48,8 @@ class Heuristics:
     ) -> tuple[Solution, float]:
         """A cover no worse than the `known` one, and a lower bound."""
         problem, space = self.problem, self.space
-        spread = covers.furthest_first(space, problem.fixed_centers, problem.k, 0.0, keep_going)
+        centers, bound = self._first_centers(keep_going)
+        spread = covers.furthest_first(space, centers, problem.k, 0.0, keep_going)
         found = [finish(covers.enclosing(space, spread.centers, spread.labels))]
         if known is not None:
             completed = covers.furthest_first(space, known.centers, problem.k, 0.0, keep_going)
@@ -56,7 +57,7 @@ class Heuristics:
         if problem.objective == "sum":
             found += filter(None, [finish_within(self._one_ball(), 10 * _POLISHING, keep_going)])
         best = min(found, key=lambda cover: cover.value)
-        bound = space.first_bound(spread.picked, spread.separations)
+        bound = max(bound, space.first_bound(spread.picked, spread.separations))
         return self.centered(best, keep_going), min(bound, best.value)
 
     def greedy_cover(self, radius: float, keep_going: Callable[[], bool]) -> tuple[Solution, Ints, int]:
@@ -86,6 +87,10 @@ class Heuristics:
     def local_search(self, host: Host, random: np.random.Generator) -> Improver | None:
         """One that moves the centres freely, if the space has one."""
         return None
+
+    def _first_centers(self, keep_going: Callable[[], bool]) -> tuple[Floats, float]:
+        """Those that the first cover adds to, and a lower bound that came with them."""
+        return self.problem.fixed_centers, 0.0
 
     def _refitted(self, best: Solution) -> Steps[Solution]:
         _, labels = yield from covers.measure(self.space, best.centers, best.radii)
