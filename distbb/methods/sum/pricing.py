@@ -19,7 +19,7 @@ from distbb.work.steps import Steps
 _LEAST_MARGIN = 2e-11  # of a good cover; the master overlooks a ball that gains less
 _FOR_SINGLE_BALLS = 0.5  # of the slack
 _LARGE = 20  # a ball with so many priced points has many close rivals
-_MOST_NEAR, _MOST_FURTHER = 4, 1
+_MOST_NEAR = 4
 
 
 class Round(NamedTuple):
@@ -58,12 +58,10 @@ class Pricing:
 
     def further(self, slack: float, cover: Solution) -> Steps[Round]:
         """Around the first of those, and the cover's largest free ball, which the cutoff may rule out."""
-        seeds, fixed = (
-            self._large_balls().take(slice(_MOST_FURTHER)),
-            len(self._master.space.problem.fixed_centers),
-        )
+        fixed = len(self._master.space.problem.fixed_centers)
         largest = fixed + np.argsort(cover.radii[fixed:])[-1:]
-        seeds = Columns.join(Columns.of_group(fixed, cover.centers[largest], cover.radii[largest]), seeds)
+        own = Columns.of_group(fixed, cover.centers[largest], cover.radii[largest])
+        seeds = Columns.join(own, self._large_balls().take(slice(1)))
         return self._around(seeds, *self._eased(slack), is_thorough=True)
 
     def quick(self, slack: float) -> Steps[Round]:

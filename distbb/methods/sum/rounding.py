@@ -12,6 +12,7 @@ from distbb.spaces.sum_space import SumSpace
 from distbb.work.steps import Steps
 
 _ROUNDS = 3
+_PROMISING = 1.05  # of the incumbent; a worse cover gets no further round
 
 
 def round_off(master: Master, sample: Sample, host: Host) -> Steps[None]:
@@ -25,9 +26,9 @@ def round_off(master: Master, sample: Sample, host: Host) -> Steps[None]:
             if not sample.is_whole:
                 found = yield from _measured(space, np.arange(len(space.problem.points)), found)
             host.offer(found)
-        is_kept = (found.radii > 0) | (np.arange(len(found.radii)) < len(space.problem.fixed_centers))
-        if found.value >= radii.sum() * (1 - 1e-9) and found.value > host.best.value * 1.05:
+        if found.value > host.best.value * _PROMISING:
             break
+        is_kept = (found.radii > 0) | (np.arange(len(found.radii)) < len(space.problem.fixed_centers))
         centers, radii = found.centers[is_kept], found.radii[is_kept]
 
 
@@ -75,13 +76,11 @@ def _refitted(space: SumSpace, ids: Ints, centers: Floats, radii: Floats) -> Ste
     labels, _ = yield from assigned(space, ids, centers, np.where(radii > 0, radii, hair))
     is_free = labels >= fixed
     used, labels[is_free] = np.unique(labels[is_free], return_inverse=True)
-    free = (
-        (yield from space.best_centers(ids[is_free], labels[is_free], len(used)))
-        if len(used)
-        else centers[:0]
-    )
+    centers = centers[:fixed]
+    if len(used):
+        free = yield from space.best_centers(ids[is_free], labels[is_free], len(used))
+        centers = np.concatenate([centers, free])
     labels[is_free] += fixed
-    centers = np.concatenate([centers[:fixed], free])
     radii = np.zeros(len(centers))
     for places in chunks(space, np.arange(len(ids)), len(centers)):
         distances = yield from space.distances(centers, ids[places])
