@@ -15,6 +15,7 @@ from distbb.model.nodes import Nodes
 
 _SHORTEST_LEASE = 0.003
 _EXCHANGE = 0.001  # a lease lasts while the coordinator serves every busy worker, or they queue
+_DEAR_BYTES = 50_000  # of nodes; so many double the cost of an exchange
 _LARGE = 0.3  # of the leases that are out
 _WORTH_SHARING = 0.6  # a node that is larger than the rest of them
 _SHED, _SHED_AT_FIRST = 2, 8
@@ -44,10 +45,10 @@ def batch_size(load: Load, dive: bool) -> int:
     return min(max(load.queued // shares, 1), most)
 
 
-def shared_budget(load: Load, work_so_far: float, smallness: float | None) -> float:
+def shared_budget(load: Load, work_so_far: float, smallness: float | None, nbytes: int) -> float:
     """`smallness` is None for a task that helps. No lease is long enough to hold up the end."""
     share = min(work_so_far / (20 * load.workers), max(0.5, load.workers / 250))
-    cycle = (load.busy + 1) * _EXCHANGE
+    cycle = (load.busy + 1) * _EXCHANGE * min(1 + nbytes / _DEAR_BYTES, 4)
     if load.shortfall > load.workers / 2:
         budget = max(cycle, share / 10)
     else:
@@ -63,4 +64,6 @@ def split(load: Load, nodes: Nodes, smallness: Floats) -> tuple[Nodes, Nodes]:
     if place := int(_WORTH_SHARING * len(load.smallness)):
         is_shed |= smallness < load.smallness[place]
     is_shed[0] = False
+    if is_shed[(kept := int(np.count_nonzero(~is_shed))) :].all():  # the usual case, which copies nothing
+        return nodes.slice(0, kept), nodes.slice(kept, len(nodes))
     return nodes.take(np.flatnonzero(~is_shed)), nodes.take(np.flatnonzero(is_shed))

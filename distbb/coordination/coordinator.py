@@ -263,7 +263,7 @@ class Coordinator:
             task=task,
             best=self.state.best,
             lower_bound=self.state.banked,
-            budget=self._schedule.budget(task, self._load(task.method), smallness),
+            budget=self._schedule.budget(task, self._load(task.method), smallness, assignment.nodes.nbytes),
             nodes=assignment.nodes,
             ceiling=min(assignment.ceiling, standing.cutoff),
             node_limit=node_limit,

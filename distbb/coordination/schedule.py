@@ -33,11 +33,11 @@ class Schedule:
         choices = (self._task_of(name, name in queued, leased) for name in self.race.turns())
         return next(filter(None, choices), None)
 
-    def budget(self, task: Task, load: Load, smallness: float | None) -> float:
+    def budget(self, task: Task, load: Load, smallness: float | None, nbytes: int) -> float:
         """A share of the method's work so far."""
         work = self._work_of[task.method]
         if load.workers > 1:
-            return shared_budget(load, work, smallness)
+            return shared_budget(load, work, smallness, nbytes)
         return max(min(work / 3, self.methods[task.method].longest_lease), 0.002)
 
     def open(self, lease: Lease) -> None:
