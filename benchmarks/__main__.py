@@ -40,6 +40,7 @@ SECTIONS = {
     "plane-hard": ["campaign planar-hard DATA RESULTS --workers 2"],
     "globe": ["globe regions", "globe proofs --data DATA/globe", "globe fewest --data DATA/globe"],
     "globe-gaps": ["globe gaps --data DATA/globe"],
+    "outliers": ["outliers DATA"],
     "two-workers": [
         "parallel DATA/overlap/k2-n100-m500-r9-c2.csv -k 2 --repeats 3",
         "parallel DATA/overlap/long-k2-n100-m500-r7-c3.csv -k 2",

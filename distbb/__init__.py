@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from distbb.model.errors import InputError, Interrupted, SearchError
 from distbb.model.options import Checkpoint, Memory, Strategy
-from distbb.model.result import Ball, Fewest, Progress, Result, Stats
+from distbb.model.result import Ball, Fewest, Most, Progress, Result, Stats
 from distbb.model.version import __version__
 
 if TYPE_CHECKING:
     from distbb.api.enclosing_ball import enclosing_ball
     from distbb.api.fewest import fewest
+    from distbb.api.most import most
     from distbb.api.solve import solve
     from distbb.api.verify import Verification, verify
     from distbb.files.array_api import read_points, write_result
@@ -26,6 +27,7 @@ __all__ = [
     "InputError",
     "Interrupted",
     "Memory",
+    "Most",
     "Progress",
     "Result",
     "SearchError",
@@ -36,6 +38,7 @@ __all__ = [
     "enclosing_ball",
     "fewest",
     "generate",
+    "most",
     "plot",
     "read_points",
     "read_result",
@@ -52,6 +55,7 @@ _HOMES = {
     "enclosing_ball": "api.enclosing_ball",
     "fewest": "api.fewest",
     "generate": "instances.recipe",
+    "most": "api.most",
     "plot": "plots.figure",
     "read_points": "files.array_api",
     "read_result": "files.results.result_json",

@@ -43,6 +43,9 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         Of lengths along great circles. None means km.
     sites : array of shape (n_sites, n_features), "points" or None, default=None
         Where centres may lie: on these rows, on the samples, or anywhere.
+    outliers : int, float or None, default=None
+        How many samples may be left out, or their share if it is below 1. They get the label -1, and so does
+        any sample that `predict` finds further than `objective_` from every centre.
     time_limit : float or None, default=60
         Seconds after which `fit` keeps the best cover so far, with a ConvergenceWarning.
     gap : float, default=1e-6
@@ -74,6 +77,7 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         metric: Metric = "euclidean",
         unit: str | None = None,
         sites: ArrayLike | None = None,
+        outliers: float | None = None,
         time_limit: float | None = 60.0,
         gap: float = 1e-6,
         workers: int | None = 1,
@@ -84,13 +88,14 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         self.metric = metric
         self.unit = unit
         self.sites = sites
+        self.outliers = outliers
         self.time_limit = time_limit
         self.gap = gap
         self.workers = workers
         self.random_state = random_state
 
-    def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Finds the balls. `y` is ignored."""
+    def fit(self, X: ArrayLike, y: object = None, *, weights: ArrayLike | None = None) -> Self:
+        """Finds the balls. `y` is ignored. `weights` say how much each sample counts towards `outliers`."""
         points = self._checked(X, reset=True)
         result = distbb.solve(
             points,
@@ -99,6 +104,8 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
             metric=self.metric,
             unit=self.unit,
             sites=self.sites,
+            outliers=self.outliers,
+            weights=weights,
             gap=self.gap,
             time_limit=self.time_limit,
             workers=self.workers,
@@ -116,7 +123,9 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
 
     def predict(self, X: ArrayLike) -> Ints:
         """The nearest centre among the balls that hold a sample, or else the ball whose rim is nearest."""
-        return _assign(self._distances_of(X), self.radii_)
+        distances = self._distances_of(X)
+        is_out = distances.min(axis=1) > (np.inf if self.outliers is None else self.objective_)
+        return np.where(is_out, -1, _assign(distances, self.radii_))
 
     def transform(self, X: ArrayLike) -> Floats:
         """The distance from each sample to each centre."""
@@ -130,8 +139,12 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
     def _adopt(self, points: Floats, result: distbb.Result) -> None:
         """Where balls overlap, labels follow `predict`. That can only shrink a ball, or empty it."""
         distances = self._between(points, result.centers)
-        labels = _assign(distances, _radii(distances, result.labels))
-        used, self.labels_ = np.unique(labels, return_inverse=True)
+        is_kept = result.labels >= 0
+        radii = _radii(distances[is_kept], result.labels[is_kept])
+        is_kept |= distances.min(axis=1) <= radii.max()
+        labels = _assign(distances := distances[is_kept], radii)
+        self.labels_ = np.full(len(points), -1)
+        used, self.labels_[is_kept] = np.unique(labels, return_inverse=True)
         self.cluster_centers_ = result.centers[used]
         self.sites_ = None if result.sites is None else result.sites[used]
         self.radii_ = _radii(distances, labels)[used]

@@ -11,7 +11,7 @@ from distbb.api.bracket import Bracket
 from distbb.api.method import choose_methods
 from distbb.api.metrics import units_of
 from distbb.api.report import make_result, raise_if_cut_short
-from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue
+from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.search import Ending, Known, Venue, search
 from distbb.api.units import Units
 from distbb.coordination.state import Outcome, State
@@ -21,10 +21,12 @@ from distbb.model.errors import OutOfReachError
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.lengths import length_in
 from distbb.model.options import Memory, Strategy
+from distbb.model.outliers import LEFT_OUT
 from distbb.model.result import Fewest, Metric, Progress, Status
 from distbb.work.steps import finish
 
 _TOLERANCE = 2e-9  # the balls themselves are no more exact
+_NEARLY_NOTHING = 1e-150
 _MOST_ROUNDING = 1e-3  # as a share of the radius: points that are stored more coarsely are taken as they are
 
 
@@ -35,10 +37,12 @@ def fewest(
     metric: Metric | None = None,
     unit: str | None = None,
     sites: ArrayLike | None = None,
+    fixed_centers: ArrayLike | None = None,
+    outliers: float | str | None = None,
+    weights: ArrayLike | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
-    fixed_centers: ArrayLike | None = None,
     strategy: Strategy = Strategy(),
     memory: Memory = Memory(),
     address: str | None = None,
@@ -54,10 +58,11 @@ def fewest(
     venue, (radius, unit) = checked_venue(workers, address), length_in("the radius", radius, unit)
     settings = Settings(gap=0.0, time_limit=time_limit, seed=seed, strategy=strategy, memory=memory)
     settings = checked_settings(settings)
-    units = relay.units = units_of(checked_problem(points, None, "max", fixed_centers, metric, sites, unit))
-    problem = units.problem()
+    given = checked_problem(points, None, "max", fixed_centers, metric, sites, unit, outliers, weights)
+    units = relay.units = units_of(given)
+    problem = searchable(units)
     choose_methods(problem, strategy)
-    goal = _with_tolerance(radius, units)
+    goal = with_tolerance(radius, units)
     with watch.catching_signals(terminate_too=False):
         ending, least = _narrow(problem, replace(settings, goal=goal), watch, venue, relay)
         result = make_result(ending, problem, units, watch)
@@ -68,9 +73,11 @@ def fewest(
     return found
 
 
-def _with_tolerance(radius: float, units: Units) -> float:
+def with_tolerance(radius: float, units: Units) -> float:
     """The one radius at which a number of balls is both accepted and refuted."""
     goal = units.inward_length(radius)
+    if not goal and units.given.outliers:  # a search is needed even then, and it cannot refute 0
+        return units.rounding() or _NEARLY_NOTHING
     return goal * (1 + _TOLERANCE) + min(units.rounding(), _MOST_ROUNDING * goal)
 
 
@@ -108,7 +115,7 @@ def _narrow(
             bracket.undecided.add(k)
     stop: Status | None = "interrupted" if watch.signal_number else steps[-1].stop
     stop = stop or (None if keep_going() else "time_limit")
-    return replace(best, outcome=_summed(best.outcome, steps, stop, watch.now())), bracket.least
+    return replace(best, outcome=summed(best.outcome, steps, stop, watch.now())), bracket.least
 
 
 def _refuse_furthest(problem: Problem, cover: Solution, units: Units) -> NoReturn:
@@ -116,11 +123,13 @@ def _refuse_furthest(problem: Problem, cover: Solution, units: Units) -> NoRetur
     heuristics = heuristics_for(problem)
     cover, labels = heuristics.measure(cover.centers)
     distances = finish(heuristics.space.exact_distances(slice(None), cover.centers, labels))
+    distances[labels == LEFT_OUT] = 0.0
     reason = f"is beyond the radius from every site: the nearest is at {units.outward(cover.value):.10g}"
+    reason += ", and outliers allows for too few such" * bool(problem.outliers)
     raise OutOfReachError(int(distances.argmax()), reason)
 
 
-def _summed(best: Outcome, steps: list[Outcome], stop: Status | None, now: float) -> Outcome:
+def summed(best: Outcome, steps: list[Outcome], stop: Status | None, now: float) -> Outcome:
     """The best step's cover and bound, with the cost of all the steps."""
     state = replace(
         best.state,

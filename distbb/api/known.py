@@ -1,5 +1,6 @@
 """From the caller's `start` to a cover."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from distbb.methods.heuristics.general import Heuristics
 from distbb.model.arrays import Floats, Ints
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Solution, without_empty_balls
+from distbb.model.outliers import LEFT_OUT
 from distbb.model.result import Result
 
 
@@ -22,7 +24,8 @@ def known_cover(start: Any, problem: Problem, units: Units) -> Solution | None:
     given, heuristics = units.given, heuristics_for(problem)
     if not isinstance(start, Result) and np.asarray(start, dtype=object).ndim == 1:
         if given.sites is None or len(start) == len(given.points):
-            return _fitted(heuristics, _balls_of(np.asarray(start), given))
+            labels = _balls_of(np.asarray(start), given)
+            return _fitted(heuristics, labels if problem.outliers else np.maximum(labels, 0))
         numbers = as_site_rows(start, len(given.sites), "start, which is not a label for each point,")
         start = given.sites[numbers[:, 0].astype(np.int64)]
     if isinstance(start, Result) and start.metric != given.metric:
@@ -58,12 +61,16 @@ def _balls_of(labels: np.ndarray[Any, Any], given: Problem) -> Ints:
     """The labels 0, 1, ... name the fixed centres, as far as there are any. Any other names a free ball."""
     if len(labels) != len(given.points):
         raise InputError(f"start has {len(labels):,} labels for {len(given.points):,} points")
+    if given.outliers and labels.dtype.kind in "if" and (is_out := labels == LEFT_OUT).any():
+        balls = np.full(len(labels), LEFT_OUT)
+        balls[~is_out] = _balls_of(labels[~is_out], replace(given, points=given.points[~is_out]))
+        return balls
     try:
         names, numbers = np.unique(labels, return_inverse=True)
     except TypeError:
         raise InputError("the labels in start must be all numbers or all text") from None
     places = {ball: ball for ball in range(len(given.fixed_centers))}
-    balls: Ints = np.array([places.setdefault(name, len(places)) for name in names.tolist()])
+    balls = np.array([places.setdefault(name, len(places)) for name in names.tolist()])
     _check_count(len(places), given)
     return balls[numbers]
 

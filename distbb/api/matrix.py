@@ -26,8 +26,6 @@ def as_distances(data: Any) -> Floats:
                 f"distances[{row}, {column}] is {value}, but a distance must lie between 0 and "
                 f"{_LONGEST_DISTANCE:g}, or be infinity for a site that cannot reach the point"
             )
-        for point in np.flatnonzero(~is_finite.any(axis=1))[:1]:
-            raise OutOfReachError(int(point), "is reached by no site: all its distances are infinite")
     return matrix
 
 
@@ -58,6 +56,12 @@ class MatrixUnits(Units):
     def of(given: Problem) -> "MatrixUnits":
         if given.points.max() < np.inf:
             return MatrixUnits(given, None)
+        stranded, outliers = np.flatnonzero(given.points.min(axis=1) == np.inf), given.outliers
+        if outliers.weights[stranded].sum() > outliers.spare if outliers else len(stranded):
+            reason = "is reached by no site: all its distances are infinite"
+            raise OutOfReachError(
+                int(stranded[0]), reason + ", and outliers allows for too few such" * bool(outliers)
+            )
         return MatrixUnits(given, float(given.points.max(where=given.points < np.inf, initial=0.0)))
 
     @property

@@ -12,6 +12,8 @@ _FEWEST_BALLS_TO_PRICE = 4  # for `sum`; with fewer, the tree is quicker
 
 
 def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
+    if problem.outliers:
+        return _methods_with_outliers(problem, strategy)
     if problem.sites is not None:
         return _methods_on_sites(problem, strategy)
     if problem.metric == "great-circle" and _needs_covering_on_globe(problem, strategy):
@@ -68,6 +70,15 @@ def _methods_on_sites(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
     if problem.objective == "sum" and problem.k > MOST_BALLS:
         raise InputError(f"on sites, the objective sum is served up to k = {MOST_BALLS}")
     return ("sum",) if problem.objective == "sum" else ("cover",)
+
+
+def _methods_with_outliers(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
+    if problem.objective != "max":
+        raise InputError(f"to leave points out the objective must be max, not {problem.objective}")
+    if strategy.method == "tree":
+        raise InputError("the tree method leaves no point out; use the method auto")
+    _refuse_tree_settings(strategy, "which leaves no point out")
+    return ("cover",)
 
 
 def _refuse_tree_settings(strategy: Strategy, reason: str) -> None:

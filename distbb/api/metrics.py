@@ -18,6 +18,7 @@ from distbb.model.arrays import Floats, Ints, frozen
 from distbb.model.errors import InputError
 from distbb.model.job import Problem
 from distbb.model.lengths import earth_radius, unit_called
+from distbb.model.outliers import LEFT_OUT
 from distbb.model.result import Metric, Result, Unit
 
 
@@ -58,8 +59,15 @@ def checked_metric(metric: Metric | None, unit: str | None, points: Any) -> tupl
 
 
 def distances_in(result: Result, points: Floats) -> Floats:
-    """From each point to the centre of its ball."""
-    distances = METRICS[result.metric].distances(points, result.centers, result.labels)
+    """From each point to the centre of its ball, or to the nearest centre if it is left out."""
+    measure = METRICS[result.metric].distances
+    distances = measure(points, result.centers, result.labels)
+    if len(out := np.flatnonzero(result.labels == LEFT_OUT)):
+        rows = points[out]
+        for ball in range(len(result.centers)):
+            distances[out] = np.minimum(
+                distances[out], measure(rows, result.centers, np.full(len(out), ball))
+            )
     return distances * earth_radius(result.unit) if result.metric == "great-circle" else distances
 
 

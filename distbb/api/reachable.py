@@ -27,7 +27,8 @@ def reaching_cover(
     if watch.signal_number:
         raise KeyboardInterrupt
     sites = f"k={units.given.k} sites" + (", the fixed ones included," if len(problem.fixed_centers) else "")
+    points = "every point" + " but the outliers" * bool(problem.outliers)
     if outcome.state.banked > longest:
-        raise InputError(f"no {sites} reach every point; fewest, with a large radius, tells how many do")
+        raise InputError(f"no {sites} reach {points}; fewest, with a large radius, tells how many do")
     reason = outcome.error or "the time ran out"
-    raise InputError(f"no {sites} were found that reach every point, though there may be some: {reason}")
+    raise InputError(f"no {sites} were found that reach {points}, though there may be some: {reason}")

@@ -9,17 +9,22 @@ from distbb.api.units import Units
 from distbb.coordination.state import Outcome
 from distbb.drivers.watch import Watch
 from distbb.methods.heuristics.choice import heuristics_for
-from distbb.model.arrays import Ints
+from distbb.model.arrays import Ints, frozen
 from distbb.model.errors import Interrupted, SearchError
 from distbb.model.job import Problem, Solution, without_empty_balls
-from distbb.model.result import OPTIMAL_GAP, Fewest, Progress, Result, Stats, relative_gap
+from distbb.model.outliers import LEFT_OUT
+from distbb.model.result import OPTIMAL_GAP, Fewest, Most, Progress, Result, Stats, relative_gap
 
 
 def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) -> Result:
     outcome, state = ending.outcome, ending.outcome.state
     balls, labels = without_empty_balls(problem, *_labelled(problem, ending))
     sites = None if problem.sites is None else units.site_numbers(balls.centers)
-    balls = units.outward_balls(balls, labels)
+    given, is_kept = units.given, labels != LEFT_OUT
+    kept = (
+        units if is_kept.all() else replace(units, given=replace(given, points=frozen(given.points[is_kept])))
+    )
+    balls = kept.outward_balls(balls, labels[is_kept])
     lower_bound = min(units.outward_bound(state.banked), balls.value)
     watch.measure_memory()
     stats = Stats(
@@ -30,14 +35,14 @@ def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) ->
         max_open_nodes=state.max_open_nodes,
         spilled_nodes=state.spilled_nodes,
         peak_frontier_bytes=outcome.peak_frontier_bytes,
-        cluster_sizes=np.bincount(labels, minlength=len(balls.radii)).tolist(),
+        cluster_sizes=np.bincount(labels[is_kept], minlength=len(balls.radii)).tolist(),
         peak_rss_bytes=watch.peak_rss_bytes,
         peak_virtual_bytes=watch.peak_virtual_bytes,
         seconds=watch.now(),
         workers=outcome.workers,
         method=ending.method,
     )
-    return Result(
+    result = Result(
         status="optimal"
         if relative_gap(lower_bound, balls.value) <= OPTIMAL_GAP
         else outcome.stop or "gap_limit",
@@ -55,9 +60,19 @@ def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) ->
         sites=sites,
         unit=units.given.unit,
     )
+    if (outliers := given.outliers) is None:
+        return result
+    return replace(
+        result,
+        outliers=outliers.spare * outliers.unit,
+        left_out=float(outliers.weights[~is_kept].sum()) * outliers.unit,
+        total_weight=outliers.total * outliers.unit if outliers.is_weighted else None,
+    )
 
 
-def raise_if_cut_short(result: Result, outcome: Outcome, watch: Watch, fewest: Fewest | None = None) -> None:
+def raise_if_cut_short(
+    result: Result, outcome: Outcome, watch: Watch, fewest: Fewest | None = None, most: Most | None = None
+) -> None:
     """Ctrl-C is raised even if the search had just ended, or it would not reach an outer loop."""
     problem: Interrupted | SearchError
     if watch.signal_number:
@@ -66,7 +81,7 @@ def raise_if_cut_short(result: Result, outcome: Outcome, watch: Watch, fewest: F
         problem = SearchError(outcome.error, result)
     else:
         return
-    problem.fewest = fewest
+    problem.fewest, problem.most = fewest, most
     raise problem
 
 

@@ -1,4 +1,4 @@
-"""The checks that `solve` and `fewest` share."""
+"""The checks that `solve`, `fewest` and `most` share."""
 
 import logging
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from typing import Any, get_args
 from distbb.api.metrics import METRICS, checked_metric, checked_sites
 from distbb.api.search import Venue
 from distbb.api.units import Units
+from distbb.api.weights import checked_outliers
 from distbb.model import checks
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Settings
@@ -25,6 +26,8 @@ def checked_problem(
     metric: Metric | None = None,
     sites: Any = None,
     unit: str | None = None,
+    outliers: Any = None,
+    weights: Any = None,
 ) -> Problem:
     """Without `k`, there are balls enough for every point."""
     checks.one_of("objective", objective, get_args(Objective))
@@ -35,12 +38,18 @@ def checked_problem(
     if k is not None and len(fixed) > k:
         raise InputError(f"the {len(fixed)} fixed centres count towards k, which is only {k}")
     k = k or len(fixed) + len(coordinates)
-    return Problem(coordinates, k, objective, fixed, metric, checked_sites(sites, coordinates, metric), unit)
+    places, spared = (
+        checked_sites(sites, coordinates, metric),
+        checked_outliers(outliers, weights, len(coordinates)),
+    )
+    return Problem(coordinates, k, objective, fixed, metric, places, unit, spared)
 
 
 def searchable(units: Units) -> Problem:
-    """More balls than points, or than sites, are of no use."""
+    """More balls than points, or than sites, are of no use. Nor is less to spare than any point weighs."""
     problem = units.problem()
+    if problem.outliers and problem.outliers.allows_none:
+        problem = replace(problem, outliers=None)
     most = min(len(rows) for rows in (problem.points, problem.sites) if rows is not None)
     return replace(problem, k=min(problem.k, len(problem.fixed_centers) + most))
 

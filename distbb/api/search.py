@@ -78,7 +78,7 @@ def search(problem: Problem, settings: Settings, known: Known, watch: Watch, ven
 
 def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -> Settings:
     """Labelling costs at most twice what placing the centres did, so two thirds of the rest are enough."""
-    m = len(problem.points)
+    m, problem = len(problem.points), replace(problem, outliers=None)
     centers = (problem.points if problem.sites is None else problem.sites)[: problem.k]
     passes = pass_operations(m * problem.k, centers.shape[1]) / _TRIAL_OPERATIONS
     if settings.time_limit is None or passes < 10:

@@ -32,36 +32,50 @@ def solve(
     points: ArrayLike,
     k: int,
     *,
+    # What is asked.
     objective: Objective = "max",
     metric: Metric | None = None,
     unit: str | None = None,
     sites: ArrayLike | None = None,
+    fixed_centers: ArrayLike | None = None,
+    outliers: float | str | None = None,
+    weights: ArrayLike | None = None,
+    # When to stop.
     gap: float = 1e-6,
     time_limit: float | None = None,
     node_limit: int | None = None,
+    # How it is searched.
     workers: int | None = None,
-    seed: int = 0,
-    fixed_centers: ArrayLike | None = None,
+    address: str | None = None,
     start: Result | ArrayLike | None = None,
+    seed: int = 0,
     strategy: Strategy = Strategy(),
     memory: Memory = Memory(),
     checkpoint: Checkpoint | None = None,
-    address: str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Covers the points with at most k balls, so that their largest radius or their sum of radii is least.
 
-    The search ends when the cover is proven to within `gap`, or on a limit. Either way the balls cover
-    every point and the lower bound is true. `fixed_centers` count towards k. `start` is an earlier
-    result, a table of centres or a label for each point. `workers` defaults to every core, or every CPU
-    of the Ray cluster at `address`.
+    What is asked:
+        objective: "max" or "sum".
+        metric: "euclidean"; "great-circle", for latitudes and longitudes in degrees, and the default for a
+            GeoDataFrame; or "precomputed", where `points` has each point's distance to each site, and
+            centres are given by their column numbers.
+        unit: of lengths on the globe: "km", the default, "m", "mi" or "nmi".
+        sites: a table of coordinates, or "points". Every centre but the fixed ones is one of those.
+        fixed_centers: centres that every cover has. They count towards k.
+        outliers: how many points may be left out, or their share, as in 0.05 or "5%". They get the label -1.
+        weights: how much each point counts towards `outliers`. They scale no distance.
 
-    With `sites`, a table of coordinates or "points", every centre but the fixed ones is one of those. With
-    the `metric` "precomputed", `points` has each point's distance to each site, and centres are given by
-    their column numbers.
+    When to stop. Whatever ends the search, the balls are a cover and the lower bound is true:
+        gap: once the cover is proven to within this share.
+        time_limit, node_limit: after so many seconds or nodes.
 
-    With the `metric` "great-circle", which is the default for a GeoDataFrame, points and centres are
-    latitudes and longitudes in degrees. Lengths are then in km, unless the `unit` is "m", "mi" or "nmi".
+    How it is searched:
+        workers: by default every core, or every CPU of the Ray cluster at `address`.
+        start: an earlier result, a table of centres or a label for each point.
+        seed, strategy, memory, checkpoint: see `Strategy`, `Memory` and `Checkpoint`.
+        progress: is called with a `Progress` as the search goes on.
 
     Raises InputError for bad input. Interrupted (Ctrl-C) and SearchError carry the best result so far.
     """
@@ -87,6 +101,8 @@ def solve(
         metric=metric,
         unit=unit,
         sites=sites,
+        outliers=outliers,
+        weights=weights,
     ).result
 
 
@@ -104,12 +120,15 @@ def solve_knowing(
     metric: Metric | None = None,
     unit: str | None = None,
     sites: ArrayLike | None = None,
+    outliers: float | str | None = None,
+    weights: ArrayLike | None = None,
 ) -> Solved:
     """Not exported, as the caller vouches for `lower_bound` and for the row numbers in `settings.sample`."""
     relay = Relay(progress)
     watch = Watch(relay)
     settings, k = checked_settings(settings), checks.whole_number("k", k, least=1)
-    units = relay.units = units_of(checked_problem(points, k, objective, fixed_centers, metric, sites, unit))
+    given = checked_problem(points, k, objective, fixed_centers, metric, sites, unit, outliers, weights)
+    units = relay.units = units_of(given)
     problem = searchable(units)
     settings = replace(settings, methods=choose_methods(problem, settings.strategy))
     with watch.catching_signals(terminate_too=settings.checkpoint is not None):

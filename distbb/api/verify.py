@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from distbb.api.metrics import METRICS, checked_sites, distances_in
+from distbb.api.weights import as_weights
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
+from distbb.model.outliers import LEFT_OUT
 from distbb.model.result import OPTIMAL_GAP, Result
 
 _TOLERANCE = 1e-9  # relative to the radius in question, whatever the spread of the data
@@ -33,10 +35,13 @@ class Verification:
         return self.valid
 
 
-def verify(points: ArrayLike, result: Result, *, sites: ArrayLike | None = None) -> Verification:
+def verify(
+    points: ArrayLike, result: Result, *, sites: ArrayLike | None = None, weights: ArrayLike | None = None
+) -> Verification:
     """Checks that at most k balls cover the points, and that the objective is theirs.
 
     Given `sites`, as `solve` takes them, it checks too that every centre but the fixed ones lies on one.
+    Points may be left out as far as the result's `outliers` allows; if it used `weights`, they are needed.
     The lower bound is not checked, except that it may not contradict the rest: its proof is the search.
     """
     if not isinstance(result, Result):
@@ -45,11 +50,19 @@ def verify(points: ArrayLike, result: Result, *, sites: ArrayLike | None = None)
     places = checked_sites(sites, coordinates, result.metric)
     if misfit := misfit_of(coordinates, result):
         return Verification(math.nan, (misfit,))
-    distances = distances_in(result, coordinates)
+    if weights is None and result.total_weight is not None:
+        raise InputError("the result left points out by their weights, so the weights are needed to check it")
+    counts = np.ones(len(coordinates)) if weights is None else as_weights(weights, len(coordinates))
+    distances = np.where(result.labels == LEFT_OUT, 0.0, distances_in(result, coordinates))
     needed = np.zeros(len(result.radii))
     np.maximum.at(needed, result.labels, distances)
     objective = _objective(needed, result)
-    faults = (*_uncovered(distances, result), *_false_claims(objective, result), *_off_site(places, result))
+    faults = (
+        *_uncovered(distances, result),
+        *_left_out(counts, result),
+        *_false_claims(objective, result),
+        *_off_site(places, result),
+    )
     return Verification(objective, faults)
 
 
@@ -74,7 +87,11 @@ def misfit_of(points: Floats, result: Result) -> str | None:
         return "a centre or a radius is not finite, or a radius is negative"
     if result.metric == "great-circle" and (np.abs(centers) > (90, 360)).any():
         return "a centre is not a latitude and a longitude"
-    if labels.dtype.kind not in "iu" or labels.min() < 0 or labels.max() >= len(centers):
+    if (
+        labels.dtype.kind not in "iu"
+        or labels.min() < (0 if result.outliers is None else LEFT_OUT)
+        or labels.max() >= len(centers)
+    ):
         return f"a label is not one of the balls 0 to {len(centers) - 1}"
     return None
 
@@ -88,6 +105,15 @@ def _uncovered(distances: Floats, result: Result) -> Iterator[str]:
             f"points outside their ball: {len(outside):,}; the first is number {point + 1:,}, "
             f"{distances[point]:.12g} from the centre of ball {ball}, of radius {result.radii[ball]:.12g}"
         )
+
+
+def _left_out(weights: Floats, result: Result) -> Iterator[str]:
+    lost, error = math.fsum(weights[result.labels == LEFT_OUT]), 2.0**-50 * len(weights) * weights.sum()
+    error *= bool((weights % 1).any() or weights.sum() >= 2.0**52)  # whole weights are added exactly
+    if lost > (result.outliers or 0.0) + error:
+        yield f"the points left out weigh {lost:.12g}, but only {result.outliers or 0:.12g} may"
+    elif abs(lost - result.left_out) > error:
+        yield f"the weight left out is given as {result.left_out:.12g}, but the points make it {lost:.12g}"
 
 
 def _off_site(sites: Floats | None, result: Result) -> Iterator[str]:

@@ -8,7 +8,6 @@ from distbb.cli.instance import Instance, read_instance, site_file
 from distbb.cli.outputs import Answer, Outputs
 from distbb.cli.searching import OnProgress, run_search
 from distbb.model.errors import Interrupted, SearchError
-from distbb.model.lengths import length_in
 from distbb.model.options import Strategy
 from distbb.model.result import Fewest
 from distbb.plots import wording
@@ -29,6 +28,8 @@ def fewest(
     unit: flags.Unit = None,
     sites: flags.Sites = None,
     fixed_centers: flags.FixedCenters = None,
+    outliers: flags.Outliers = None,
+    weights: flags.Weights = None,
     time_limit: flags.TimeLimit = None,
     json: flags.Json = False,
     output: flags.Output = None,
@@ -49,8 +50,7 @@ def fewest(
 ) -> None:
     """Find the fewest balls of a given radius that cover the points, and prove it."""
     reading, strategy, memory = flags.option_groups(context)
-    length = _length(radius)
-    length_in("the radius", length, unit)  # before a long read
+    length = flags.length(radius, unit)
     outputs = Outputs(as_json=json, paths=output or (), picture=plot)
     outputs.check(inputs=(file, site_file(sites), fixed_centers))
     instance = read_instance(file, reading, sites, fixed_centers)
@@ -61,6 +61,7 @@ def fewest(
             instance.dataset.points,
             length,
             unit=unit,
+            outliers=outliers,
             time_limit=time_limit,
             workers=workers,
             seed=seed,
@@ -82,13 +83,6 @@ def fewest(
     raise typer.Exit(code or int(not delivered))
 
 
-def _length(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def _worded(found: Fewest, instance: Instance) -> Answer:
     cover, proven = found.result, found.status == "optimal"
     allowed = wording.length(found.radius, cover)
@@ -96,8 +90,7 @@ def _worded(found: Fewest, instance: Instance) -> Answer:
         "status": _PROVEN if proven else summary.STATUSES[found.status],
         "fewest balls": f"{found.k:,}" if proven else f"between {found.k_lower_bound:,} and {found.k:,}",
         "largest radius": f"{wording.length(cover.objective, cover)} (of {allowed} allowed)",
-        "points": summary.points_line(cover),
-        "search": summary.search_line(cover),
+        **summary.closing_facts(cover),
     }
     extra = {name: getattr(found, name) for name in ("status", "radius", "k", "k_lower_bound")}
     text = f"{summary.aligned(facts)}\n\n{summary.ball_table(cover, instance)}"

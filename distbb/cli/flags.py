@@ -1,6 +1,7 @@
-"""The flags of `solve`, `fewest` and `verify`, each described once."""
+"""The flags of `solve`, `fewest`, `most` and `verify`, each described once."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import fields
 from typing import Annotated, Any, TypeVar
 
@@ -8,15 +9,16 @@ import typer
 
 from distbb.files import ReadOptions
 from distbb.model import options, result
+from distbb.model.lengths import length_in
 
 Group = TypeVar("Group", ReadOptions, options.Strategy, options.Memory)
 
-_PROBLEM = "Problem"
+_PROBLEM = "What is asked"
 _LIMITS = "When to stop"
 _OUTPUT = "Output"
 _READING = "Reading the file (worked out from the file unless given)"
 _MACHINES = "Workers and long runs"
-_STRATEGY = "Strategy (the answer is true with any)"
+_STRATEGY = "How it is searched (the answer is true with any)"
 
 
 def _flag(panel: str, name: str, metavar: str, text: str, *aliases: str) -> Any:
@@ -61,7 +63,15 @@ FixedCenters = Annotated[
         _PROBLEM, "--fixed-centers", "FILE", "Centres or sites that are already there. They count towards k."
     ),
 ]
-Start = Annotated[str | None, _flag(_PROBLEM, "--start", "FILE", "Begin from the cover in this JSON result.")]
+Outliers = Annotated[
+    str | None, _flag(_PROBLEM, "--outliers", "Z", "Leave out at most so many points, or a share: 10 or 5%.")
+]
+Weights = Annotated[
+    str | None, _flag(_PROBLEM, "--weights", "COLUMN", "How much each point counts, such as its population.")
+]
+Start = Annotated[
+    str | None, _flag(_STRATEGY, "--start", "FILE", "Begin from the cover in this JSON result.")
+]
 
 Gap = Annotated[float, _flag(_LIMITS, "--gap", "G", "Once the optimum is within this share: 0.01 is 1%.")]
 TimeLimit = Annotated[float | None, _flag(_LIMITS, "--time-limit", "S", "After this many seconds.")]
@@ -148,6 +158,15 @@ Ball = Annotated[
 ]
 Epsilon = Annotated[float, _flag(_STRATEGY, "--epsilon", "E", "The accuracy of the inexact ball methods.")]
 Seed = Annotated[int, _flag(_STRATEGY, "--seed", "N", "Seeds every random choice.")]
+
+
+def length(text: str, unit: str | None) -> float | str:
+    """A radius, checked before a long read."""
+    given: float | str = text
+    with suppress(ValueError):
+        given = float(text)
+    length_in("the radius", given, unit)
+    return given
 
 
 def read_options(context: typer.Context) -> ReadOptions:

@@ -31,9 +31,10 @@ class Instance:
         return columns_called(self.dataset.names, self.sites)
 
     def arguments(self) -> dict[str, Any]:
-        """Of `solve` and `fewest`, but for the points."""
+        """Of `solve`, `fewest` and `most`, but for the points."""
         metric = self.dataset.metric or "euclidean"
-        return {"metric": metric, "sites": self.site_rows, "fixed_centers": self.fixed_centers}
+        places = {"metric": metric, "sites": self.site_rows, "fixed_centers": self.fixed_centers}
+        return places | {"weights": self.dataset.weights}
 
     def site_names(self, result: Result) -> list[str | None] | None:
         """Of each ball. A site with no name goes by its row, from 1, and a centre on no site has none."""

@@ -15,7 +15,7 @@ from distbb import files
 from distbb.cli import console
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
-from distbb.model.result import Fewest, Result
+from distbb.model.result import Fewest, Most, Result
 from distbb.plots.formats import checked_format
 
 
@@ -26,7 +26,7 @@ class Answer:
     result: Result
     summary: str
     extra: Mapping[str, object] = field(default_factory=dict)
-    fewest: Fewest | None = None
+    found: Fewest | Most | None = None
     sites: Floats | str | None = None  # all that there were to choose from
 
     def to_json(self) -> str:
@@ -76,7 +76,7 @@ def _draw(path: str, answer: Answer, dataset: files.Dataset) -> None:
     with warnings.catch_warnings(record=True) as caught:
         distbb.plot(
             dataset.points,
-            answer.fewest or answer.result,
+            answer.found or answer.result,
             path,
             names=dataset.names,
             sites=answer.sites,

@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from distbb.cli.instance import Instance
 from distbb.model.lengths import earth_radius
-from distbb.model.result import Result
+from distbb.model.result import Result, ball_sizes
 from distbb.plots import wording
 
 _MOST_BALLS = 12
@@ -33,9 +33,17 @@ def summarize(result: Result, instance: Instance) -> str:
     }
     if result.status != "optimal":
         facts["gap"] = wording.percent(result.gap)
-    facts["points"] = points_line(result)
-    facts["search"] = search_line(result)
+    facts |= closing_facts(result)
     return f"{aligned(facts)}\n\n{ball_table(result, instance)}"
+
+
+def closing_facts(result: Result) -> dict[str, str]:
+    facts = {"points": points_line(result)}
+    if result.outliers is not None:
+        facts["left out"] = wording.share_of(int((result.labels < 0).sum()), len(result.labels))
+    if result.total_weight is not None:
+        facts["their weight"] = wording.share_of(result.left_out, result.total_weight)
+    return facts | {"search": search_line(result)}
 
 
 def aligned(facts: Mapping[str, str]) -> str:
@@ -60,7 +68,7 @@ def search_line(result: Result) -> str:
 def ball_table(result: Result, instance: Instance) -> str:
     centers = result.centers[:, :0] if result.metric == "precomputed" else result.centers
     (balls, n), sites = centers.shape, instance.site_names(result)
-    sizes = np.bincount(result.labels, minlength=balls)
+    sizes = ball_sizes(result)
     digits = _center_digits(result)
     rows = [
         [

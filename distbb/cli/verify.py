@@ -30,6 +30,7 @@ def verify(
     ],
     metric: flags.Metric = None,
     sites: flags.Sites = None,
+    weights: flags.Weights = None,
     columns: flags.Columns = None,
     delimiter: flags.Delimiter = None,
     decimal: flags.Decimal = None,
@@ -57,9 +58,12 @@ def verify(
     places = instance.site_rows
     if instance.sites is not None and instance.sites is not dataset:
         places = columns_called(names or dataset.names, instance.sites)
-    verification = distbb.verify(points, result, sites=places)
+    verification = distbb.verify(points, result, sites=places, weights=dataset.weights)
     sizes = f"{wording.count(len(points), 'point')} in {wording.count(len(result.radii), 'ball')}"
-    facts = {"verdict": f"valid: {sizes}, none outside" if verification else "NOT VALID"}
+    outside = (
+        "none outside" if result.outliers is None else f"{(result.labels < 0).sum():,} left out as allowed"
+    )
+    facts = {"verdict": f"valid: {sizes}, {outside}" if verification else "NOT VALID"}
     facts |= {f"fault {number}": fault for number, fault in enumerate(verification.faults, 1)}
     if not math.isnan(verification.objective):
         facts[wording.OBJECTIVES[result.minimized]] = (

@@ -102,7 +102,9 @@ class Checkpointer:
     def _check_problem(self, saved: dict[str, Any]) -> None:
         if saved.get("metric") != self._problem.get("metric"):
             raise self._refusal(f"it was saved for the metric {saved.get('metric', 'euclidean')}")
-        for name in ("points", "fixed_centers", "sites"):
+        if saved.get("outliers") != self._problem.get("outliers"):
+            raise self._refusal(f"it was saved for outliers={saved.get('outliers', 0):.12g}")
+        for name in ("points", "fixed_centers", "sites", "weights"):
             if saved.get(name) != self._problem.get(name):
                 raise self._refusal(f"it was saved for other {name.replace('_centers', ' centres')}")
         for name in ("k", "objective"):
@@ -126,6 +128,8 @@ def _fingerprint(problem: Problem) -> dict[str, Any]:
         fingerprint["metric"] = problem.metric
     if problem.sites is not None:
         arrays["sites"] = problem.sites
+    if outliers := problem.outliers:
+        fingerprint["outliers"], arrays["weights"] = outliers.spare * outliers.unit, outliers.weights
     for name, array in arrays.items():
         digest = hashlib.sha256(np.ascontiguousarray(array, "<f8").ravel().data).hexdigest()
         fingerprint[name] = {"shape": list(array.shape), "sha256": digest}

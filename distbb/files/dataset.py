@@ -30,6 +30,7 @@ class Dataset:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     metric: str | None = None  # "great-circle" if the points are latitude and longitude
+    weights: Floats | None = field(default=None, repr=False)
     rows: Table | NDArray[Any] | None = field(default=None, repr=False)
     parsed: Mapping[int, int] = field(default_factory=dict, repr=False)
     columns: tuple[int, ...] = ()  # those of `rows` that gave the coordinates, from 0

@@ -16,6 +16,7 @@ class ReadOptions:
     """How to read a file. None leaves a setting to be worked out from the file itself."""
 
     columns: str | None = None  # "2-14,16" counting from 1, or names
+    weights: str | None = None  # one column, by name or counting from 1
     delimiter: str | None = None  # comma, semicolon, tab, space, or one character
     decimal: str | None = None  # point or comma
     encoding: str | None = None  # such as cp1251
@@ -26,7 +27,7 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         whole_number("--skip-lines", self.skip_lines, 0)
-        for name in ("columns", "delimiter", "decimal", "encoding"):
+        for name in ("columns", "weights", "delimiter", "decimal", "encoding"):
             if not isinstance(value := getattr(self, name), str | None):
                 raise InputError(f"{name} must be a string, not {value!r}")
         if not isinstance(self.header, bool | None):

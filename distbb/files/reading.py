@@ -13,6 +13,7 @@ _DEFAULTS = ReadOptions()
 def read_points(source: PathLike, options: ReadOptions = _DEFAULTS) -> Dataset:
     """Reads a file, or standard input for "-". docs/files.md has the formats and their rules."""
     from distbb.files.columns.coordinates import array_to_dataset, to_dataset
+    from distbb.files.columns.weights import set_aside, table_of_array, with_weights
     from distbb.files.formats.known import read_table
     from distbb.files.source import opened
 
@@ -23,9 +24,11 @@ def read_points(source: PathLike, options: ReadOptions = _DEFAULTS) -> Dataset:
             return read_distances(file)
         table = read_table(file)
         if isinstance(table, Dataset):
-            return table
+            return with_weights(table, options)
+        if not isinstance(table, Table) and options.weights is not None:
+            table = table_of_array(table)
         if isinstance(table, Table):
-            return to_dataset(table, options, file.remarks)
+            return with_weights(to_dataset(set_aside(table, options), options, file.remarks), options)
         return array_to_dataset(table, options, file.remarks)
 
 

@@ -1,6 +1,6 @@
 """The exceptions that distbb raises on purpose."""
 
-from distbb.model.result import Fewest, Result
+from distbb.model.result import Fewest, Most, Result
 
 
 class InputError(ValueError):
@@ -22,6 +22,7 @@ class SearchError(RuntimeError):
     """The search could not go on. `result` is the best cover so far, with a true bound."""
 
     fewest: Fewest | None = None  # what `fewest` had found out
+    most: Most | None = None
 
     def __init__(self, message: str, result: Result) -> None:
         super().__init__(message)
@@ -35,6 +36,7 @@ class Interrupted(KeyboardInterrupt):
     """Ctrl-C or SIGTERM ended the search. `result` is the best cover so far, with a true bound."""
 
     fewest: Fewest | None = None  # what `fewest` had found out
+    most: Most | None = None
 
     def __init__(self, result: Result, signal_number: int = 2) -> None:
         super().__init__(result, signal_number)

@@ -6,6 +6,7 @@ import numpy as np
 
 from distbb.model.arrays import Floats, Ints
 from distbb.model.options import Checkpoint, Memory, Strategy
+from distbb.model.outliers import LEFT_OUT, Outliers
 from distbb.model.result import Metric, Objective, Unit
 
 _PAST_THE_GOAL = 1e-11  # far enough for a bound to stay above it, less all rounding
@@ -26,6 +27,7 @@ class Problem:
     metric: Metric = "euclidean"
     sites: Floats | None = None
     unit: Unit | None = None  # the caller's, on the globe; the search itself works in angles
+    outliers: Outliers | None = None
 
     @property
     def is_free_euclidean(self) -> bool:
@@ -34,7 +36,7 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """At most k balls that cover all the points, those with fixed centres first.
+    """At most k balls that cover all the points but the outliers, those with fixed centres first.
 
     The radii are real distances to these centres, so `value` is an upper bound.
     """
@@ -50,11 +52,12 @@ def solution_of(problem: Problem, centers: Floats, radii: Floats) -> Solution:
 
 def without_empty_balls(problem: Problem, balls: Solution, labels: Ints) -> tuple[Solution, Ints]:
     """A fixed centre stays, even with no point."""
-    kept = np.bincount(labels, minlength=len(balls.centers)) > 0
+    kept = np.bincount(labels[labels != LEFT_OUT], minlength=len(balls.centers)) > 0
     kept[: len(problem.fixed_centers)] = True
     if kept.all():
         return balls, labels
-    return solution_of(problem, balls.centers[kept], balls.radii[kept]), (np.cumsum(kept) - 1)[labels]
+    numbers = np.append(np.cumsum(kept) - 1, LEFT_OUT)
+    return solution_of(problem, balls.centers[kept], balls.radii[kept]), numbers[labels]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+
 from distbb.model.arrays import Floats, Ints
 
 Objective = Literal["max", "sum"]
@@ -53,7 +55,7 @@ class Stats:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """Balls that cover every point, and a proof that no cover beats `lower_bound`.
+    """Balls that cover every point but the outliers, and a proof that no cover beats `lower_bound`.
 
     Point `i` lies in ball `labels[i]`. The first `fixed` balls have the centres that the caller
     fixed. Every other ball holds a point, so there may be fewer than `k`.
@@ -62,6 +64,9 @@ class Result:
     matrix of distances, each row of `centers` holds just that number.
 
     On the globe, a centre is a latitude and a longitude, and every length is in the `unit`.
+
+    If a weight of `outliers` could be left out, the points that were have the label -1, and weigh
+    `left_out`. Each point weighs 1, unless there is a `total_weight`.
     """
 
     status: Status
@@ -78,10 +83,17 @@ class Result:
     metric: Metric = field(default="euclidean", repr=False)
     sites: Ints | None = field(default=None, repr=False)
     unit: Unit | None = field(default=None, repr=False)
+    outliers: float | None = field(default=None, repr=False)
+    left_out: float = field(default=0.0, repr=False)
+    total_weight: float | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:
         return relative_gap(self.lower_bound, self.objective)
+
+
+def ball_sizes(result: Result) -> Ints:
+    return np.bincount(result.labels[result.labels >= 0], minlength=len(result.radii))
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +108,18 @@ class Fewest:
     @property
     def k(self) -> int:
         return len(self.result.centers)
+
+
+@dataclass(frozen=True, eq=False)
+class Most:
+    """The balls of `result` hold `covered` of the `total` weight. No k balls hold over `upper_bound`."""
+
+    result: Result
+    radius: float
+    covered: float
+    upper_bound: float
+    total: float
+    status: Status
 
 
 @dataclass(frozen=True, eq=False)

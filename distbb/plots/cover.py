@@ -35,7 +35,10 @@ def draw_cover(axes: Axes, view: View, result: Result, supporting: Ints) -> None
 def draw_marks(axes: Axes, view: View, colors: Floats, result: Result, supporting: Ints) -> None:
     shown = one_to_a_cell(view.points)
     dot_area = np.clip(400 / np.sqrt(len(shown)), 2.5, 18)
+    shown, left_out = shown[result.labels[shown] >= 0], view.points[result.labels < 0]
     _mark(axes, view.points[shown], c=colors[result.labels[shown]], s=dot_area, linewidths=0)
+    cross = {"marker": "x", "c": "0.35", "s": 1.5 * dot_area, "linewidths": 0.7}
+    _mark(axes, left_out[one_to_a_cell(left_out)], label="left out", **cross)
 
     sites = view.sites[one_to_a_cell(view.sites)]
     site_area = np.clip(300 / np.sqrt(len(sites) + 1), 3, 30)
@@ -65,7 +68,8 @@ def rim_width(balls: int) -> float:
 
 def supporting_points(distances: Floats, result: Result) -> Ints:
     """The points on the rim of their ball, in the full space."""
-    return np.flatnonzero(distances >= result.radii[result.labels] * (1 - _RIM_TOLERANCE))
+    is_far = distances >= result.radii[result.labels] * (1 - _RIM_TOLERANCE)
+    return np.flatnonzero(is_far & (result.labels >= 0))
 
 
 def _mark(axes: Axes, places: Floats, **style: Any) -> None:

@@ -27,7 +27,13 @@ def draw_distances(axes: Axes, distances: Floats, result: Result, names: Sequenc
     scatter = np.random.default_rng(0).uniform(-0.3, 0.3, len(distances))
     area = np.clip(400 / np.sqrt(len(distances)), 2.5, 18)
     style = {"linewidths": 0, "clip_on": False, "rasterized": len(distances) > _MANY_POINTS}
-    axes.scatter(distances / unit, heights[result.labels] + scatter, area, "#08519c", label="point", **style)  # type: ignore[arg-type]
+    rows = np.append(heights, -1)[result.labels] + scatter  # those left out are below the balls
+    for chosen, color, label in (
+        (result.labels >= 0, "#08519c", "point"),
+        (result.labels < 0, "0.45", "left out"),
+    ):
+        if (chosen := chosen & np.isfinite(distances)).any():
+            axes.scatter(distances[chosen] / unit, rows[chosen], area, color, label=label, **style)  # type: ignore[arg-type]
     shown = order[:: -(len(order) // (_MOST_NAMES + 1) + 1)]
     labels = [names[ball] for ball in shown]
     axes.set_yticks(

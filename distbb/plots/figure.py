@@ -11,7 +11,7 @@ from distbb.api.verify import misfit_of
 from distbb.model.atomic import replacing
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
-from distbb.model.result import Fewest, Result
+from distbb.model.result import Fewest, Most, Result
 from distbb.plots import wording
 from distbb.plots.cover import draw_cover, supporting_points
 from distbb.plots.distances import draw_distances
@@ -26,7 +26,7 @@ _LONGEST_NAME = 60
 
 def plot(
     points: ArrayLike,
-    result: Result | Fewest,
+    result: Result | Fewest | Most,
     path: PathLike | None = None,
     *,
     names: Sequence[str] | None = None,
@@ -43,7 +43,7 @@ def plot(
     On the globe the picture is a map. A `path` in .html gets one to pan and zoom, whose markers show the
     `point_names` and the `center_names`.
     """
-    found, result = (result, result.result) if isinstance(result, Fewest) else (None, result)
+    found, result = (result, result.result) if isinstance(result, Fewest | Most) else (None, result)
     metric = result.metric if isinstance(result, Result) else "euclidean"
     file_format = None if path is None else checked_format(path, metric)
     coordinates = METRICS[metric].as_points(points)
@@ -54,7 +54,7 @@ def plot(
     labels = _column_names(getattr(points, "columns", None), names, n)
     others = coordinates[:0] if places is None or places is coordinates else places
     distances = distances_in(result, coordinates)
-    title = _title(result) if found is None else _title_of_fewest(found)
+    title = _title(result) if found is None else _title_at_radius(found)
     point_names = _listed("point_names", point_names, m)
     center_names = _listed("center_names", center_names, len(result.radii))
 
@@ -119,11 +119,16 @@ def _title(result: Result) -> str:
     return f"{_sizes(result)}: {wording.OBJECTIVES[result.minimized]} {value}, {quality}"
 
 
-def _title_of_fewest(found: Fewest) -> str:
-    quality = "proven fewest" if found.status == "optimal" else f"at least {found.k_lower_bound:,} needed"
+def _title_at_radius(found: Fewest | Most) -> str:
+    if isinstance(found, Most):
+        bound = "proven most" if found.status == "optimal" else f"at most {wording.weight(found.upper_bound)}"
+        quality = f"{wording.weight(found.covered)} covered, {bound}"
+    else:
+        quality = "proven fewest" if found.status == "optimal" else f"at least {found.k_lower_bound:,} needed"
     radius = wording.length(found.radius, found.result, 6)
     return f"{_sizes(found.result)} of radius at most {radius}: {quality}"
 
 
 def _sizes(result: Result) -> str:
-    return f"{wording.count(len(result.labels), 'point')} in {wording.count(len(result.radii), 'ball')}"
+    kept = "" if result.outliers is None else f"{(result.labels >= 0).sum():,} of "
+    return f"{kept}{wording.count(len(result.labels), 'point')} in {wording.count(len(result.radii), 'ball')}"

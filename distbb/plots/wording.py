@@ -44,6 +44,14 @@ def percent(share: float) -> str:
     return f"{100 * share:.3g}%" if not 0 < share < 1e-6 else "<0.0001%"
 
 
+def weight(number: float) -> str:
+    return f"{number:,.12g}"
+
+
+def share_of(part: float, total: float) -> str:
+    return f"{weight(part)} of {weight(total)} ({100 * part / total:.4g}%)"
+
+
 def duration(seconds: float) -> str:
     if seconds < 60:
         return f"{seconds:.{2 if seconds < 1 else 1}f} s"

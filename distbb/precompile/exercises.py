@@ -33,7 +33,7 @@ def exercises() -> list[Exercise]:
         for method, shapes in _SHAPES.items()
         for objective, (m, n, k, nodes) in product(get_args(Objective), shapes)
     ]
-    return [search_no_nodes, *searches, _sites, _globe, _one_ball, _fewest]
+    return [search_no_nodes, *searches, _sites, _globe, _outliers, _one_ball, _fewest]
 
 
 def _solve(m: int, n: int, k: int, nodes: int, **options: Any) -> None:
@@ -57,6 +57,10 @@ def _globe() -> None:
     for k, sites in ((1, None), (3, None), (12, "points")):
         distbb.solve(places, k, sites=sites, **options)
     distbb.solve(places, 12, strategy=Strategy(method="cover"), **options)
+
+
+def _outliers() -> None:
+    distbb.solve(distbb.generate("uniform", m=120, n=2), 10, outliers=6, node_limit=5, workers=1)
 
 
 def _one_ball() -> None:

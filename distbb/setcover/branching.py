@@ -60,9 +60,14 @@ def branch(node: Subproblem) -> Steps[list[Subproblem]]:
 def _promising_pairs(node: Subproblem) -> list[tuple[int, int]]:
     m = len(node.y)
     partners, scores, shares = np.zeros(m, np.int64), np.zeros(m), np.zeros(m)
-    _find_partners(
-        node.columns, node.rows, node.x, (node.y + _LEAST_PRICE) ** 1.5, np.zeros(m), partners, scores, shares
-    )
+    least_price = min(_LEAST_PRICE, 0.1 * node.budget / m) if node.losses else _LEAST_PRICE
+    worth = (node.y + least_price) ** 1.5
+    _find_partners(node.columns, node.rows, node.x, worth, np.zeros(m), partners, scores, shares)
+    if node.losses:  # a row that is half lost is its own partner
+        covered = np.add.reduceat(node.x[node.rows.members], node.rows.starts[:-1])
+        alone = node.losses.is_optional & (covered * (1 - covered) * worth**2 > scores)
+        partners[alone], shares[alone] = np.flatnonzero(alone), covered[alone]
+        scores[alone] = (covered * (1 - covered) * worth**2)[alone]
     pairs: dict[float, tuple[int, int]] = {}
     for row in np.argsort(-scores, kind="stable").tolist():
         if not scores[row] or len(pairs) == _PAIRS * _MOST_ROUNDS:

@@ -3,9 +3,7 @@
 Give each row a price `y >= 0`, and call the sum of a column's prices its load. If no load exceeds 1, a
 cover needs at least `sum(y)` columns, and one that uses a given column at least `1 - load` more. The
 search for prices is rough, and nothing rests on it: `certify` makes any prices keep that rule.
-
-The search is coordinate ascent on the prices, in the proximal method of multipliers. `x` is the
-fractional cover, and `pull` is what `x` would become at the present prices, before it is clipped at 0.
+If rows may be lost, a cover pays only for the rows that it keeps.
 """
 
 from collections.abc import Sequence
@@ -13,22 +11,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from distbb import jit
-from distbb.jit.float32x16 import LANES, Table, exceeds, larger, load, new_table, spread, store
-from distbb.model.arrays import Flags, Floats, Ints
+from distbb.jit.float32x16 import LANES, Table, new_table
+from distbb.model.arrays import Flags, Floats
+from distbb.setcover import price_ascent
+from distbb.setcover.losses import Losses, least_columns
 from distbb.setcover.subproblem import Subproblem
-from distbb.sets.sparse import Ids, Sets, count_of, from_lists, joined, list_of, members_of, sizes_of
+from distbb.sets.sparse import Ids, count_of, from_lists, joined, list_of, sizes_of
 from distbb.work.steps import OPERATION, SLICE, Steps
 
-_STIFFNESS = 0.2  # the excess load that raises a column's share by 1
-_NEARLY_USED = -0.02  # a column with more pull than this counts towards the curvature
-_STRIDE = 1.3  # of the fractional cover, past the point that the prices call for
 _BANNED = -1e30  # as a pull
+_REQUIRED = 1e20  # as a weight
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """In each lane: prices that keep the rule, their sum, and their loads. A banned column's load is < 0."""
+    """In each lane: prices that keep the rule, their bound, and their loads. A banned load is < 0."""
 
     prices: Table
     margin: float  # by which the prices are still to be multiplied
@@ -52,30 +49,53 @@ class Relaxation:
             self._floor[list_of(tests, test), 2 * test + 1] = _BANNED
         # Rows that share columns converge more slowly if they are neighbours in the sweep.
         self._order = np.argsort(np.arange(len(self.y)) * 0.6180339887 % 1)
-        _begin(self._rows, self.y, self.x, self._floor, self._pull)
+        self._losses = node.losses.with_required(count_of(tests)) if node.losses else None
+        self._rate, self._weights = new_table(1), np.full(len(self.y), _REQUIRED, np.float32)
+        self._rate[:] = 1.0
+        if node.losses and node.losses.is_optional.any():
+            self._cap_prices(node, node.losses)
+        else:
+            self._losses = None
+        price_ascent.begin(self._rows, self.y, self.x, self._floor, self._pull)
         self._pass = (len(self._rows.members) + 3 * len(x) + 10 * len(y)) * OPERATION
+
+    def _cap_prices(self, node: Subproblem, losses: Losses) -> None:
+        """Weights are in units of what is spare. Without prices to go by, the rate spreads them evenly."""
+        weights = np.where(losses.is_optional, losses.weights / losses.spare, _REQUIRED)
+        even = 2 * max(node.budget, 1) / np.minimum(weights, 1.0).sum()
+        self._rate[:] = losses.rate(node.y) * losses.spare or even
+        self._weights[: len(weights)], self._lift = weights, new_table(len(self.x))
+        np.minimum(self.y, self._weights[:, None] * self._rate, out=self.y)
 
     def improve(self, sweeps: int) -> Steps[None]:
         at_once = int(SLICE * OPERATION / (2 * self._pass)) + 1
         for done in range(0, sweeps, at_once):
             count = min(at_once, sweeps - done)
-            _sweep(self._rows, self._order, self._demands, self.y, self.x, self._pull, count)
-            yield 2 * count * self._pass
+            state = self._rows, self._order, self._demands, self.y, self.x, self._pull
+            if self._losses:
+                price_ascent.sweep_capped(*state, self._weights, self._rate, self._lift, count)
+            else:
+                price_ascent.sweep(*state, count)
+            yield (3 if self._losses else 2) * count * self._pass
 
     def estimates(self) -> Floats:
         """The Lagrangian, which nears the relaxation's value sooner than a bound does, but proves nothing."""
         total = new_table(1)
-        _lagrangian(self.y, self.x, self._pull, total)
-        return np.array(total[0], np.float64)
+        price_ascent.lagrangian(self.y, self.x, self._pull, total)
+        return np.array(total[0] - self._rate[0] if self._losses else total[0], np.float64)
 
     def certify(self) -> Steps[Certificate]:
         prices, loads = new_table(len(self.y)), new_table(len(self.x))
         prices[:] = self.y
-        _repair(self._rows, self._demands, self._floor, prices, loads)
+        price_ascent.repair(self._rows, self._demands, self._floor, self._weights, self._rate, prices, loads)
         yield 1e-4 + 10 * self._pass
         # The loads were summed in single precision, so the prices come down by more than their error.
         margin = 1 - (self._longest_column + LANES) * 2.0**-23
-        return Certificate(prices, margin, prices.sum(axis=0, dtype=np.float64) * margin, loads)
+        bounds = prices.sum(axis=0, dtype=np.float64)
+        if self._losses:
+            bounds -= self._losses.excused(prices.astype(np.float64))
+            yield 5e-5 + 300 * len(prices) * OPERATION
+        return Certificate(prices, margin, bounds * margin, loads)
 
 
 @dataclass(frozen=True)
@@ -93,7 +113,7 @@ class Relaxed:
 
     @property
     def is_refuted(self) -> bool:
-        return bool(self.prices.sum() > self.node.budget)
+        return least_columns(self.prices, self.node.losses) > self.node.budget
 
 
 def relax(node: Subproblem, most_sweeps: int) -> Steps[Relaxed]:
@@ -117,75 +137,3 @@ def useless_columns(certificate: Certificate, budget: int) -> Flags:
     least_loads = certificate.bounds + 1 - budget - 1e-6 * (budget + 1)
     useless: Flags = certificate.loads < np.clip(least_loads, 0.0, 2.0).astype(np.float32)
     return useless
-
-
-@jit.inner
-def _sum_loads(rows: Sets, y: Table, floor: Table, loads: Table) -> None:
-    for column in range(len(loads)):
-        store(loads, column, load(floor, column))
-    for row in range(len(y)):
-        price = load(y, row)
-        for column in members_of(rows, row):
-            store(loads, column, load(loads, column) + price)
-
-
-@jit.entry
-def _begin(rows: Sets, y: Table, x: Table, floor: Table, pull: Table) -> None:
-    _sum_loads(rows, y, floor, pull)
-    for column in range(len(x)):
-        store(pull, column, load(x, column) + (load(pull, column) - spread(1.0)) / spread(_STIFFNESS))
-
-
-@jit.entry
-def _sweep(rows: Sets, order: Ints, demands: Table, y: Table, x: Table, pull: Table, sweeps: int) -> None:
-    zero, stiffness = spread(0.0), spread(_STIFFNESS)
-    for _ in range(sweeps):
-        for row in order:
-            lack, curvature = load(demands, row), spread(1.0)
-            for column in members_of(rows, row):
-                lack = lack - larger(load(pull, column), zero)
-                curvature = curvature + exceeds(load(pull, column), spread(_NEARLY_USED))
-            price = larger(load(y, row) + stiffness * lack / curvature, zero)
-            step = (price - load(y, row)) / stiffness
-            store(y, row, price)
-            for column in members_of(rows, row):
-                store(pull, column, load(pull, column) + step)
-        for column in range(len(x)):
-            before = load(x, column)
-            share = larger(before + spread(_STRIDE) * (load(pull, column) - before), zero)
-            store(pull, column, load(pull, column) + share - before)
-            store(x, column, share)
-
-
-@jit.entry
-def _lagrangian(y: Table, x: Table, pull: Table, total: Table) -> None:
-    value = spread(0.0)
-    for column in range(len(x)):
-        value = value + load(x, column) * (load(x, column) - load(pull, column)) * spread(_STIFFNESS)
-    for row in range(len(y)):
-        value = value + load(y, row)
-    store(total, 0, value)
-
-
-@jit.entry
-def _repair(rows: Sets, demands: Table, floor: Table, y: Table, loads: Table) -> None:
-    """Moves each price until its fullest column is just full, twice over, and then makes sure."""
-    zero, one = spread(0.0), spread(1.0)
-    _sum_loads(rows, y, floor, loads)
-    for _ in range(2):
-        for row in range(len(y)):
-            fullest = spread(-1e4)  # a row with no column left may have any price
-            for column in members_of(rows, row):
-                fullest = larger(load(loads, column), fullest)
-            price = larger(load(y, row) + one - fullest, zero) * load(demands, row)
-            step = price - load(y, row)
-            store(y, row, price)
-            for column in members_of(rows, row):
-                store(loads, column, load(loads, column) + step)
-    # With loads summed afresh, each price is divided by at least the load of each of its columns.
-    _sum_loads(rows, y, floor, loads)
-    for row in range(len(y)):
-        fullest = one
-        for column in members_of(rows, row):
-            fullest = larger(load(loads, column), fullest)
-        store(y, row, load(y, row) / fullest)

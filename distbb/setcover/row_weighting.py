@@ -14,7 +14,7 @@ from distbb.model.arrays import Ints
 from distbb.sets.sparse import Ids, Sets, count_of, members_of, signed
 from distbb.work.steps import OPERATION, SLICE, Steps
 
-_OPEN, _STEP, _RANDOM, _OPERATIONS, _NEWEST = range(5)
+OPEN, STEP, _RANDOM, OPERATIONS, _NEWEST = range(5)
 _MOST_CANDIDATES = 400  # columns in one step
 _HEAVY = 1 << 46  # more than the weight of any column
 _NEVER = 1 << 60
@@ -57,7 +57,7 @@ def start_walk(columns: Sets, rows: Sets, weights: Ints, wanted: Sets, seed: int
 
 
 def is_cover(walk: Walk) -> bool:
-    return bool(walk.tally[_OPEN] == 0)
+    return bool(walk.tally[OPEN] == 0)
 
 
 def columns_in(walk: Walk) -> Ints:
@@ -93,33 +93,31 @@ def _fill_slots(walk: Walk, columns: Sets, rows: Sets, wanted: Sets, overlap: In
 def _wander(walk: Walk, columns: Sets, rows: Sets, operations: int) -> int:
     """Swaps columns until all rows are covered or the operations are spent. Returns those done."""
     tally = walk.tally
-    tally[_OPERATIONS] = 0
-    while tally[_OPEN] and tally[_OPERATIONS] < operations:
-        tally[_STEP] += 1
-        candidates = members_of(rows, walk.open_rows[_random_below(tally, tally[_OPEN])])
+    tally[OPERATIONS] = 0
+    while tally[OPEN] and tally[OPERATIONS] < operations:
+        tally[STEP] += 1
+        candidates = members_of(rows, walk.open_rows[random_below(tally, tally[OPEN])])
         walk.losses[tally[_NEWEST]] += _HEAVY  # so that it stays
-        column, loss = _best_column(walk, columns, candidates)
-        slot = _slot_with(walk, columns, column, loss) if column >= 0 else -1
+        column, loss = best_column(walk, columns, candidates)
+        slot = slot_with(walk, columns, column, loss) if column >= 0 else -1
         walk.losses[tally[_NEWEST]] -= _HEAVY
         if slot >= 0:
-            if walk.chosen[slot] >= 0:
-                _remove(walk, columns, slot)
-            _add(walk, columns, slot, column)
+            swap_in(walk, columns, slot, column)
             tally[_NEWEST] = slot
-        for row in walk.open_rows[: tally[_OPEN]]:
+        for row in walk.open_rows[: tally[OPEN]]:
             walk.weights[row] += 1
-        tally[_OPERATIONS] += 250 + len(walk.chosen) // 2 + tally[_OPEN]
-    return int(tally[_OPERATIONS])
+        tally[OPERATIONS] += 250 + len(walk.chosen) // 2 + tally[OPEN]
+    return int(tally[OPERATIONS])
 
 
 @jit.inline
-def _random_below(tally: Ints, limit: int) -> int:
+def random_below(tally: Ints, limit: int) -> int:
     tally[_RANDOM] = tally[_RANDOM] * 6364136223846793005 + 1442695040888963407
     return int(((tally[_RANDOM] >> 33) & 0x7FFFFFFF) % limit)
 
 
 @jit.inline
-def _best_column(walk: Walk, columns: Sets, candidates: Ids) -> tuple[int, int]:
+def best_column(walk: Walk, columns: Sets, candidates: Ids) -> tuple[int, int]:
     """The one whose best swap leaves least weight uncovered, and the loss of the slot that it would take.
 
     Of equals, the one that left first. It is -1 if all have just left.
@@ -129,9 +127,9 @@ def _best_column(walk: Walk, columns: Sets, candidates: Ids) -> tuple[int, int]:
         cheapest, walk.shared[slot] = min(cheapest, walk.losses[slot]), 0
     stride = len(candidates) // _MOST_CANDIDATES + 1
     best, best_loss, best_change, zero = -1, 0, _NEVER, 0
-    for place in range(_random_below(walk.tally, stride) if stride > 1 else 0, len(candidates), stride):
+    for place in range(random_below(walk.tally, stride) if stride > 1 else 0, len(candidates), stride):
         column = signed(candidates[place])
-        if walk.moved[column] == walk.tally[_STEP] - 1:
+        if walk.moved[column] == walk.tally[STEP] - 1:
             continue
         zero += _HEAVY  # what earlier columns left in `shared` is below this, so it needs no clearing
         members, least = members_of(columns, column), cheapest - zero
@@ -142,12 +140,12 @@ def _best_column(walk: Walk, columns: Sets, candidates: Ids) -> tuple[int, int]:
         change = least + 2 * zero - walk.shared[uncovered]
         if change < best_change or (change == best_change and walk.moved[column] < walk.moved[best]):
             best, best_loss, best_change = column, least + zero, change
-        walk.tally[_OPERATIONS] += 10 + 2 * len(members)
+        walk.tally[OPERATIONS] += 10 + 2 * len(members)
     return best, best_loss
 
 
 @jit.inline
-def _slot_with(walk: Walk, columns: Sets, column: int, loss: int) -> int:
+def slot_with(walk: Walk, columns: Sets, column: int, loss: int) -> int:
     """One that would lose no more than this, were the column added: empty, or else the oldest."""
     members, best, oldest = members_of(columns, column), -1, _NEVER
     for row in members:
@@ -159,17 +157,24 @@ def _slot_with(walk: Walk, columns: Sets, column: int, loss: int) -> int:
                 best, oldest = slot, since
     for row in members:
         walk.losses[walk.owners[row]] += walk.weights[row]
-    walk.tally[_OPERATIONS] += 10 * len(members)
+    walk.tally[OPERATIONS] += 10 * len(members)
     return best
+
+
+@jit.inline
+def swap_in(walk: Walk, columns: Sets, slot: int, column: int) -> None:
+    if walk.chosen[slot] >= 0:
+        _remove(walk, columns, slot)
+    _add(walk, columns, slot, column)
 
 
 @jit.inner
 def _add(walk: Walk, columns: Sets, slot: int, column: int) -> None:
-    walk.chosen[slot], walk.moved[column] = column, walk.tally[_STEP]
+    walk.chosen[slot], walk.moved[column] = column, walk.tally[STEP]
     for row in members_of(columns, column):
         if walk.counts[row] == 0:
-            walk.tally[_OPEN] -= 1
-            last = walk.open_rows[walk.tally[_OPEN]]
+            walk.tally[OPEN] -= 1
+            last = walk.open_rows[walk.tally[OPEN]]
             walk.open_rows[walk.places[row]], walk.places[last] = last, walk.places[row]
             walk.losses[slot] += walk.weights[row]
             walk.owners[row] = slot
@@ -183,13 +188,13 @@ def _add(walk: Walk, columns: Sets, slot: int, column: int) -> None:
 @jit.inner
 def _remove(walk: Walk, columns: Sets, slot: int) -> None:
     column = walk.chosen[slot]
-    walk.losses[slot], walk.moved[column] = 0, walk.tally[_STEP]
+    walk.losses[slot], walk.moved[column] = 0, walk.tally[STEP]
     for row in members_of(columns, column):
         walk.counts[row] -= 1
         walk.slot_sums[row] -= slot
         if walk.counts[row] == 0:
-            walk.open_rows[walk.tally[_OPEN]], walk.places[row] = row, walk.tally[_OPEN]
-            walk.tally[_OPEN] += 1
+            walk.open_rows[walk.tally[OPEN]], walk.places[row] = row, walk.tally[OPEN]
+            walk.tally[OPEN] += 1
             walk.owners[row] = len(walk.chosen)
         elif walk.counts[row] == 1:
             walk.owners[row] = walk.slot_sums[row]

@@ -7,9 +7,10 @@ import numpy as np
 from distbb.model.arrays import Flags, Ints
 from distbb.model.messages import Counters
 from distbb.setcover.branching import branch
+from distbb.setcover.reductions import reduced
 from distbb.setcover.relaxation import relax
 from distbb.setcover.row_weighting import columns_in, start_walk, walk_on
-from distbb.setcover.subproblem import Subproblem, reduced
+from distbb.setcover.subproblem import Subproblem
 from distbb.sets.sparse import connected_parts, from_lists
 from distbb.work.steps import OPERATION, Steps
 
@@ -27,10 +28,11 @@ class Search:
         """If the node has a cover, one of its children has. A child may be solved."""
         children: list[Subproblem] = []
         rest = yield from reduced(node)
-        if rest is not None and not rest.is_solved:
+        # Parts that may lose rows share what is spare, so the fewest columns for one are not known alone.
+        if rest is not None and not rest.is_solved and not rest.losses:
             rest = yield from self._without_lesser_parts(rest)
         if rest is not None:
-            rounded = _rounded(rest)
+            rounded = rest if rest.is_solved else _rounded(rest)
             children = [rounded] if rounded else (yield from branch(rest))
         self.counters += Counters(1, int(any(child.is_solved for child in children)), int(not children))
         yield 5e-5

@@ -1,4 +1,4 @@
-"""A node of the search: can `budget` of these columns cover these rows?"""
+"""A node of the search: can `budget` of these columns cover these rows, but for the `losses`?"""
 
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb.model.arrays import Flags, Floats, Ints
-from distbb.sets.inclusion import drop_nested, is_too_wide_to_compare
+from distbb.setcover.losses import Losses
 from distbb.sets.sparse import (
     Ids,
     Matrix,
@@ -16,16 +16,16 @@ from distbb.sets.sparse import (
     joined,
     list_of,
     restrict,
-    sizes_of,
     transpose,
 )
-from distbb.work.steps import OPERATION, Steps
-
-_WORTH_ANOTHER_ROUND = 0.97  # of the entries left by a round of reductions
+from distbb.work.steps import OPERATION
 
 
 class Decision(NamedTuple):
-    """Some column of the cover holds both of the rows with these labels `together`, or none does."""
+    """Some column of the cover holds both of the rows with these labels `together`, or none does.
+
+    Of one row taken twice, it says whether the row is covered or lost.
+    """
 
     first: int
     second: int
@@ -48,9 +48,10 @@ class Subproblem:
     budget: int
     taken: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # origins of the columns paid for
     decisions: tuple[Decision, ...] = ()
+    losses: Losses | None = None
 
     @staticmethod
-    def whole(matrix: Matrix, budget: int) -> "Subproblem":
+    def whole(matrix: Matrix, budget: int, losses: Losses | None = None) -> "Subproblem":
         count, m = count_of(matrix.columns), count_of(matrix.rows)
         return Subproblem(
             columns=matrix.columns,
@@ -60,11 +61,12 @@ class Subproblem:
             x=np.zeros(count),
             y=np.zeros(m),
             budget=budget,
+            losses=losses,
         )
 
     @property
     def is_solved(self) -> bool:
-        return len(self.y) == 0 and self.budget >= 0
+        return self.budget >= 0 and (self.losses.allows_all if self.losses else len(self.y) == 0)
 
     @property
     def copying_work(self) -> float:
@@ -86,6 +88,7 @@ class Subproblem:
             labels=self.labels[kept_rows],
             x=self.x[kept_columns],
             y=self.y[kept_rows],
+            losses=self.losses and self.losses.only(kept_rows),
         )
 
     def taking(self, columns: Ints) -> "Subproblem":
@@ -116,33 +119,6 @@ class Subproblem:
             labels=np.array([*labels, *added], np.int64),
             y=np.concatenate([self.y, np.zeros(len(added))]),
             decisions=(*self.decisions, *decisions),
+            losses=self.losses and self.losses.with_required(len(added)),
         )
         return grown.only(kept)
-
-
-def reduced(node: Subproblem) -> Steps[Subproblem | None]:
-    """A smaller subproblem that has a cover if this one has. None if it plainly has none."""
-    entries = np.inf
-    while True:
-        yield node.copying_work
-        sizes = sizes_of(node.rows)
-        if node.budget < min(len(sizes), 1) or not sizes.all():
-            return None
-        if (sizes == 1).any():
-            node = node.taking(
-                np.unique(node.rows.members[node.rows.starts[:-1][sizes == 1]]).astype(np.int64)
-            )
-        elif not (used := sizes_of(node.columns) > 0).all():
-            node = node.only(used)
-        elif len(node.rows.members) >= _WORTH_ANOTHER_ROUND * entries:
-            return node
-        else:
-            entries = len(node.rows.members)
-            # A column can give way to one that holds all its rows. A row is covered along with any row
-            # whose columns are all its own.
-            x, y = node.x.copy(), node.y.copy()
-            kept_columns = np.ones(len(x), np.bool_)
-            if not is_too_wide_to_compare(node.columns):
-                kept_columns = yield from drop_nested(node.columns, node.rows, x, True)
-            kept_rows = yield from drop_nested(node.rows, node.columns, y, False)
-            node = replace(node, x=x, y=y).only(kept_columns, kept_rows)

@@ -22,7 +22,7 @@ def maximal(sets: Sets, anchors: Ints) -> Steps[Flags]:
     order = np.argsort(-sizes_of(sets), kind="stable")
     room = np.bincount(sets.members, minlength=sets.universe)
     holders = from_sizes(room, np.empty_like(sets.members), len(order))
-    ends, signatures = holders.starts[:-1].copy(), _signatures(sets)
+    ends, signatures = holders.starts[:-1].copy(), signatures_of(sets)
     kept = np.zeros(len(order), np.bool_)
     done = 0
     while done < len(order):
@@ -36,7 +36,7 @@ def drop_nested(sets: Sets, holders: Sets, values: Floats, inner: bool) -> Steps
 
     Returns those that are left. `holders` is the transpose of `sets`, none of which may be empty.
     """
-    kept, signatures = np.ones(count_of(sets), np.bool_), _signatures(sets)
+    kept, signatures = np.ones(count_of(sets), np.bool_), signatures_of(sets)
     done = 0
     while done < len(kept):
         done, operations = _drop_nested(sets, holders, signatures, values, inner, done, kept)
@@ -44,7 +44,7 @@ def drop_nested(sets: Sets, holders: Sets, values: Floats, inner: bool) -> Steps
     return kept
 
 
-def _signatures(sets: Sets) -> Ids:
+def signatures_of(sets: Sets) -> Ids:
     signatures = np.zeros((count_of(sets), _WORDS), np.uint64)
     _sign(sets, signatures)
     return signatures
@@ -70,7 +70,7 @@ def _keep_maximal(
         # The smallest first: a set that lies in another is seldom much smaller.
         for place in range(ends[anchors[index]] - 1, holders.starts[anchors[index]] - 1, -1):
             operations += 3
-            if _lies_in(sets, signatures, index, signed(holders.members[np.uint64(place)])):
+            if lies_in(sets, signatures, index, signed(holders.members[np.uint64(place)])):
                 kept[index] = False
                 break
         if kept[index]:
@@ -87,21 +87,27 @@ def _drop_nested(
 ) -> tuple[int, int]:
     operations = 0
     while done < len(kept) and operations < SLICE:
-        rarest, fewest = 0, 1 << 62
-        for member in members_of(sets, done):
-            if holders.starts[member + 1] - holders.starts[member] < fewest:
-                rarest, fewest = signed(member), holders.starts[member + 1] - holders.starts[member]
-        for other in members_of(holders, rarest):
-            if _lies_in(sets, signatures, done, signed(other)) and kept[done] & kept[other]:
+        others = members_of(holders, rarest_member(sets, holders, done))
+        for other in others:
+            if lies_in(sets, signatures, done, signed(other)) and kept[done] & kept[other]:
                 dropped, heir = (done, signed(other)) if inner else (signed(other), done)
                 kept[dropped] = False
                 values[heir] += values[dropped]
-        done, operations = done + 1, operations + 30 + 2 * fewest + 4 * len(members_of(sets, done))
+        done, operations = done + 1, operations + 30 + 2 * len(others) + 4 * len(members_of(sets, done))
     return done, operations
 
 
 @jit.inline
-def _lies_in(sets: Sets, signatures: Ids, small: int, large: int) -> bool:
+def rarest_member(sets: Sets, holders: Sets, index: int) -> int:
+    rarest, fewest = 0, 1 << 62
+    for member in members_of(sets, index):
+        if holders.starts[member + 1] - holders.starts[member] < fewest:
+            rarest, fewest = signed(member), holders.starts[member + 1] - holders.starts[member]
+    return rarest
+
+
+@jit.inline
+def lies_in(sets: Sets, signatures: Ids, small: int, large: int) -> bool:
     outside = np.uint64(0)
     for word in range(_WORDS):
         outside |= signatures[np.uint64(small), word] & ~signatures[np.uint64(large), word]

@@ -18,6 +18,7 @@ class Distances(NamedTuple):
     values: Floats  # a row for each point
     points: Sequence[str] | None = None
     sites: Sequence[str] | None = None
+    weights: Floats | None = None
 
 
 def is_text(table: Table, index: int) -> bool:

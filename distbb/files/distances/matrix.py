@@ -7,6 +7,7 @@ import numpy as np
 from distbb.files.columns import names
 from distbb.files.columns.roles import ends_in_totals
 from distbb.files.columns.selection import chosen_columns, columns_flag
+from distbb.files.columns.weights import WEIGHTS, weights_in
 from distbb.files.distances.cells import Distances, distances_in, is_spare, is_text, refuse_faulty_cells
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, shown
@@ -19,19 +20,22 @@ from distbb.model.errors import InputError
 
 def from_table(table: Table, options: ReadOptions, remarks: Remarks) -> Distances:
     everything = range(len(table.columns))
-    labels = label_columns(table)
+    weights = [index for index, why in table.declared.items() if why == WEIGHTS]
+    labels = [index for index in label_columns(table) if index not in weights]
     if options.columns is None:
         spare = [index for index in everything if is_spare(table, index)]
         spare = (
             [] if table.names is None and len(everything) - len(labels) == table.length else spare
         )  # the end of an empty half
         totals = names.named(table, "(grand )?total")
-        used = [index for index in everything if index not in (*labels, *spare, *totals)]
+        used = [index for index in everything if index not in (*labels, *weights, *spare, *totals)]
         if totals:
             remarks.note(f"skipped {table.called(totals)}: totals")
     else:
         used = chosen_columns(options.columns, [table.name(index) for index in everything])
-        labels = [index for index in (*labels, 0) if index not in used]
+        labels = [index for index in (*labels, 0) if index not in (*used, *weights)]
+        if set(weights) & set(used):
+            raise InputError(f"{table.called(weights)} cannot be both a site and the weights")
     if not used:
         raise InputError("no column holds distances")
     values = distances_in(table, used, options, remarks)
@@ -54,7 +58,7 @@ def from_table(table: Table, options: ReadOptions, remarks: Remarks) -> Distance
     if times > 1:
         remarks.warn(f"{times} sites are called '{shown(name)}'")
     points = [cell.strip() for cell in table.columns[labels[0]].texts()] if labels else None
-    return Distances(values, points, sites)
+    return Distances(values, points, sites, weights_in(table, options, remarks) if weights else None)
 
 
 def with_chosen_sites(distances: Distances, options: ReadOptions) -> Distances:

@@ -5,6 +5,7 @@ from unicodedata import normalize
 import numpy as np
 
 from distbb.files.columns.roles import ends_in_totals
+from distbb.files.columns.weights import weights_in
 from distbb.files.distances.cells import Distances, distances_in, refuse_faulty_cells
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, counted, shown
@@ -53,7 +54,8 @@ def to_matrix(
         _warn_of_one_direction(matrix, points, sites, remarks)
         _warn_of_two_spellings(points, remarks)
         _warn_of_two_spellings(sites if sites is not points else [], remarks)
-    return Distances(matrix, points, sites)
+    weights = None if options.weights is None else weights_in(table, options, remarks, rows)
+    return Distances(matrix, points, sites, weights)
 
 
 def coded(table: Table, index: int) -> tuple[Ints, list[str]]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from distbb.files.columns import names
 from distbb.files.columns.selection import chosen_columns
+from distbb.files.columns.weights import WEIGHTS
 from distbb.files.distances.cells import is_spare, is_text
 from distbb.files.distances.matrix import label_columns
 from distbb.files.distances.pair_matrix import coded
@@ -50,7 +51,9 @@ def _found(table: Table, remarks: Remarks) -> PairColumns | None:
         return None
     origins, destinations = names.named(table, _ORIGIN), names.named(table, _DESTINATION)
     texts = [index for index in filled if is_text(table, index)]
+    weights = [index for index, why in table.declared.items() if why == WEIGHTS]
     called = [index for pattern in _DISTANCE for index in names.named(table, pattern) if index not in texts]
+    called = [index for index in called if index not in weights]
     likely = [*origins[:1], *destinations[:1], *texts]
     likely += names.named(table, _SITE, _POINT) + names.named(table, names.KEY)
     keys = [index for index in dict.fromkeys(likely + filled * (width == 3)) if index not in called][:2]

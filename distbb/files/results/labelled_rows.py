@@ -54,7 +54,7 @@ def with_clusters(
         sites = (
             of_numbers(result.sites) if site_names is None else of_texts([name or "" for name in site_names])
         )
-        added.append(sites.take(added[0]))
+        added.append(sites.take(pc.if_else(pc.less(added[0], 0), pa.scalar(None, pa.int64()), added[0])))
         names.append(unused("site", names))
     return pa.table(columns + added, names=names, metadata=table.schema.metadata)
 

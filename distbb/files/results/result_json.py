@@ -17,7 +17,8 @@ from distbb.model.lengths import unit_called
 from distbb.model.options import PathLike
 from distbb.model.result import Metric, Objective, Progress, Result, Stats, Status
 
-FORMAT_VERSION = 2  # a Euclidean result is written as version 1, which lacks only the metric
+FORMAT_VERSION = 3  # a result is written in the first version that holds it: 2 added metrics, 3 outliers
+_LOSSES = ("outliers", "left_out", "total_weight")
 
 Record = TypeVar("Record", Stats, Progress)
 
@@ -25,7 +26,7 @@ Record = TypeVar("Record", Stats, Progress)
 def result_to_json(result: Result, extra: Mapping[str, object] | None = None) -> str:
     """One object, a field a line, with floats that read back exactly. `extra` adds fields to it."""
     content: dict[str, object] = {
-        "format_version": 1 if result.metric == "euclidean" else FORMAT_VERSION,
+        "format_version": 3 if result.outliers is not None else 1 if result.metric == "euclidean" else 2,
         "status": result.status,
         "objective": result.objective,
         "lower_bound": result.lower_bound,
@@ -36,6 +37,7 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
         "metric": result.metric,
         **({"unit": result.unit} if result.unit else {}),
         **({} if result.sites is None else {"sites": result.sites}),
+        **({} if result.outliers is None else {name: getattr(result, name) for name in _LOSSES}),
         **(extra or {}),
         "centers": result.centers,
         "radii": result.radii,
@@ -76,7 +78,7 @@ def _plain(value: Any) -> Any:
 
 def _joined(labels: Ints) -> str:
     """Spells each ball's number once, rather than once for each of millions of points."""
-    spellings = np.array([f"{label}," for label in range(labels.max(initial=0) + 1)], dtype="S")
+    spellings = np.array([f"{label}," for label in (*range(labels.max(initial=0) + 1), -1)], dtype="S")
     return spellings[labels].tobytes().replace(b"\0", b"")[:-1].decode()
 
 
@@ -88,8 +90,11 @@ def _result(content: dict[str, Any]) -> Result:
     labels = _array(content, "labels", 1, "i", "whole numbers")
     if len(radii) != len(centers) or radii.min() < 0:
         raise InputError(f"radii must have a number of at least 0 for each of the {len(centers)} centers")
-    if labels.min() < 0 or labels.max() >= len(centers):
-        raise InputError(f"labels must lie between 0 and {len(centers) - 1}")
+    losses: dict[str, Any] = {
+        name: number(name, content[name]) for name in _LOSSES if content.get(name) is not None
+    }
+    if labels.min() < (least := -1 if "outliers" in losses else 0) or labels.max() >= len(centers):
+        raise InputError(f"labels must lie between {least} and {len(centers) - 1}")
     fixed = whole_number("fixed", _field(content, "fixed"), 0)
     if fixed > len(centers):
         raise InputError(f"fixed is {fixed}, but there are {len(centers)} centers")
@@ -112,6 +117,7 @@ def _result(content: dict[str, Any]) -> Result:
         metric=metric,
         unit=unit_called(_field(content, "unit")) if metric == "great-circle" else None,
         sites=sites,
+        **losses,
     )
 
 

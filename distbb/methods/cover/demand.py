@@ -4,10 +4,11 @@ import numpy as np
 
 from distbb.methods.interface import Host
 from distbb.model.arrays import Floats, Ints
+from distbb.setcover.losses import Losses
 from distbb.spaces.interface import Space
 from distbb.work.steps import Steps
 
-_NEGLECTED = 0.97  # a point with less of a fractional cover than this
+NEGLECTED = 0.97  # a point with less of a fractional cover than this
 _ROUNDING = 1e-12
 
 
@@ -44,6 +45,14 @@ class Demand:
         """Those that no fixed centre can reach, even allowing for rounding."""
         return ids[self.to_fixed[ids] > radius * (1 + 1e-13)]
 
+    def losses_of(self, ids: Ints) -> Losses | None:
+        """What a cover of these exposed points may leave out."""
+        return None
+
+    def first_sample(self) -> Steps[Ints]:
+        yield 0.0
+        return self.space.first_sample(self.pool, self.host.best.value)
+
     def incumbent_centers(self) -> Floats:
         """The free ones."""
         return self.space.inward(self.host.best.centers[len(self.space.problem.fixed_centers) :])
@@ -58,7 +67,7 @@ class Demand:
         """A few of the points of the pool that this fractional cover covers least, but for the `known`."""
         ids = self.exposed(self.pool, radius)
         coverage = yield from self.space.coverage(ids, centers, shares, radius * (1 + 1e-9))
-        short = np.flatnonzero(coverage < _NEGLECTED)
+        short = np.flatnonzero(coverage < NEGLECTED)
         return np.setdiff1d(self.space.thinned(ids[short], -coverage[short], radius / 2), known)
 
     def worst(self, ids: Ints, distances: Floats, radius: float, width: float) -> Ints:

@@ -8,8 +8,10 @@ from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.model import Model
 from distbb.methods.cover.sample import Sample
 from distbb.model.arrays import Floats
-from distbb.setcover.row_weighting import Walk, columns_in, start_walk, walk_on
-from distbb.sets.sparse import clusters_of, sizes_of
+from distbb.setcover.losses import is_within_reach
+from distbb.setcover.partial_walk import plain_weights, walk_within
+from distbb.setcover.row_weighting import Walk, columns_in, start_walk
+from distbb.sets.sparse import clusters_of
 from distbb.work.steps import OPERATION, Steps
 
 _BOLDEST, _MOST_TIMID = 0.08, 0.002  # steps, as shares of the incumbent
@@ -62,7 +64,11 @@ class Descent:
                 size = len(model.ids), len(model.matrix.rows.members)
                 # Where distances tie, many radii have one model. Only a more patient walk tries it again.
                 is_known = size == self._too_hard and not self._failures
-                if is_known or not demand.free or not sizes_of(model.matrix.rows).all():
+                if (
+                    is_known
+                    or not demand.free
+                    or not is_within_reach(model.matrix.rows, demand.losses_of(model.ids))
+                ):
                     return False
                 walk = yield from self._start(model, centers)
                 is_covered = yield from self._walk(model, walk)
@@ -79,7 +85,7 @@ class Descent:
 
     def _thin_out(self, model: Model) -> None:
         """Lets the lighter points of a crowded sample go. The limit rises, so that the search still ends."""
-        if len(model.matrix.rows.members) > self._most_entries:
+        if len(model.matrix.rows.members) > self._most_entries and not self._demand.losses_of(model.ids):
             self._most_entries *= 1.1
             by_weight = np.argsort(self._weights[model.ids] + self._random.random(len(model.ids)))
             self._sample.drop(model.ids[by_weight[: len(by_weight) // 3]])
@@ -89,14 +95,20 @@ class Descent:
         labels, _ = yield from self._demand.space.nearest(model.ids, centers)
         wanted = clusters_of(labels, self._demand.free)
         yield 1e-4 + 8 * len(rows.members) * OPERATION
-        return start_walk(columns, rows, self._weights[model.ids], wanted, int(self._random.integers(2**62)))
+        losses = self._demand.losses_of(model.ids)
+        weights = plain_weights(losses) if losses else self._weights[model.ids]
+        return start_walk(columns, rows, weights, wanted, int(self._random.integers(2**62)))
 
     def _walk(self, model: Model, walk: Walk) -> Steps[bool]:
         """Each failure makes it more patient. It stops if a better cover arrives from elsewhere."""
         columns, rows = model.matrix
         work = _PATIENCE * (1 + self._failures) * (len(rows.members) + 30 * len(model.ids)) * OPERATION
         while work > 0 and self._sample.radius_under(model.radius) == model.radius:
-            if (yield from walk_on(walk, columns, rows, min(work, 0.02))):
+            if (
+                yield from walk_within(
+                    walk, columns, rows, self._demand.losses_of(model.ids), min(work, 0.02)
+                )
+            ):
                 return True
             work -= 0.02
         return False

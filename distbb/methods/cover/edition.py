@@ -16,10 +16,10 @@ from distbb.model.nodes import Nodes
 
 Words = NDArray[np.uint32]
 
-_PLAIN, _PRICED = 1, 2  # the formats. The second has two more sections
+_LENGTHS = {1: 9, 2: 11, 3: 13}  # the sections of each format: plain, with prices, and with losses too
+_FORMATS = {0: 1} | {length: number for number, length in _LENGTHS.items()}
 _HEADER = 3
-_SECTIONS = ("<f8", "<u4", "<u4", "<i4", "<u4", "u1", "u1", "<f2", "<f2", "<f4", "<f8")
-_PLAIN_SECTIONS = 9
+_SECTIONS = ("<f8", "<u4", "<u4", "<i4", "<u4", "u1", "u1", "<f2", "<f2", "<f4", "<f8", "<f8", "<f8")
 _DECISIONS = 3  # the section that has three numbers for each
 
 
@@ -41,9 +41,7 @@ def split_into_words(nodes: Nodes) -> list[Words]:
 def edition_in(words: Words) -> Edition:
     """A node in another format counts as the root, which holds all that it does."""
     return (
-        Edition(int(words[1]), int(words[2]))
-        if len(words) >= _HEADER and words[0] in (_PLAIN, _PRICED)
-        else Edition()
+        Edition(int(words[1]), int(words[2])) if len(words) >= _HEADER and words[0] in _LENGTHS else Edition()
     )
 
 
@@ -52,7 +50,7 @@ def editions_and_depths(nodes: Nodes) -> tuple[NDArray[np.uint64], Ints]:
     editions, depths = np.zeros(len(nodes), np.uint64), np.zeros(len(nodes), np.int64)
     words, starts = nodes.decisions, nodes.offsets[:-1]
     known = np.flatnonzero(nodes.depths >= _HEADER)
-    known = known[(words[starts[known]] == _PLAIN) | (words[starts[known]] == _PRICED)]
+    known = known[np.isin(words[starts[known]], list(_LENGTHS))]
     numbers, checksums = (words[starts[known] + place].astype(np.uint64) for place in (1, 2))
     editions[known] = numbers << np.uint64(32) | checksums
     planted = known[checksums > 0]
@@ -66,7 +64,7 @@ def editions_and_depths(nodes: Nodes) -> tuple[NDArray[np.uint64], Ints]:
 def words_of(edition: Edition, sections: Sequence[ArrayLike] = ()) -> Words:
     parts = [
         np.array(
-            [_PRICED if len(sections) > _PLAIN_SECTIONS else _PLAIN, edition.number, edition.checksum],
+            [_FORMATS[len(sections)], edition.number, edition.checksum],
             np.uint32,
         )
     ]
@@ -78,7 +76,7 @@ def words_of(edition: Edition, sections: Sequence[ArrayLike] = ()) -> Words:
 
 def sections_in(words: Words) -> list[NDArray[Any]]:
     sections, start = [], _HEADER
-    for kind in _SECTIONS if words[0] == _PRICED else _SECTIONS[:_PLAIN_SECTIONS]:
+    for kind in _SECTIONS[: _LENGTHS[int(words[0])]]:
         size = int(words[start])
         stop = start + 1 + (size + 3) // 4
         sections.append(np.frombuffer(words[start + 1 : stop].astype("<u4").tobytes()[:size], kind))

@@ -8,6 +8,7 @@ import numpy as np
 
 from distbb.methods.cover.demand import Demand
 from distbb.model.arrays import Floats, Ints
+from distbb.setcover.subproblem import Subproblem
 from distbb.sets.sparse import Matrix, count_of, restrict
 from distbb.spaces.interface import Wanted
 from distbb.work.steps import Steps
@@ -64,6 +65,9 @@ class Model:
         for array, kind in ((self.radius, "<f8"), (self.ids, "<u4"), (starts, "<u8"), (members, "<u4")):
             checksum = zlib.crc32(np.ascontiguousarray(array, kind).data, checksum)
         return checksum or 1
+
+    def subproblem(self, demand: Demand) -> Subproblem:
+        return Subproblem.whole(self.matrix, demand.free, demand.losses_of(self.ids))
 
     def centers_of(self, demand: Demand, columns: Ints) -> Steps[Floats]:
         """The middles of these columns' points, in the order of the columns' numbers."""

@@ -7,6 +7,7 @@ import numpy as np
 from distbb.methods.cover.edition import Edition, Words, sections_in, words_of
 from distbb.methods.cover.model import Model, Recipe
 from distbb.model.arrays import Ints
+from distbb.setcover.losses import Losses
 from distbb.setcover.subproblem import Decision, Subproblem
 
 
@@ -26,21 +27,22 @@ def encode(edition: Edition, model: Model, node: Subproblem) -> Words:
         np.minimum(node.y, 1.0),
     )
     recipe = model.recipe
-    return words_of(
-        edition, sections if recipe.prices is None else (*sections, recipe.prices, [recipe.least_load])
-    )
+    priced = (np.empty(0) if recipe.prices is None else recipe.prices, [recipe.least_load])
+    if node.losses:
+        return words_of(edition, (*sections, *priced, node.losses.weights, [node.losses.spare]))
+    return words_of(edition, sections if recipe.prices is None else (*sections, *priced))
 
 
 def recipe_in(words: Words) -> Recipe:
     sections = sections_in(words)
     recipe = Recipe(float(sections[0][0]), sections[1].astype(np.int64))
-    if priced := sections[9:]:
+    if (priced := sections[9:11]) and len(priced[0]):
         return replace(recipe, prices=priced[0].astype(np.float64), least_load=float(priced[1][0]))
     return recipe
 
 
 def decode(words: Words, model: Model) -> Subproblem:
-    _, _, taken, decisions, budget, columns, rows, x, y, *_ = sections_in(words)
+    _, _, taken, decisions, budget, columns, rows, x, y, *more = sections_in(words)
     made = [
         Decision(first, second, bool(together))
         for first, second, together in decisions.reshape(-1, 3).tolist()
@@ -55,6 +57,7 @@ def decode(words: Words, model: Model) -> Subproblem:
         x=x.astype(np.float64),
         y=y.astype(np.float64),
         taken=taken.astype(np.int64),
+        losses=Losses(more[2].astype(np.float64), float(more[3][0])) if more[2:] else None,
     )
 
 

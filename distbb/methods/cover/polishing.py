@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from distbb.methods.cover.demand import Demand
+from distbb.methods.cover.partial_demand import PartialDemand
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Solution
 from distbb.sets.sparse import clusters_of, distinct, sizes_of
@@ -18,6 +19,8 @@ _STRETCH = 100_000  # points in one step of a pass over them all
 
 def offer_polished(demand: Demand, centers: Floats, radius: float) -> Steps[tuple[Floats, Ints]]:
     """Offers the host a cover. Returns its centres, and some points that it misses at the radius."""
+    if isinstance(demand, PartialDemand):
+        return (yield from demand.offer_polished(centers, radius))
     polished = demand.exposed(demand.pool, radius)
     for _ in range(_MOST_PASSES):
         centers, distances = yield from _polish(demand.space, polished, centers)

@@ -12,8 +12,10 @@ import numpy as np
 from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.model import Model, Recipe
 from distbb.methods.cover.sample import Sample
-from distbb.setcover.row_weighting import Walk, columns_in, start_walk, walk_on
-from distbb.setcover.subproblem import Subproblem, reduced
+from distbb.setcover.partial_walk import plain_weights, walk_within
+from distbb.setcover.reductions import reduced
+from distbb.setcover.row_weighting import Walk, columns_in, start_walk
+from distbb.setcover.subproblem import Subproblem
 from distbb.sets.sparse import clusters_of, restrict, sizes_of
 from distbb.work.steps import OPERATION, Steps, for_a_while, metered
 
@@ -67,14 +69,14 @@ class PoolDescent:
 
     def _attempt(self, model: Model, work: float) -> Steps[bool]:
         demand, radius = self._demand, model.radius
-        node = yield from reduced(Subproblem.whole(model.matrix, demand.free))
+        node = yield from reduced(model.subproblem(demand))
         if node is None:
             demand.prove(radius)
             return False
         cover = node.taken
         if not node.is_solved:
             walk = yield from self._start(model, node)
-            while not (yield from walk_on(walk, node.columns, node.rows, _TURN)):
+            while not (yield from walk_within(walk, node.columns, node.rows, node.losses, _TURN)):
                 if (work := work - _TURN) < 0 or self._sample.radius_under(radius) < radius:
                     return False
             self._weights[model.ids[node.labels]] = 1 + 10 * walk.weights // int(walk.weights.mean())
@@ -90,6 +92,5 @@ class PoolDescent:
         is_kept[np.argsort(-sizes_of(clusters), kind="stable")[: node.budget]] = True
         wanted = restrict(clusters, is_kept, np.ones(len(ids), np.bool_))
         yield 1e-4 + 8 * len(node.rows.members) * OPERATION
-        return start_walk(
-            node.columns, node.rows, self._weights[ids], wanted, int(self._random.integers(2**62))
-        )
+        weights = plain_weights(node.losses) if node.losses else self._weights[ids]
+        return start_walk(node.columns, node.rows, weights, wanted, int(self._random.integers(2**62)))

@@ -9,15 +9,17 @@ from distbb.methods.cover.model import Model
 from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.sample import Sample
 from distbb.model.arrays import Floats, Ints
+from distbb.setcover.reductions import reduced
 from distbb.setcover.relaxation import relax
-from distbb.setcover.subproblem import Subproblem, reduced
+from distbb.setcover.subproblem import Subproblem
 from distbb.sets.inclusion import is_too_wide_to_compare
-from distbb.sets.sparse import distinct, sizes_of
+from distbb.sets.sparse import Matrix, distinct, loads_of, sizes_of
 from distbb.work.steps import Steps
 
 _WORTHWHILE_GAIN = 0.03  # of a round, in columns, and as a share of the slack
 _CROWDED = 100  # columns in a row, beyond which the points that have no price are let go again
 _MOST_SWEEPS = 600
+_ONCE = 1.02
 
 
 @dataclass(frozen=True)
@@ -87,18 +89,22 @@ class Roots:
         if not is_too_wide_to_compare(matrix.columns) or not sizes_of(matrix.rows).all():
             return (yield from self._relaxed(model, prices))
         # The master has solved this relaxation already. Only the fractional cover is missing.
-        relaxed = yield from relax(
-            replace(Subproblem.whole(matrix, self._demand.free), y=prices), most_sweeps=1
-        )
+        relaxed = yield from relax(replace(model.subproblem(self._demand), y=prices), most_sweeps=1)
         return Root(radius, priced.slack, tree=(model, relaxed.node))
 
     def _relaxed(self, model: Model, prices: Floats) -> Steps[Root]:
-        node = yield from reduced(replace(Subproblem.whole(model.matrix, self._demand.free), y=prices))
+        node = yield from reduced(replace(model.subproblem(self._demand), y=prices))
         if node is None or node.is_solved:
             return Root(model.radius, 0.0, node is None, None if node is None else (model, node))
         relaxed = yield from relax(node, _MOST_SWEEPS)
         self._prices[model.ids] = 0.0
         self._prices[model.ids[node.labels]] = relaxed.node.y
+        if self._demand.losses_of(model.ids):
+            # Rows that the reductions took away still lend their weight. Only those covered twice do not.
+            shares = np.zeros(model.width)
+            shares[node.origins], shares[node.taken] = relaxed.node.x, 1.0
+            coverage = loads_of(Matrix(model.matrix.rows, model.matrix.columns), shares)
+            self._prices[model.ids[coverage < _ONCE]] += 1e-9
         if relaxed.is_refuted:
             return Root(model.radius, min(relaxed.slack, 0.0), is_refuted=True)
         return Root(model.radius, relaxed.slack, tree=(model, relaxed.node))

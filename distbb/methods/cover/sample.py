@@ -20,9 +20,8 @@ class Sample:
         self._demand = demand
         self._shyness = 1e-10
 
-    def begin(self, known: Ints | None) -> None:
-        demand = self._demand
-        self.add(demand.space.first_sample(demand.pool, demand.host.best.value) if known is None else known)
+    def begin(self, known: Ints | None) -> Steps[None]:
+        self.add((yield from self._demand.first_sample()) if known is None else known)
 
     def add(self, ids: Ints) -> bool:
         """True if one of them is new."""

@@ -9,6 +9,7 @@ from distbb.methods.cover.ascent import Ascent
 from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.descent import Descent
 from distbb.methods.cover.local_searches import local_searches
+from distbb.methods.cover.partial_demand import PartialDemand
 from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.pricing.core_descent import CoreDescent
 from distbb.methods.cover.proof import Proof
@@ -32,7 +33,9 @@ _REACH_OF_DOUBLING = 0.4  # of the workers: the ascent is one worker's, but they
 class Searches:
     def __init__(self, problem: Problem, settings: Settings, host: Host, random: np.random.Generator) -> None:
         self._host, self._has_goal = host, settings.goal is not None
-        self.demand = demand = Demand(space_of(problem), host, random)
+        space, outliers = space_of(problem), problem.outliers
+        demand = PartialDemand(space, host, random, outliers) if outliers else Demand(space, host, random)
+        self.demand = demand
         self.sample = sample = Sample(demand)
         pricing = ColumnGeneration(demand)
         self._roots = Roots(demand, sample, pricing)
@@ -68,7 +71,7 @@ class Searches:
 
     def _set_up(self, known: Ints | None) -> Iterator[float]:
         yield from self.demand.measure_fixed_centers()
-        self.sample.begin(known)
+        yield from self.sample.begin(known)
         self.is_set_up = True
 
     def _plant(self) -> Steps[Root]:

@@ -50,6 +50,8 @@ def plane_of(problem: Problem) -> Plane | None:
     # A few points rule out most data without a pass over it.
     if _slanted(glimpse)[1] > 0.01 * np.ptp(glimpse, axis=0).max() > 1e-9 * np.abs(glimpse).max():
         return None
+    if problem.outliers:  # no bound on the radius is at hand to judge the height by
+        return None
     plane, height = _slanted(points)
     radius = _least_radius(problem)
     if radius is None:

@@ -43,7 +43,7 @@ class Priced:
         return self.prices is not None and self.slack < 0
 
     def recipe(self, demand: Demand, sample: Ints) -> Recipe:
-        """A cover that uses a column needs `sum(prices) + 1 - load` of them, so a light one is of no use."""
+        """A cover that uses a column needs `worth + 1 - load` of them, so a light one is of no use."""
         if self.prices is None:
             return Recipe.of(
                 demand, np.concatenate([self.master.ids[self.master.prices > 0], sample]), self.master.radius
@@ -75,11 +75,13 @@ class ColumnGeneration:
         demand, free = self._demand, self._demand.free
         master, guesses = self._start(radius), _GUESSES
         missing = yield from master.neglected(demand)
+        if not len(master.ids) and demand.losses_of(missing):  # a few rows could all be lost
+            missing = np.concatenate([missing, (yield from demand.first_sample())])
         for turn in count():
             before, sweeps = master.value, _SWEEPS + 4 * max(turn - 10, 0)
             master = yield from master.with_rows(demand, missing, radius).solved(demand, sweeps)
             self._remember(master)
-            slack, total = free - master.value, float(master.prices.sum())
+            slack, total = free - master.value, master.worth(demand, master.prices)
             wants_rows = master.value < _ENOUGH * free + 0.3
             missing = (yield from master.neglected(demand)) if wants_rows else missing[:0]
             # The precision that is asked for falls at last, so that the rounds end.
@@ -93,18 +95,18 @@ class ColumnGeneration:
             )
             if prices is None:
                 break
-            doubt = total - prices.sum()
+            doubt = total - (worth := master.worth(demand, prices))
             if is_settled and wants_rows and doubt <= max(total / 20, precision):
                 self.curve.note(radius, master.value)
                 if slack > slack_of_interest:  # more columns would only add to it
                     self._remember(master)
                     return Priced(master, slack)
-            if prices.sum() > free or (is_settled and doubt < precision):
+            if worth > free or (is_settled and doubt < precision):
                 wanted = Wanted(least_load=full, most_work=0.1 + demand.work / 2)
                 prices, master = yield from self._lowered(master, wanted, full)
                 if prices is None:
                     break
-                if (proven := free - float(prices.sum()) * (1 - 1e-9)) < 0:
+                if (proven := free - master.worth(demand, prices) * (1 - 1e-9)) < 0:
                     demand.prove(radius)
                 if proven < 0 or (is_settled and proven - slack < 2 * precision):
                     return Priced(master, proven, prices)

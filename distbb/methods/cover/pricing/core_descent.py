@@ -10,7 +10,8 @@ from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.pricing.master import RIM, Master, singletons
 from distbb.methods.cover.sample import Sample
 from distbb.model.arrays import Floats
-from distbb.setcover.row_weighting import columns_in, start_walk, walk_on
+from distbb.setcover.partial_walk import plain_weights, walk_within
+from distbb.setcover.row_weighting import columns_in, start_walk
 from distbb.sets.sparse import clusters_of, joined, matrix_of, restrict, sizes_of
 from distbb.spaces.interface import Wanted
 from distbb.work.steps import OPERATION, Steps
@@ -88,8 +89,10 @@ class CoreDescent:
             labels, _ = yield from demand.space.nearest(model.ids, centers)
             yield 3e-4 + 20 * len(model.matrix.rows.members) * OPERATION
             seed = int(self._random.integers(2**62))
-            walk = start_walk(*model.matrix, weights[model.ids], clusters_of(labels, demand.free), seed)
-            if not (yield from walk_on(walk, *model.matrix, self._patience(len(model.ids)))):
+            losses = demand.losses_of(model.ids)
+            first = plain_weights(losses) if losses else weights[model.ids]
+            walk = start_walk(*model.matrix, first, clusters_of(labels, demand.free), seed)
+            if not (yield from walk_within(walk, *model.matrix, losses, self._patience(len(model.ids)))):
                 return sample.radius_under(radius) < radius
             weights[model.ids] = 1 + walk.weights * _HEAVIEST // max(int(walk.weights.mean()), _HEAVIEST)
             centers = yield from sample.learn(model, columns_in(walk))

@@ -9,6 +9,7 @@ import numpy as np
 
 from distbb.methods.cover.demand import Demand
 from distbb.model.arrays import Floats, Ints
+from distbb.setcover.losses import least_columns
 from distbb.setcover.relaxation import Relaxation
 from distbb.setcover.subproblem import Subproblem
 from distbb.sets.sparse import Sets, clusters_of, loads_of, sizes_of
@@ -75,6 +76,10 @@ class Master:
     def prices_of(self, ids: Ints) -> Floats:
         return _by_id(self.ids, self.prices, ids)
 
+    def worth(self, demand: Demand, prices: Floats) -> float:
+        """The balls that a cover needs, if these prices for its rows overload none."""
+        return least_columns(prices, demand.losses_of(self.ids))
+
     def solved(self, demand: Demand, sweeps: int) -> Steps["Master"]:
         """A row that no column holds gets a ball of its own."""
         master, space = self, demand.space
@@ -82,9 +87,8 @@ class Master:
         if len(bare := self.ids[sizes_of(matrix.rows) == 0]):
             master = self.with_columns((yield from space.best_centers(bare, singletons(len(bare)))))
             matrix = yield from space.held_by(self.ids, master.centers, self.radius * RIM)
-        relaxation = Relaxation(
-            replace(Subproblem.whole(matrix, demand.free), x=master.shares, y=self.prices)
-        )
+        whole = Subproblem.whole(matrix, demand.free, demand.losses_of(self.ids))
+        relaxation = Relaxation(replace(whole, x=master.shares, y=self.prices))
         yield from relaxation.improve(sweeps)
         shares, prices = (table[:, 0].astype(np.float64) for table in (relaxation.x, relaxation.y))
         yield 5e-4 + 15 * len(matrix.rows.members) * OPERATION
