@@ -18,7 +18,7 @@ _KEYS_BY_FLAG = {f"--{key.replace('_', '-')}": f"read.{key}" for key in ReadTabl
     "--sites": "sites",
 }
 _FLAG_WITH_TEXT = re.compile(
-    r"(--columns|--decimal|--delimiter|--metric|--sites) "
+    r"(--columns|--decimal|--delimiter|--metric|--sites|--weights) "
     r"(\d+(?:[,-]\d+)*|comma|points?|semicolon|tab|space|great-circle|precomputed)\b"
 )
 

@@ -44,6 +44,7 @@ class Instance:
             "instance": self.name,
             "instance_id": self.id,
             "metric": self.problem.get("metric", "euclidean"),
+            "outliers": str(self.problem["outliers"]) if "outliers" in self.problem else None,
             "read_notes": "\n".join(self.notes) or None,
             "read_warnings": "\n".join(self.warnings) or None,
         }

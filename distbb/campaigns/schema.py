@@ -17,7 +17,7 @@ SCHEMA = pa.schema(
         *_columns(_TEXT, "instance"),
         *_columns(_WHOLE, "m n instance_seed generating_k radius_type cluster_type"),
         *_columns(_REAL, "overlap"),
-        *_columns(_TEXT, "distribution metric unit read_notes read_warnings"),
+        *_columns(_TEXT, "distribution metric unit outliers read_notes read_warnings"),
         # the settings
         *_columns(_WHOLE, "k"),
         *_columns(_TEXT, "objective method traversal branching ball order"),

@@ -40,7 +40,13 @@ def instances_of(table: InstanceTable, folders: Sequence[Path]) -> list[Instance
         sources = [_read(name, path, table) for name, path in found]
     else:
         sources = [(instance, ()) for instance in _drawn(table)]
-    return [_on_sites(instance, names, table, folders) for instance, names in sources]
+    instances = [_on_sites(instance, names, table, folders) for instance, names in sources]
+    if table.outliers is None:
+        return instances
+    return [
+        _varied(instance, "outliers", amount, f"{instance.name} but for {amount}")
+        for instance, amount in product(instances, table.outliers)
+    ]
 
 
 def _drawn(table: InstanceTable) -> list[Instance]:
@@ -79,6 +85,8 @@ def _read(name: str, path: Path, table: InstanceTable) -> tuple[Instance, Sequen
         instance = _varied(instance, "metric", dataset.metric, f"{name} ({dataset.metric})")
     if table.unit and (table.unit != "km" or dataset.metric != "great-circle"):  # the plan refuses the latter
         instance = _varied(instance, "unit", table.unit, f"{instance.name} in {table.unit}")
+    if dataset.weights is not None:
+        instance = _varied(instance, "weights", dataset.weights, f"{instance.name} by {table.read.weights}")
     return instance, dataset.names
 
 
@@ -99,7 +107,9 @@ def _on_sites(
 
 def _varied(instance: Instance, argument: str, value: Any, name: str) -> Instance:
     """Another instance on the same points, so no run on it counts for the first, nor lends it a bound."""
-    identity = digest({"of": instance.id, argument: value if isinstance(value, str) else _digest_of(value)})
+    identity = digest(
+        {"of": instance.id, argument: _digest_of(value) if isinstance(value, np.ndarray) else str(value)}
+    )
     return replace(instance, id=identity, name=name, problem={**instance.problem, argument: value})
 
 

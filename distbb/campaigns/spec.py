@@ -111,6 +111,7 @@ class ReadTable(_Table):
     header: bool | None = None
     skip_lines: Seed = 0
     sheet: str | None = None
+    weights: str | None = None
 
 
 class InstanceTable(_Table):
@@ -119,6 +120,7 @@ class InstanceTable(_Table):
     metric: Metric | None = None
     unit: Unit | None = None
     sites: str | None = None
+    outliers: Several[Any] = None  # the plan checks it, against the points
     generate: Several[Kind] = None
     k: Numbers[Count] = None
     radius_type: Numbers[Count] = None
@@ -142,7 +144,7 @@ class InstanceTable(_Table):
         return self
 
     def generator_settings(self) -> dict[str, list[Any]]:
-        others = {"file", "generate", "sites", "solve", *_FOR_FILES}
+        others = {"file", "generate", "sites", "outliers", "solve", *_FOR_FILES}
         return {name: values for name, values in self.given().items() if name not in others}
 
 

@@ -56,6 +56,25 @@ def test_the_advice_for_latitudes_leads_to_a_sweep_on_the_globe(campaign):
     assert values == pytest.approx({"km": one_degree, "mi": one_degree / 1.609344})
 
 
+@pytest.mark.parametrize("order", ["rising", "falling"])
+def test_each_number_of_outliers_gets_its_own_true_sweep(campaign, order):
+    assert campaign(tiny(f'k = "1..3"\norder = "{order}"', 'outliers = [1, "25%"]')).code == 0
+    runs = stored()
+    assert len(runs) == 6
+    for run in runs:
+        kept = combinations(POINTS, {"1": 8, "25%": 7}[run["outliers"]])
+        best = min(optimum(np.array(points), run["k"], "max") for points in kept)
+        assert (run["value"], run["lower_bound"]) == pytest.approx((best, best), rel=1e-6)
+
+
+def test_weights_decide_who_is_left_out(campaign):
+    Path("towns.csv").write_text("x,y,people\n0,0,5\n2,0,1\n10,0,1\n30,0,9\n")
+    spec = '[[instances]]\nfile = "towns.csv"\nsolve.k = 2\nread.weights = "people"\n'
+    campaign(spec).assert_refused("weights count only towards outliers")
+    campaign(spec + "outliers = 1")
+    assert [(run["value"], run["labels"].index(-1)) for run in stored()] == [(pytest.approx(1), 2)]
+
+
 def test_other_sites_make_other_runs(campaign):
     spec = tiny(instances='sites = "plots.csv"')
     campaign(spec)
@@ -69,6 +88,8 @@ def test_other_sites_make_other_runs(campaign):
     [
         (tiny(instances='metric = "precomputed"'), "metric goes with file"),
         ('[[instances]]\nfile = "points.csv"\nsolve.k = 2\nunit = "km"', "great-circle"),
+        (tiny(instances="outliers = 9"), "outliers must be less than the 9 points"),
+        (tiny(instances='outliers = "some"'), "outliers must be a number"),
         (tiny(instances='sites = "*.csv"'), "matches 2 files"),
         (tiny(instances='sites = "roads.npy"'), "sites"),
         (tiny('k = 2\nmethod = "tree"', 'sites = "points"'), "the tree method serves free centres"),
