@@ -33,6 +33,8 @@ class Space(ABC):
     `inward` and `outward` turn them from and into those of a `Solution`.
     """
 
+    cuts_lists = False  # whether `columns` gives up on a list that is too long
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
 

@@ -1,12 +1,21 @@
 """Outliers, weights and `most` in every space, against exhaustion."""
 
+from functools import partial
+from itertools import chain
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import distbb
+from distbb.api.metrics import units_of
+from distbb.api.request import checked_problem
 from distbb.methods.cover import sample
+from distbb.methods.cover.coarse_bound import coarse_bounds
+from distbb.methods.cover.partial_demand import PartialDemand
 from distbb.methods.heuristics import heaviest
 from distbb.setcover import partial_walk
+from distbb.spaces.choice import space_of
 from tests.outliers.oracle import SPACES, make_case
 
 SEEDS = range(8)
@@ -70,6 +79,24 @@ def test_where_prices_choose_the_columns(monkeypatch):
     for seed in SEEDS:
         check_solve(make_case("any dimension", seed, 10), seed)
         check_most(make_case("any dimension", seed, 10), seed)
+
+
+@pytest.mark.parametrize("space", ["plane", "globe"])
+def test_rows_that_stand_for_many_points_give_a_true_bound(space):
+    for seed in (0, 2, 4, 5):
+        case, has_fixed = make_case(space, seed, 10), seed == 4
+        arguments = case.arguments(has_fixed)
+        units = units_of(
+            checked_problem(
+                case.points, 2, "max", arguments["fixed_centers"], case.space.get("metric"), outliers=2
+            )
+        )
+        problem, optimum = units.problem(), case.optimum(2, 2, has_fixed=has_fixed)
+        host = SimpleNamespace(cutoff=partial(units.inward_length, 1.5 * optimum))
+        demand = PartialDemand(space_of(problem), host, np.random.default_rng(0), problem.outliers)
+        for _ in chain(demand.measure_fixed_centers(), coarse_bounds(demand)):
+            assert units.outward(demand.lower_bound) <= optimum * (1 + 1e-9)
+        assert units.outward(demand.lower_bound) > optimum / 2
 
 
 def priced(begin):

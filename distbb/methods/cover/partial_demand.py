@@ -13,6 +13,7 @@ from distbb.spaces.interface import Space
 from distbb.spaces.partial_covers import PartialCovers
 from distbb.work.steps import OPERATION, Steps
 
+_MOST_ENTRIES = 5e7
 _MOST_TO_SORT = 64  # coordinates
 
 
@@ -24,20 +25,28 @@ class PartialDemand(Demand):
 
     def __init__(self, space: Space, host: Host, random: np.random.Generator, outliers: Outliers) -> None:
         super().__init__(space, host, random)
-        self._spare, self._weights, points = outliers.spare, outliers.weights, space.problem.points
+        self.spare, self.weights, points = outliers.spare, outliers.weights, space.problem.points
         if points.shape[1] <= _MOST_TO_SORT:
-            self._weights = np.bincount(first_equal_row(points), outliers.weights, len(points)).astype(float)
-        self.pool = space.ordered(np.flatnonzero(self._weights))
+            self.weights = np.bincount(first_equal_row(points), outliers.weights, len(points)).astype(float)
+        self.pool = space.ordered(np.flatnonzero(self.weights))
+
+    @property
+    def outgrows_samples(self) -> bool:
+        """Whether the columns of a sample that outweighs what is spare would fill the memory."""
+        if self.space.cuts_lists or self.space.problem.sites is not None:
+            return False
+        lost = len(self.pool) * self.spare / self.weights.sum()
+        return bool(lost * (min(lost, len(self.pool) - lost) / max(self.free, 1)) ** 2 > _MOST_ENTRIES)
 
     def measure_fixed_centers(self) -> Steps[None]:
         yield from super().measure_fixed_centers()
         self.covers = PartialCovers(self.space, self.nearest_fixed, self.to_fixed)
 
     def losses_of(self, ids: Ints) -> Losses | None:
-        return Losses(self._weights[ids], self._spare) if self._spare and len(ids) else None
+        return Losses(self.weights[ids], self.spare) if self.spare and len(ids) else None
 
     def exposed(self, ids: Ints, radius: float) -> Ints:
-        return super().exposed(ids[self._weights[ids] > 0], radius)
+        return super().exposed(ids[self.weights[ids] > 0], radius)
 
     def first_sample(self) -> Steps[Ints]:
         """Those that the incumbent leaves out, and a few for each of its balls."""
@@ -67,13 +76,13 @@ class PartialDemand(Demand):
         if not len(ids):
             return ids
         # Each of those counts for no more than its weight, so a cover cannot be turned away by a few.
-        spread = np.argsort(ids * 0.6180339887 % 1 / (lack * self._weights[ids]))[: 10 + len(known) // 5]
+        spread = np.argsort(ids * 0.6180339887 % 1 / (lack * self.weights[ids]))[: 10 + len(known) // 5]
         return distinct(ids[spread], self.space.thinned(ids, lack, radius / 2))
 
     def worst(self, ids: Ints, distances: Floats, radius: float, width: float) -> Ints:
         """Also the furthest, until they weigh more than is spare."""
-        is_missed = (distances > radius) & (self._weights[ids] > 0)
+        is_missed = (distances > radius) & (self.weights[ids] > 0)
         ids, distances = ids[is_missed], distances[is_missed]
         is_rest = np.ones(len(ids), np.bool_)
-        is_rest[furthest(distances, self._weights[ids], self._spare)] = False
+        is_rest[furthest(distances, self.weights[ids], self.spare)] = False
         return distinct(ids[~is_rest], super().worst(ids[is_rest], distances[is_rest], radius, width))

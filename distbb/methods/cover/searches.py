@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 
 from distbb.methods.cover.ascent import Ascent
+from distbb.methods.cover.coarse_bound import coarse_bounds
 from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.descent import Descent
 from distbb.methods.cover.local_searches import local_searches
@@ -15,6 +17,7 @@ from distbb.methods.cover.pricing.core_descent import CoreDescent
 from distbb.methods.cover.proof import Proof
 from distbb.methods.cover.roots import Root, Roots
 from distbb.methods.cover.sample import Sample
+from distbb.methods.heuristics.partial import PartialHeuristics
 from distbb.methods.interface import Host
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings
@@ -46,6 +49,10 @@ class Searches:
         self._ascent = Ascent(demand, sample, self._roots, self.search, self.improving)
         # With a goal, bounds at smaller radii are of no use.
         self.bounding = self.improving if self._has_goal else self._ascent.steps
+        self._is_coarse = False
+        if isinstance(demand, PartialDemand) and demand.outgrows_samples:
+            self._is_coarse, self.improving = True, PartialHeuristics(problem).relocations(host, random)
+            self.bounding = chain(coarse_bounds(demand), self.improving)
         self.proof = Proof(demand, sample, self.search, self._plant)
         self._workers = 1
         self.is_set_up = False
@@ -77,6 +84,8 @@ class Searches:
     def _plant(self) -> Steps[Root]:
         """The root of a proof at the cutoff. Until one is within reach, it works on the two bounds."""
         demand = self.demand
+        while self._is_coarse:
+            yield from self._narrow_gap()
         while True:
             while not demand.is_priced and not self._descent.has_stalled:
                 yield next(self.improving)

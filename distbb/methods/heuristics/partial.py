@@ -78,7 +78,7 @@ class PartialHeuristics(Heuristics):
         return best if fitted is None or fitted.value > best.value else fitted
 
     def local_search(self, host: Host, random: np.random.Generator) -> Improver | None:
-        steps = self._relocations(host, random)
+        steps = self.relocations(host, random)
         return lambda budget: sum(for_a_while(steps, budget))
 
     def _free_centers(self, cover: Solution) -> Floats:
@@ -111,7 +111,7 @@ class PartialHeuristics(Heuristics):
                 np.minimum(nearest, distances, out=nearest)
         return np.array(every), np.empty(0, np.int64)
 
-    def _relocations(self, host: Host, random: np.random.Generator) -> Iterator[float]:
+    def relocations(self, host: Host, random: np.random.Generator) -> Iterator[float]:
         """Moves a ball to a point that is left out or nearly so, or fits the balls to a few other points."""
         covers, outliers = self.covers, self.covers.outliers
         while True:

@@ -19,6 +19,8 @@ _MOST_PAIRS = 2**22  # of points and centres, in one step
 
 
 class EuclideanSpace(Space):
+    cuts_lists = True
+
     def nearest(self, ids: Ints, centers: Floats) -> Steps[tuple[Ids, Floats]]:
         labels, distances, axes = np.zeros(len(ids), np.uint32), np.empty(len(ids)), by_axis(centers)
         for part, work in _stretches(len(ids), axes):
