@@ -48,7 +48,7 @@ def test_every_flag_reaches_the_library(cli, monkeypatch):
         "solve pairs.csv -k 2 --objective sum --gap 0.1 --time-limit 7 --node-limit 8 --workers 3 --seed 4 "
         "--traversal hybrid --memory-limit 2M --spill-dir . --depth-first-at 0.9 --best-first-at 0.2 "
         "--checkpoint run.arrow --checkpoint-interval 5 --address 127.0.0.1:1 --method tree --ball away "
-        "--epsilon 0.01 --branching furthest"
+        "--epsilon 0.01 --branching furthest --outliers 5%"
     )
     assert callable(given.pop("progress"))
     assert given == {
@@ -62,6 +62,8 @@ def test_every_flag_reaches_the_library(cli, monkeypatch):
         "unit": None,
         "sites": None,
         "fixed_centers": None,
+        "outliers": "5%",
+        "weights": None,
         "start": None,
         "strategy": Strategy(
             method="tree", traversal="hybrid", branching="furthest", ball="away", epsilon=0.01
