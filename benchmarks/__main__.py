@@ -23,9 +23,10 @@ ROOT = Path(__file__).parents[1]
 SECTIONS = {
     "first-run": ["first_run"],
     "unfinished": ["campaign out-of-reach DATA RESULTS", "campaign planar-large DATA RESULTS"],
-    "textbook": ["textbook DATA/overlap/k*.csv --patience 500"],
+    "textbook": ["textbook DATA/overlap/k*.csv --patience 250"],
     "exact-peers": [
-        "exact_peers DATA tsplib/berlin52* uci/iris* uci/glass* uci/wine.data --picture RESULTS/profile.png"
+        "exact_peers DATA tsplib/berlin52* uci/iris* uci/glass* uci/wine.data --time-limit 10"
+        " --picture RESULTS/profile.png"
     ],
     "one-ball": ["one_ball"],
     "heuristics": ["heuristic_peers DATA uci/* tsplib/* sipu/*"],
@@ -34,7 +35,11 @@ SECTIONS = {
     "many-points": ["many_points"],
     "sites": ["sites DATA", "sites DATA sf pmed1 pmed6 --spopt 40"],
     "sites-large": ["sites DATA u1817 pcb3038 --time-limit 600"],
-    "large-k": ["large_k DATA"],
+    "large-k": ["large_k DATA", "large_k DATA cube:* normal:* surface:*"],
+    "auto": [
+        "large_k DATA iris* seeds* ecoli*:[12]0 iono*:5 sonar*:5 --time-limit 2 --method tree cover auto"
+    ],
+    "sum": ["large_k DATA --objective sum", "sum_of_radii DATA --method auto"],
     "large-k-campaign": ["campaign large-k DATA RESULTS --workers 2"],
     "plane": ["campaign planar-proofs DATA RESULTS"],
     "plane-hard": ["campaign planar-hard DATA RESULTS --workers 2"],
@@ -42,7 +47,8 @@ SECTIONS = {
     "globe-gaps": ["globe gaps --data DATA/globe"],
     "outliers": ["outliers DATA"],
     "two-workers": [
-        "parallel DATA/overlap/k2-n100-m500-r9-c2.csv -k 2 --repeats 3",
+        "parallel DATA/overlap/k3-n25-m144-r3-c2.csv -k 3 --repeats 3",
+        "parallel DATA/uci/sonar.all-data -k 9",
         "parallel DATA/overlap/long-k2-n100-m500-r7-c3.csv -k 2",
         "parallel DATA/tsplib/rat575.tsp -k 50 --repeats 2",
     ],
