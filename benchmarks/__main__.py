@@ -48,7 +48,7 @@ SECTIONS = {
     "outliers": ["outliers DATA"],
     "two-workers": [
         "parallel DATA/overlap/k3-n25-m144-r3-c2.csv -k 3 --repeats 3",
-        "parallel DATA/uci/sonar.all-data -k 9",
+        "parallel DATA/overlap/long-k2-n50-m500-r7-c2.csv -k 2",
         "parallel DATA/overlap/long-k2-n100-m500-r7-c3.csv -k 2",
         "parallel DATA/tsplib/rat575.tsp -k 50 --repeats 2",
     ],

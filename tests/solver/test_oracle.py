@@ -12,6 +12,7 @@ from distbb import Strategy
 from distbb.coordination import schedule
 from distbb.methods.heuristics import euclidean
 from distbb.methods.tree import distance_table as sample
+from distbb.methods.tree import method as tree_method
 from distbb.model.options import BallMethod, Branching, Traversal
 from distbb.spaces.euclidean.measure import measure
 from tests.oracle import optimum
@@ -99,7 +100,7 @@ def test_the_bound_is_true_at_every_node_count(poor_start, objective, traversal)
 @pytest.mark.parametrize("objective", ["max", "sum"])
 def test_the_helping_tasks_keep_the_bound_true(poor_start, monkeypatch, objective):
     monkeypatch.setattr(schedule, "_HEAD_START", 0.0)
-    monkeypatch.setattr(schedule, "_PROVING", schedule._NARROWING)
+    monkeypatch.setattr(tree_method, "_PROVING", tree_method._NARROWING)
     for seed in range(18):
         points = make_points(SHAPES[seed % 6], 11, 4, seed)
         fixed = points[:1] * 0.9 if seed % 4 == 0 else None
