@@ -4,20 +4,19 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from itertools import chain
 
-from distbb.coordination.balance import Load, batch_size, split
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.frontier import Frontier, empty_frontiers
 from distbb.coordination.history import History
 from distbb.coordination.ledger import Ledger
+from distbb.coordination.open_nodes import OpenNodes
 from distbb.coordination.schedule import Schedule
 from distbb.coordination.state import Outcome, State
 from distbb.methods.interface import Assignment, Standing
 from distbb.methods.registry import methods_of
 from distbb.model.errors import InputError
 from distbb.model.job import Settings, Solution
-from distbb.model.messages import Counters, Findings, Lease, Report, Task
+from distbb.model.messages import Findings, Lease, Report, Task
 from distbb.model.nodes import Nodes
 from distbb.model.result import Progress, Status
 
@@ -48,6 +47,10 @@ class Coordinator:
         self._most_losses = most_losses
         self._ledger = Ledger(patience)
         self._schedule = Schedule(methods_of(settings))
+        self._open = {
+            name: OpenNodes(self._schedule.methods[name], frontier, self._ledger, state)
+            for name, frontier in frontiers.items()
+        }
         self._history = History()
         self._nodes_counted = 0  # in this run: the node limit starts afresh on resuming
         self._next_banking = _BANKING_INTERVAL
@@ -60,7 +63,7 @@ class Coordinator:
 
     @property
     def cutoff(self) -> float:
-        return max(map(self._cutoff_of, self._frontiers))
+        return max(nodes.cutoff for nodes in self._open.values())
 
     @property
     def finished(self) -> bool:
@@ -93,8 +96,8 @@ class Coordinator:
             return False
         self.state.best = solution
         with self._moving_nodes():
-            for method, frontier in self._frontiers.items():
-                self._count_cut(method, frontier.prune(self._cutoff_of(method)))
+            for nodes in self._open.values():
+                nodes.prune()
         self.progress(now)
         return True
 
@@ -204,25 +207,15 @@ class Coordinator:
         goal = self.settings.goal
         if goal is not None and self.state.best.value <= goal:
             return True
-        has_ended = self._is_whole and not all(map(self._open_nodes_of, self._frontiers))
+        has_ended = self._is_whole and not all(map(len, self._open.values()))
         return has_ended or self.state.banked >= self.cutoff
 
     @property
     def _open_nodes(self) -> int:
-        return sum(map(self._open_nodes_of, self._frontiers))
-
-    def _open_nodes_of(self, method: str) -> int:
-        return len(self._frontiers[method]) + self._ledger.open_nodes[method]
-
-    def _floor_of(self, method: str) -> float:
-        return self.state.floors.get(method, math.inf)
-
-    def _cutoff_of(self, method: str) -> float:
-        """A method's bound cannot end above its floor, so there is no use in its proving more than that."""
-        return min(self.settings.cutoff(self.state.best.value), self._floor_of(method))
+        return sum(map(len, self._open.values()))
 
     def _standing(self, method: str) -> Standing:
-        return Standing(self.state.banked, self._cutoff_of(method), self._schedule.work, self.workers)
+        return Standing(self.state.banked, self._open[method].cutoff, self._schedule.work, self.workers)
 
     @contextmanager
     def _moving_nodes(self) -> Iterator[None]:
@@ -236,20 +229,15 @@ class Coordinator:
 
     def _new_lease(self, worker: str, now: float) -> Lease | None:
         node_limit = self._nodes_to_promise()
-        ledger = self._ledger
-        queued = [
-            name for name, frontier in self._frontiers.items() if len(frontier) or ledger.has_aside(name)
-        ]
-        task = self._schedule.choose(queued, +ledger.tasks) if node_limit else None
+        queued = [name for name, nodes in self._open.items() if nodes.are_waiting]
+        task = self._schedule.choose(queued, +self._ledger.tasks) if node_limit else None
         if task is None:
             return None
-        method, frontier = self._schedule.methods[task.method], self._frontiers[task.method]
-        standing, dive, smallness = self._standing(task.method), frontier.dives or not task.proves, None
+        nodes, standing, smallness = self._open[task.method], self._standing(task.method), None
+        method = nodes.method
         try:
             assignment = (
-                Assignment(self._next_nodes(task.method))
-                if task.proves
-                else method.assign(task.name, standing)
+                Assignment(nodes.take(self.workers)) if task.proves else method.assign(task.name, standing)
             )
         except OSError as error:
             self.fail(str(error))
@@ -263,32 +251,16 @@ class Coordinator:
             task=task,
             best=self.state.best,
             lower_bound=self.state.banked,
-            budget=self._schedule.budget(task, self._load(task.method), smallness, assignment.nodes.nbytes),
+            budget=self._schedule.budget(task, nodes.load(self.workers), smallness, assignment.nodes.nbytes),
             nodes=assignment.nodes,
             ceiling=min(assignment.ceiling, standing.cutoff),
             node_limit=node_limit,
-            dive=dive,
+            dive=nodes.frontier.dives or not task.proves,
             workers=self.workers,
         )
-        ledger.open(lease, worker, now, smallness)
+        self._ledger.open(lease, worker, now, smallness)
         self._schedule.open(lease)
         return lease
-
-    def _next_nodes(self, method: str) -> Nodes:
-        """No nodes, if all that were waiting turn out to be needed no more."""
-        frontier, nodes = self._frontiers[method], Nodes.empty()
-        while not len(nodes) and (len(frontier) or self._ledger.has_aside(method)):
-            if self._ledger.has_aside(method):
-                nodes = self._ledger.take_aside(method)
-            else:
-                nodes = frontier.pop(batch_size(self._load(method), frontier.dives))
-            nodes = self._schedule.methods[method].still_needed(nodes)
-        return nodes
-
-    def _load(self, method: str) -> Load:
-        return Load(
-            self.workers, self._ledger.held, len(self._frontiers[method]), self._ledger.smallness[method]
-        )
 
     def _nodes_to_promise(self) -> int:
         """The leases that are out cannot pass the node limit between them."""
@@ -306,42 +278,20 @@ class Coordinator:
         if findings.sample is not None:
             state.sample = findings.sample
         if task.proves:
-            if findings.floor < self._floor_of(method):
-                state.floors[method] = findings.floor
-            self._queue(method, findings.open_nodes)
-            if self._schedule.methods[method].is_bounded_by_nodes:
-                findings = replace(
-                    findings, proven=min(self._least_bound_of(method), self._cutoff_of(method))
-                )
+            nodes = self._open[method]
+            try:
+                nodes.put_back(findings.open_nodes, findings.floor, self.workers)
+            except OSError as error:
+                self.fail(str(error))
+            state.max_open_nodes = max(state.max_open_nodes, self._open_nodes)
+            if nodes.method.is_bounded_by_nodes:
+                findings = replace(findings, proven=min(nodes.least_bound, nodes.cutoff))
         state.banked = max(state.banked, self._schedule.absorb(task, findings, self._standing(method)))
         state.leader = method if self._settled else self._schedule.race.leader
 
-    def _queue(self, method: str, nodes: Nodes) -> None:
-        kept = nodes.below(self._cutoff_of(method))
-        self._count_cut(method, len(nodes) - len(kept))
-        kept = self._schedule.methods[method].still_needed(kept)
-        if self.workers > 1 and len(kept) and self._frontiers[method].dives:
-            together, kept = split(self._load(method), kept, self._schedule.methods[method].smallness(kept))
-            self._ledger.set_aside(method, together)
-        try:
-            self._frontiers[method].push(kept)
-        except OSError as error:
-            self.fail(str(error))
-        self.state.max_open_nodes = max(self.state.max_open_nodes, self._open_nodes)
-
-    def _count_cut(self, method: str, count: int) -> None:
-        if count:
-            self.state.floors[method] = self._cutoff_of(method)
-            self.state.counters += Counters(prunes=count)
-
     def _lower_bound(self) -> float:
-        least = max(map(self._least_bound_of, self._frontiers)) if self._is_whole else 0.0
+        least = max(nodes.least_bound for nodes in self._open.values()) if self._is_whole else 0.0
         return min(max(self.state.banked, least), self.state.best.value)
-
-    def _least_bound_of(self, method: str) -> float:
-        """For each method, every solution is queued, spilled, leased or at least the floor."""
-        leased = (nodes.least_bound for nodes in self._ledger.nodes(method))
-        return min(self._floor_of(method), self._frontiers[method].least_bound, *leased)
 
     def _snapshot(self, now: float) -> Progress:
         return Progress(
@@ -360,10 +310,7 @@ class Coordinator:
 
     def _save(self, now: float) -> None:
         if self._checkpointer and self._is_whole:
-            open_nodes = {
-                method: chain(self._ledger.nodes(method), frontier.chunks())
-                for method, frontier in self._frontiers.items()
-            }
+            open_nodes = {method: nodes.chunks() for method, nodes in self._open.items()}
             try:
                 self._checkpointer.save(self._current_state(now), open_nodes, now)
             except OSError as error:
