@@ -10,70 +10,28 @@ is therefore never misjudged, and whatever is in doubt gets listed.
 """
 
 import math
-from typing import NamedTuple
 
 from distbb import jit
 from distbb.balls.active_set import grow_exactly
-from distbb.balls.pool import Balls, copy_ball, shrink_to_member
+from distbb.balls.pool import copy_ball, shrink_to_member
 from distbb.jit.bits import bits_of, count_bits, lowest_bit
 from distbb.jit.lanes import WIDTH, filled, load, store
-from distbb.model.arrays import Flags, Floats, Ints
-from distbb.sets.sparse import Ids
-
-PAUSED, FINISHED, OUTPUT_FULL, TOO_DEEP = range(4)
-ROOT, LEVEL, NEIGHBORS, WORDS, SETS, FILLED, NODES_LEFT = range(7)  # places in `Listing.cursor`
-
-_LEAST_PRICE = 1e-4
-
-
-class Rules(NamedTuple):
-    """Squared radii, and which subsets are wanted: those whose prices add up to `least_load` or more."""
-
-    inner: float
-    outer: float
-    least_load: float
-    heaviest_only: bool  # for each root, only subsets that are heavier than the last
-    greedy_nodes: int  # if not 0, a guess: so many nodes for each root, the best bargains first
-
-
-class Neighborhood(NamedTuple):
-    """The points within a diameter of the root, by their place in `ids`. Rows are filled on first use."""
-
-    ids: Ints
-    axes: Floats  # none if there is a table
-    prices: Floats
-    distances: Floats
-    has_row: Flags
-
-
-class Path(NamedTuple):
-    """By level. Sets of neighbours are rows of bits."""
-
-    members: Ints  # the one that each level added
-    member_distances: Floats
-    candidates: Ints
-    tried: Ints
-    pivot: Ints  # a set that holds the members, and none of whose subsets need be listed again
-    owes_pivot: Flags  # the pivot is the node's own ball, which has not been listed
-    to_center: Floats
-    load_in_reach: Floats  # of the members and the candidates
-
-
-class Listing(NamedTuple):
-    rules: Rules
-    axes: Floats  # the points, padded with infinity
-    table: Floats  # their squared distances, or one row of scratch if those are as quick to compute
-    prices: Floats
-    turns: Ints  # of each point as the root
-    roots: Ints  # the points in that order
-    near: Neighborhood
-    path: Path
-    balls: Balls
-    cursor: Ints
-    least_load: Floats  # one number
-    sizes: Ints  # the output: each set's size, its root, and all their members
-    anchors: Ints
-    members: Ids
+from distbb.model.arrays import Floats, Ints
+from distbb.spaces.euclidean.listing_state import (
+    FILLED,
+    FINISHED,
+    LEAST_PRICE,
+    LEVEL,
+    NEIGHBORS,
+    NODES_LEFT,
+    OUTPUT_FULL,
+    PAUSED,
+    ROOT,
+    SETS,
+    TOO_DEEP,
+    WORDS,
+    Listing,
+)
 
 
 @jit.inner
@@ -190,7 +148,7 @@ def _next_branch(listing: Listing, level: int) -> int:
             bits &= bits - 1
             distance = path.to_center[level, point]
             lift = max(distance - r2, 1e-9 * distance) ** 2 / distance  # of the squared radius, times 4
-            price = listing.near.prices[point] + _LEAST_PRICE
+            price = listing.near.prices[point] + LEAST_PRICE
             score = price / lift if is_greedy else price * lift
             if score > most or best < 0:
                 best, most = point, score
