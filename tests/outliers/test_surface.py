@@ -115,3 +115,9 @@ def test_the_estimator():
     model = BallClustering(2, outliers=1).fit(POINTS)
     assert model.labels_[4] == -1 and model.objective_ == pytest.approx(2)
     assert model.predict(POINTS).tolist() == model.labels_.tolist()
+
+
+def test_a_stored_result_still_opens():
+    result = distbb.read_result(Path(__file__).with_name("result-v3.json"))
+    assert (result.outliers, result.left_out, result.total_weight, result.labels[4]) == (1, 1, 56, -1)
+    assert distbb.verify(POINTS, result, weights=[10, 10, 5, 30, 1])
