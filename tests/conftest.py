@@ -1,10 +1,16 @@
 """How the tests are shared among pytest-xdist's workers."""
 
+import signal
 from pathlib import Path
 
 import pytest
 
 DRIVERS = Path(__file__).parent / "drivers"
+
+
+def pytest_configure():
+    """A shell's background job ignores SIGINT, and distbb respects that. The tests of Ctrl-C need it."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(tryfirst=True)
