@@ -20,6 +20,8 @@ _HOPELESS_FACTOR = 100.0  # the forecast is rough, and giving up on a proof that
 _DEPTHS, _CLAIMS = (57, 64, 73), (0.93, 0.5, 0.0)
 _DEEPER_WITHOUT_START = 1.35  # the first dive, under a poor cover, is the deepest
 _EARLY_NODES, _FEW_NODES = 140_000, 40_000
+_GAPS = (0.15, 0.22, 0.32)  # tell the same as those depths, once the probes have had some turns
+_FIRST_WORK, _FIRST_NODES = 0.04, 2000
 
 _PROVING = {PROVE: 0.92, IMPROVE: 0.04, PROBE: 0.035, PACK: 0.005}
 _DOUBTING = {PROVE: 0.6, IMPROVE: 0.2, PROBE: 0.15, PACK: 0.05}
@@ -89,6 +91,8 @@ class TreeMethod(Method):
         depth = self._depth * (_DEEPER_WITHOUT_START if self.settings.has_start else 1.0)
         claim = float(np.interp(depth, _DEPTHS, _CLAIMS))
         # Where a few nodes take long, the time goes on passes over the points, which no method avoids.
+        if standing.work > _FIRST_WORK and self._nodes > _FIRST_NODES and standing.cutoff > 0:
+            claim = min(claim, float(np.interp(1 - standing.lower_bound / standing.cutoff, _GAPS, _CLAIMS)))
         age = max(self._nodes / _EARLY_NODES, min(standing.work, self._nodes / _FEW_NODES))
         if age < 1:
             return min(claim, float(np.interp(age, (0.6, 1), _CLAIMS[:2])))
