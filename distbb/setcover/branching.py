@@ -9,7 +9,7 @@ from distbb.jit.float32x16 import LANES
 from distbb.model.arrays import Flags, Floats, Ints
 from distbb.setcover.relaxation import Relaxation, useless_columns
 from distbb.setcover.subproblem import Decision, Subproblem
-from distbb.sets.sparse import Sets, list_of, members_of, signed, sizes_of
+from distbb.sets.sparse import Sets, connected_parts, list_of, members_of, signed, sizes_of
 from distbb.work.steps import OPERATION, Steps
 
 _PAIRS = LANES // 2  # in one round
@@ -19,6 +19,7 @@ _SWEEPS = 40
 _MORE_SWEEPS = 30
 _LEAST_SHARE = 0.01  # of a column that counts as part of the fractional cover
 _LEAST_PRICE = 0.03
+_WORTH_ALONE = 0.3  # of a branch on one row, beside one on a pair
 
 
 @dataclass(frozen=True)
@@ -65,9 +66,12 @@ def _promising_pairs(node: Subproblem) -> list[tuple[int, int]]:
     _find_partners(node.columns, node.rows, node.x, worth, np.zeros(m), partners, scores, shares)
     if node.losses:  # a row that is half lost is its own partner
         covered = np.add.reduceat(node.x[node.rows.members], node.rows.starts[:-1])
-        alone = node.losses.is_optional & (covered * (1 - covered) * worth**2 > scores)
+        scores_alone = _WORTH_ALONE * covered * (1 - covered) * worth**2
+        alone = node.losses.is_optional & (scores_alone > scores)
         partners[alone], shares[alone] = np.flatnonzero(alone), covered[alone]
-        scores[alone] = (covered * (1 - covered) * worth**2)[alone]
+        # The parts are searched together. Each choice in a small one would repeat the search of a large one.
+        parts = connected_parts(node.columns)
+        scores = np.where(alone, scores_alone, scores) * np.bincount(parts)[parts]
     pairs: dict[float, tuple[int, int]] = {}
     for row in np.argsort(-scores, kind="stable").tolist():
         if not scores[row] or len(pairs) == _PAIRS * _MOST_ROUNDS:
