@@ -18,6 +18,7 @@ from distbb.drivers.cores import usable_cores
 from distbb.plots.wording import duration
 
 ROOT = Path(__file__).parents[1]
+THESIS_CAMPAIGNS = ("thesis-settings", "ball-methods", "traversals", "objectives")
 
 # Each line is a module of this package and its arguments.
 SECTIONS = {
@@ -32,9 +33,14 @@ SECTIONS = {
     "heuristics": ["heuristic_peers DATA uci/* tsplib/* sipu/*"],
     "optima": ["optima DATA"],
     "grid": ["campaign grid-one-seed DATA RESULTS --workers 2", "thesis DATA/published.csv RESULTS"],
+    "thesis": [
+        *(f"campaign {name} DATA RESULTS" for name in THESIS_CAMPAIGNS),
+        "thesis DATA/published.csv RESULTS",
+    ],
     "many-points": ["many_points"],
     "sites": ["sites DATA", "sites DATA sf pmed1 pmed6 --spopt 40"],
-    "sites-large": ["sites DATA u1817 pcb3038 --time-limit 600"],
+    "u1817": ["sites DATA u1817 --time-limit 300"],
+    "pcb3038": ["sites DATA pcb3038 --time-limit 60"],
     "large-k": ["large_k DATA", "large_k DATA cube:* normal:* surface:*"],
     "auto": [
         "large_k DATA iris* seeds* ecoli*:[12]0 iono*:5 sonar*:5 --time-limit 2 --method tree cover auto"

@@ -51,7 +51,7 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
     gap : float, default=1e-6
         Stop once the objective is proven to be within this share of the optimum.
     workers : int or None, default=1
-        Processes that search. None means one for each core.
+        How many search at once. None means one for each core.
     random_state : int, RandomState instance or None, default=0
         Seeds the heuristics. It may change which of several optimal covers is found.
 

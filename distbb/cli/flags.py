@@ -118,7 +118,7 @@ Sheet = Annotated[
 ]
 
 Workers = Annotated[
-    int | None, _flag(_MACHINES, "--workers", "N", "Processes that search; one for each core unless given.")
+    int | None, _flag(_MACHINES, "--workers", "N", "How many search at once; one for each core unless given.")
 ]
 Address = Annotated[
     str | None, _flag(_MACHINES, "--address", "HOST:PORT", "A Ray cluster to run on; also RAY_ADDRESS.")

@@ -12,6 +12,7 @@ from distbb.methods.interface import Standing
 from distbb.methods.race import Race
 from distbb.methods.registry import methods_of
 from distbb.model.job import Settings
+from distbb.model.messages import PROVE, Counters, Findings
 from tests.cover.cases import BRANCHING, BRANCHING_K, assert_proves, branching_case, by, instance
 
 STANDING = Standing(lower_bound=1.0, cutoff=2.0, work=0.0, workers=1)
@@ -41,6 +42,15 @@ def shares(claim, raiser):
 )
 def test_the_tree_has_its_claim_and_what_its_rival_spends_in_vain(claim, raiser, share, leader):
     assert shares(claim, raiser) == (pytest.approx(share, abs=0.04), leader)
+
+
+@pytest.mark.parametrize(
+    ("bound", "nodes", "claim"), [(1.9, 5000, 0.93), (1.56, 5000, 0.5), (1.0, 5000, 0), (1.0, 50, 0.93)]
+)
+def test_a_shallow_tree_yields_to_a_wide_gap_unless_it_has_hardly_begun(bound, nodes, claim):
+    tree = methods_of(Settings(methods=("tree",)))["tree"]
+    tree.absorb(PROVE, Findings(work=0.1, counters=Counters(nodes)), Standing(bound, 2.0, 0.1, 1))
+    assert tree.claim == pytest.approx(claim)
 
 
 def methods_in(path):
