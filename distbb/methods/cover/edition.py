@@ -6,6 +6,7 @@ its length in bytes. The root has no words, and the seed of an edition has no se
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ _FORMATS = {0: 1} | {length: number for number, length in _LENGTHS.items()}
 _HEADER = 3
 _SECTIONS = ("<f8", "<u4", "<u4", "<i4", "<u4", "u1", "u1", "<f2", "<f2", "<f4", "<f8", "<f8", "<f8")
 _DECISIONS = 3  # the section that has three numbers for each
+_DECISION_BYTES = 3 * np.dtype(_SECTIONS[_DECISIONS]).itemsize
 
 
 @dataclass(frozen=True, order=True)
@@ -46,19 +48,20 @@ def edition_in(words: Words) -> Edition:
 
 
 def editions_and_depths(nodes: Nodes) -> tuple[NDArray[np.uint64], Ints]:
-    """Of many nodes at once. An edition is its number, and then its checksum, in one integer."""
-    editions, depths = np.zeros(len(nodes), np.uint64), np.zeros(len(nodes), np.int64)
-    words, starts = nodes.decisions, nodes.offsets[:-1]
-    known = np.flatnonzero(nodes.depths >= _HEADER)
-    known = known[np.isin(words[starts[known]], list(_LENGTHS))]
-    numbers, checksums = (words[starts[known] + place].astype(np.uint64) for place in (1, 2))
-    editions[known] = numbers << np.uint64(32) | checksums
-    planted = known[checksums > 0]
-    places = starts[planted] + _HEADER
-    for _ in range(_DECISIONS):
-        places += 1 + (words[places].astype(np.int64) + 3) // 4
-    depths[planted] = words[places] // (3 * np.dtype(_SECTIONS[_DECISIONS]).itemsize)
-    return editions, depths
+    """An edition is its number, and then its checksum, in one integer.
+
+    The coordinator asks this of a node or two at a time, for which a loop is many times quicker than NumPy.
+    """
+    editions, depths, word = [], [], nodes.decisions.item
+    for start, stop in pairwise(nodes.offsets.tolist()):
+        is_known = stop - start >= _HEADER and word(start) in _LENGTHS
+        number, checksum = (word(start + 1), word(start + 2)) if is_known else (0, 0)
+        place = start + _HEADER
+        for _ in range(_DECISIONS if checksum else 0):
+            place += 1 + (word(place) + 3) // 4
+        editions.append(number << 32 | checksum)
+        depths.append(word(place) // _DECISION_BYTES if checksum else 0)
+    return np.array(editions, np.uint64), np.array(depths, np.int64)
 
 
 def words_of(edition: Edition, sections: Sequence[ArrayLike] = ()) -> Words:
