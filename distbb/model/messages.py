@@ -73,6 +73,7 @@ class Findings:
     counters: Counters = Counters()
     sample: Ints | None = None
     has_few_columns: bool = False  # the covering method can list them all
+    has_large_balls: bool = False  # many points shape each of the tree's, so columns would be countless
 
 
 @dataclass(frozen=True, eq=False)

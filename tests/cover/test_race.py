@@ -4,6 +4,7 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from distbb import Checkpoint
@@ -13,6 +14,7 @@ from distbb.methods.race import Race
 from distbb.methods.registry import methods_of
 from distbb.model.job import Settings
 from distbb.model.messages import PROVE, Counters, Findings
+from distbb.model.nodes import Nodes
 from tests.cover.cases import BRANCHING, BRANCHING_K, assert_proves, branching_case, by, instance
 
 STANDING = Standing(lower_bound=1.0, cutoff=2.0, work=0.0, workers=1)
@@ -51,6 +53,14 @@ def test_a_shallow_tree_yields_to_a_wide_gap_unless_it_has_hardly_begun(bound, n
     tree = methods_of(Settings(methods=("tree",)))["tree"]
     tree.absorb(PROVE, Findings(work=0.1, counters=Counters(nodes)), Standing(bound, 2.0, 0.1, 1))
     assert tree.claim == pytest.approx(claim)
+
+
+@pytest.mark.parametrize(("has_large_balls", "claim"), [(False, 0), (True, 0.93)])
+def test_a_deep_tree_yields_unless_its_balls_are_large(has_large_balls, claim):
+    tree = methods_of(Settings(methods=("tree",)))["tree"]
+    deep = Nodes.pack(np.zeros(1), np.array([0, 90]), np.arange(90))
+    tree.absorb(PROVE, Findings(work=0.01, open_nodes=deep, has_large_balls=has_large_balls), STANDING)
+    assert tree.claim == claim
 
 
 def methods_in(path):

@@ -28,6 +28,7 @@ from distbb.work.meter import Meter
 
 _MOST_BYTES = 2**30
 _LONG_OUTPUT = 2**20  # decisions; it grows past this only if one node needs that
+_LARGE_BALL = 15  # decisions
 _PER_DECISION = 150  # operations, to renumber it and queue it
 _MOST_DECISIONS = 50_000  # in one batch, as each slice renumbers them all
 
@@ -77,9 +78,13 @@ class TreeKernel:
                 self._out = _empty_queue(2 * len(self._out.decisions))
             if meter.spent or not host.keep_going() or host.is_recalled:
                 break
-        # Pruning and propagation discard only solutions that are no better than the cutoff.
+        left = Nodes.join([*children, queue])
         return Findings(
-            work=meter.work, open_nodes=Nodes.join([*children, queue]), floor=cutoff, counters=counters
+            work=meter.work,
+            open_nodes=left,
+            floor=cutoff,  # pruning and propagation discard only solutions that are no better
+            counters=counters,
+            has_large_balls=int(left.depths.max(initial=0)) > _LARGE_BALL * self._problem.k,
         )
 
     def _admit(self, sample: DistanceTable, queue: Nodes) -> tuple[Nodes, Ints]:

@@ -37,6 +37,7 @@ class TreeMethod(Method):
         self.shares, self.claim = _PROVING, 1.0
         self._probes = Probes()
         self._depth = self._nodes = 0
+        self._has_large_balls = False
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         if problem.metric == "great-circle":
@@ -80,6 +81,7 @@ class TreeMethod(Method):
         if task == PROVE:
             self._depth = max(self._depth, int(findings.open_nodes.depths.max(initial=0)))
             self._nodes += findings.counters.nodes
+            self._has_large_balls |= findings.has_large_balls
         bound = self._probes.accept(findings) if task == PROBE else 0.0
         if task == PROBE and max(bound, standing.lower_bound) < standing.cutoff:
             self.shares = self._shares_for(max(bound, standing.lower_bound), standing)
@@ -87,17 +89,21 @@ class TreeMethod(Method):
         return bound
 
     def _claim(self, standing: Standing) -> float:
-        """The size of a tree grows exponentially with its depth. Later the probes foretell it better."""
-        depth = self._depth * (_DEEPER_WITHOUT_START if self.settings.has_start else 1.0)
-        claim = float(np.interp(depth, _DEPTHS, _CLAIMS))
+        """Its first signs count until the probes foretell the end better."""
+        claim = _CLAIMS[0] if self._has_large_balls else self._claim_by_first_signs(standing)
         # Where a few nodes take long, the time goes on passes over the points, which no method avoids.
-        if standing.work > _FIRST_WORK and self._nodes > _FIRST_NODES and standing.cutoff > 0:
-            claim = min(claim, float(np.interp(1 - standing.lower_bound / standing.cutoff, _GAPS, _CLAIMS)))
         age = max(self._nodes / _EARLY_NODES, min(standing.work, self._nodes / _FEW_NODES))
         if age < 1:
             return min(claim, float(np.interp(age, (0.6, 1), _CLAIMS[:2])))
         forecast = self._probes.log_work_to_reach(self._probes.proven, standing.cutoff)
         return min(claim, 0.5) if forecast < math.log(_HOPELESS_FACTOR * standing.work) else 0.0
+
+    def _claim_by_first_signs(self, standing: Standing) -> float:
+        """The size of a tree grows exponentially with its depth, and with the gap that it has to close."""
+        depth = self._depth * (_DEEPER_WITHOUT_START if self.settings.has_start else 1.0)
+        has_probed = standing.work > _FIRST_WORK and self._nodes > _FIRST_NODES and standing.cutoff > 0
+        gap = 1 - standing.lower_bound / standing.cutoff if has_probed else 0.0
+        return float(min(np.interp(depth, _DEPTHS, _CLAIMS), np.interp(gap, _GAPS, _CLAIMS)))
 
     def _shares_for(self, bound: float, standing: Standing) -> dict[str, float]:
         """A proof that cannot end in time gives way to the tasks that narrow the gap."""
