@@ -15,7 +15,7 @@ from distbb.model.nodes import Nodes
 
 _SHORTEST_LEASE = 0.003
 _EXCHANGE = 0.001  # a lease lasts while the coordinator serves every busy worker, or they queue
-_DEAR_BYTES = 50_000  # of nodes; so many double the cost of an exchange
+_DEAR_BYTES = 2_500  # of nodes; a lease that carries more is dearer to hand over, and so lasts longer
 _LARGE = 0.3  # of the leases that are out
 _WORTH_SHARING = 0.6  # a node that is larger than the rest of them
 _SHED, _SHED_AT_FIRST = 2, 8
