@@ -17,9 +17,9 @@ from distbb.model.job import Problem
 
 _CLUSTER_AFTER = 1.0  # seconds; most searches have ended by then, and never pay for Ray
 # A private Ray has only the cores that the threads have. It is started once they have lost as much to
-# the GIL as its start costs, or else once that is a small part of the search.
+# the GIL as its start costs, or else once that is a small part of the search even on two cores.
 _START_COST = 1.0
-_PRIVATE_AFTER = 20.0
+_PRIVATE_AFTER = 45.0
 
 _log = logging.getLogger("distbb")
 
