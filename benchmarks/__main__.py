@@ -26,8 +26,7 @@ SECTIONS = {
     "unfinished": ["campaign out-of-reach DATA RESULTS", "campaign planar-large DATA RESULTS"],
     "textbook": ["textbook DATA/overlap/k*.csv --patience 250"],
     "exact-peers": [
-        "exact_peers DATA tsplib/berlin52* uci/iris* uci/glass* uci/wine.data --time-limit 10"
-        " --picture RESULTS/profile.png"
+        "exact_peers DATA tsplib/berlin52* uci/iris* uci/glass* uci/wine.data --picture RESULTS/profile.png"
     ],
     "one-ball": ["one_ball"],
     "heuristics": ["heuristic_peers DATA uci/* tsplib/* sipu/*"],
@@ -41,6 +40,7 @@ SECTIONS = {
     "sites": ["sites DATA", "sites DATA sf pmed1 pmed6 --spopt 40"],
     "u1817": ["sites DATA u1817 --time-limit 300"],
     "pcb3038": ["sites DATA pcb3038 --time-limit 60"],
+    "pcb3038-long": ["sites DATA pcb3038:30 pcb3038:450 pcb3038:500 --time-limit 600"],
     "large-k": ["large_k DATA", "large_k DATA cube:* normal:* surface:*"],
     "auto": [
         "large_k DATA iris* seeds* ecoli*:[12]0 iono*:5 sonar*:5 --time-limit 2 --method tree cover auto"
