@@ -43,7 +43,8 @@ SECTIONS = {
     "pcb3038-long": ["sites DATA pcb3038:30 pcb3038:450 pcb3038:500 --time-limit 600"],
     "large-k": ["large_k DATA", "large_k DATA cube:* normal:* surface:*"],
     "auto": [
-        "large_k DATA iris* seeds* ecoli*:[12]0 iono*:5 sonar*:5 --time-limit 2 --method tree cover auto"
+        "large_k DATA iris* seeds* ecoli*:[12]0 iono*:5 sonar*:5 --time-limit 2 --method tree cover auto",
+        "large_k DATA iono*:10 --method tree cover auto",
     ],
     "sum": ["large_k DATA --objective sum", "sum_of_radii DATA --method auto"],
     "large-k-campaign": ["campaign large-k DATA RESULTS --workers 2"],
@@ -57,6 +58,7 @@ SECTIONS = {
         "parallel DATA/overlap/long-k2-n50-m500-r7-c2.csv -k 2",
         "parallel DATA/overlap/long-k2-n100-m500-r7-c3.csv -k 2",
         "parallel DATA/tsplib/rat575.tsp -k 50 --repeats 2",
+        "parallel DATA/tsplib/rat575.tsp -k 70",
     ],
     "two-workers-plane": ["campaign planar-workers DATA RESULTS --workers 2"],
     "many-workers": [
