@@ -7,7 +7,7 @@ JOBS ?= 3
 TEST := .venv-test/bin
 DEMO := .venv-demo/bin
 PYTEST = PATH="$(CURDIR)/$(TEST):$$PATH" $(ISOLATE) $(TEST)/pytest --dist loadgroup
-QUICK := tests/test_layers.py tests/balls tests/solver/test_hard_cases.py tests/solver/test_inputs.py \
+QUICK := tests/test_layers.py tests/balls tests/api/test_hard_cases.py tests/api/test_inputs.py \
 	tests/files/test_formats.py tests/cli/test_solve.py tests/campaigns/test_spec.py
 
 # The tests start hundreds of interpreters, each of which would compile all that it imports.

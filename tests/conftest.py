@@ -19,5 +19,5 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.is_relative_to(DRIVERS) or "launch" in item.fixturenames:
             item.add_marker("ray")
-        queue = "ray" if item.get_closest_marker("ray") else item.path.stem
+        queue = "ray" if item.get_closest_marker("ray") else f"{item.path.parent.name}-{item.path.stem}"
         item.add_marker(pytest.mark.xdist_group(queue))

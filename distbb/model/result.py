@@ -8,7 +8,7 @@ import numpy as np
 from distbb.model.arrays import Floats, Ints
 
 Objective = Literal["max", "sum"]
-Metric = Literal["euclidean", "great-circle", "precomputed"]
+Metric = Literal["euclidean", "chebyshev", "manhattan", "cosine", "great-circle", "precomputed"]
 Unit = Literal["km", "m", "mi", "nmi"]
 Status = Literal["optimal", "gap_limit", "time_limit", "node_limit", "interrupted"]
 

@@ -5,8 +5,8 @@ import pytest
 
 from distbb import InputError, enclosing_ball
 from distbb.model.options import BallMethod
-from tests.oracle import optimum
-from tests.solver.checks import SHAPES, make_points
+from tests.api.checks import SHAPES, make_points
+from tests.oracles.euclidean import optimum
 
 METHODS = get_args(BallMethod)
 

@@ -16,7 +16,7 @@ from distbb.campaigns.run import Setup
 from distbb.campaigns.spec import SolveTable
 from distbb.campaigns.store import Store
 from tests.campaigns.samples import POINTS, stored, tiny
-from tests.oracle import optimum
+from tests.oracles.euclidean import optimum
 
 VERSION_1 = Path(__file__).parent / "version-1"
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.campaigns.samples import POINTS, stored, tiny
-from tests.oracle import optimum
+from tests.oracles.euclidean import optimum
 
 SITES = np.random.default_rng(0).random((6, 2))
 

@@ -5,7 +5,7 @@ import pytest
 
 from distbb.campaigns.start import Start
 from tests.campaigns.samples import POINTS, stored, tiny
-from tests.oracle import optimum
+from tests.oracles.euclidean import optimum
 
 PLANAR = '[[instances]]\ngenerate = "uniform"\nm = 400\nn = 2\n'
 

@@ -16,7 +16,7 @@ from distbb.model.messages import Findings, Report
 from distbb.model.nodes import Nodes
 from distbb.spaces.euclidean.measure import measure
 from distbb.worker.worker import Worker
-from tests.oracle import optimum
+from tests.oracles.euclidean import optimum
 
 CALM = Conditions(latency=1e-3, service=1e-4)
 STORMY = replace(CALM, pace=100, lost=0.04, late=0.08, repeated=0.1, dies=0.02, freezes=0.02)

@@ -4,7 +4,6 @@ import random
 import shutil
 from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 from typing import get_args
 
 import numpy as np
@@ -28,9 +27,10 @@ from tests.coordination.searches import (
     simulation_of,
     solved_case,
 )
-from tests.oracle import optimum
+from tests.oracles.euclidean import optimum
+from tests.stored import STORED
 
-STORED = Path(__file__).with_name("version-1.checkpoint")
+VERSION_1 = STORED / "tree-version-1.checkpoint"
 STORED_PROBLEM = problem_of(np.arange(72).reshape(12, 6) ** 3 % 101, 3)
 PROBLEM, VALUE = solved_case(3)
 
@@ -202,10 +202,10 @@ def test_the_draft_of_a_killed_save_is_removed_and_no_other(path):
 def test_a_stored_checkpoint_of_version_1_resumes(path):
     """It holds a cover that is not optimal, so its nodes must still mean what they meant."""
     value = optimum(STORED_PROBLEM.points, 3)
-    shutil.copy(STORED, path)
+    shutil.copy(VERSION_1, path)
     assert resume(path, STORED_PROBLEM)[0].best.value > 1.001 * value
     assert_optimal(run(path, STORED_PROBLEM), value)
-    shutil.copy(STORED, path)
+    shutil.copy(VERSION_1, path)
     assert (
         solve(STORED_PROBLEM.points, 3, node_limit=0, workers=1, checkpoint=Checkpoint(path)).stats.nodes == 4
     )

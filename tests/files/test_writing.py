@@ -6,7 +6,6 @@ import json
 import math
 import os
 from dataclasses import asdict, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -27,8 +26,9 @@ from distbb.files import (
 from distbb.model.errors import InputError
 from distbb.model.result import Progress, Result, Stats
 from tests.files.test_formats import as_arrow, written
+from tests.stored import STORED
 
-STORED = Path(__file__).parent / "data" / "result-v1.json"
+VERSION_1 = STORED / "result-v1.json"
 TABLE = "id;name;x;y\n007;Köln, Süd;0;0\n8;=1+1;6;8,0\n9;-x;20,5;1e2\n"
 RESULT = Result(
     status="time_limit",
@@ -65,7 +65,7 @@ def cells(path):
 
 
 def test_the_stored_result_of_version_1_opens():
-    np.testing.assert_equal(asdict(read_result(STORED)), asdict(RESULT))
+    np.testing.assert_equal(asdict(read_result(VERSION_1)), asdict(RESULT))
 
 
 def test_a_result_reads_back_exactly(tmp_path):
@@ -76,7 +76,7 @@ def test_a_result_reads_back_exactly(tmp_path):
 def test_the_json_is_strict_and_keeps_every_stored_field():
     content = json.loads(result_to_json(RESULT), parse_constant=pytest.fail)
     assert content["gap"] == RESULT.gap
-    assert content.keys() >= json.loads(STORED.read_text()).keys()
+    assert content.keys() >= json.loads(VERSION_1.read_text()).keys()
 
 
 def test_labels_of_several_digits():
@@ -98,7 +98,7 @@ def test_labels_of_several_digits():
 )
 def test_a_bad_result_is_refused(saved, change, cause):
     with pytest.raises(InputError, match=cause):
-        read_result(saved(json.dumps(json.loads(STORED.read_text()) | change)))
+        read_result(saved(json.dumps(json.loads(VERSION_1.read_text()) | change)))
 
 
 @pytest.mark.parametrize("text", ["", "x,y\n1,2\n", "[1]", '{"format_version": 1'])
@@ -108,7 +108,7 @@ def test_another_file_is_no_result(saved, text):
 
 
 def test_a_result_redirected_by_powershell_opens(saved):
-    assert read_result(saved(STORED.read_text().encode("utf-16"))).objective == 5
+    assert read_result(saved(VERSION_1.read_text().encode("utf-16"))).objective == 5
 
 
 def test_csv_has_the_input_rows_and_their_text_stays_text(read, tmp_path):

@@ -1,0 +1,89 @@
+"""Several workers, each with a sample of its own, on a network that may fail."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from distbb.coordination.coordinator import Coordinator
+from distbb.coordination.frontier import empty_frontiers
+from distbb.coordination.state import State
+from distbb.drivers.simulated import Conditions, Simulation
+from distbb.methods.cover import descent
+from distbb.methods.cover.edition import Edition, words_of
+from distbb.model.arrays import frozen
+from distbb.model.job import Problem, Settings
+from distbb.model.messages import Lease, Task
+from distbb.model.nodes import Nodes
+from distbb.spaces.euclidean.measure import measure
+from distbb.worker.worker import Worker
+from tests.methods.cover.cases import BRANCHING_K, branching_case, by, instance
+
+CALM = Conditions(latency=1e-3, service=1e-4)
+STORMY = replace(CALM, pace=100, lost=0.02, late=0.05, repeated=0.1, dies=0.01, freezes=0.01)
+SETTINGS = Settings(methods=("cover",))
+
+
+def problem_of(points, k):
+    return Problem(frozen(points), k, "max", frozen(points[:0]))
+
+
+def simulate(problem, start, optimum, workers, conditions, seed):
+    """Checks the bound after every event."""
+    frontiers = empty_frontiers(SETTINGS)
+    frontiers["cover"].push(Nodes.root())
+    state = State(best=start, initial_upper_bound=start.value, banked=optimum / 2)
+    coordinator = Coordinator(SETTINGS, state, frontiers, most_losses=100)
+
+    def hire(number):
+        return Worker(problem, SETTINGS, start, number)
+
+    for now in Simulation(coordinator, hire, workers, conditions, seed).steps():
+        assert coordinator.progress(now).lower_bound <= optimum * (1 + 1e-9)
+    outcome = coordinator.close(0.0)
+    assert outcome.stop is None
+    assert optimum * (1 - 2e-6) <= outcome.state.banked <= outcome.state.best.value <= optimum * (1 + 1e-6)
+    return outcome
+
+
+def test_the_proof_is_divided(monkeypatch):
+    points, best = branching_case()
+    problem, provers, run = problem_of(points, BRANCHING_K), set(), Worker.run
+
+    def run_and_note(self, lease):
+        report = run(self, lease)
+        if lease.task.proves and report.findings.counters.nodes:
+            provers.add(self)
+        return report
+
+    monkeypatch.setattr(Worker, "run", run_and_note)
+    simulate(problem, measure(problem, best.centers), best.objective, 3, CALM, seed=0)
+    assert len(provers) > 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_covers_that_only_the_trees_find_survive_every_fault(seed, monkeypatch):
+    points, k = instance(("uniform", "lattice", "groups")[seed % 3], 70, seed), 10
+    problem, optimum = problem_of(points, k), by("cover", points, k).objective
+    monkeypatch.setattr(descent, "_PATIENCE", 0)
+    simulate(problem, measure(problem, points[:k]), optimum, 2 + seed % 2, STORMY, seed)
+
+
+def test_an_edition_is_dropped_only_for_one_that_the_coordinator_has_accepted():
+    points, best = branching_case()
+    problem = problem_of(points, BRANCHING_K)
+    worker = Worker(problem, SETTINGS, measure(problem, best.centers))
+
+    def handed_back(number, budget=1e-9):
+        words = words_of(Edition(number))
+        nodes = Nodes(np.zeros(1), np.array([0, len(words)]), words)
+        lease = Lease(
+            id=0, task=Task("cover", "prove"), best=worker.best, lower_bound=0.0, budget=budget, nodes=nodes
+        )
+        return worker.run(lease).findings.open_nodes
+
+    while handed_back(1, budget=0.002).depths.max() == 3:
+        pass
+    assert len(handed_back(1))  # the report that held the tree was lost
+    assert len(handed_back(2))
+    assert not len(handed_back(1))
