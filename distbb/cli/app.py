@@ -7,14 +7,14 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from distbb.cli import campaign, compile, console, fewest, generate, menu, most, solve, usage, verify
+from distbb.cli import campaign, commands, compile, console, generate, menu, usage, verify
 from distbb.model.errors import InputError
 from distbb.model.version import __version__
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
-app.command(epilog=solve.EXAMPLES)(solve.solve)
-app.command(epilog=fewest.EXAMPLES)(fewest.fewest)
-app.command(epilog=most.EXAMPLES)(most.most)
+app.command(epilog=commands.SOLVE_EXAMPLES)(commands.solve)
+app.command(epilog=commands.FEWEST_EXAMPLES)(commands.fewest)
+app.command(epilog=commands.MOST_EXAMPLES)(commands.most)
 app.command(epilog=verify.EXAMPLES)(verify.verify)
 app.command(epilog=generate.EXAMPLES)(generate.generate)
 app.command()(menu.menu)

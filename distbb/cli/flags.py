@@ -1,29 +1,25 @@
 """The flags of `solve`, `fewest`, `most` and `verify`, each described once."""
 
-from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import fields
-from typing import Annotated, Any, TypeVar
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Annotated, Any
 
 import typer
 
-from distbb.files import ReadOptions
+from distbb import files
+from distbb.cli.flag_groups import flag
+from distbb.cli.outputs import Outputs
+from distbb.cli.reading_flags import ReadingFlags
 from distbb.model import options, result
+from distbb.model.errors import InputError
 from distbb.model.lengths import length_in
+from distbb.model.options import Checkpoint, Memory, Strategy
 
-Group = TypeVar("Group", ReadOptions, options.Strategy, options.Memory)
-
-_PROBLEM = "What is asked"
-_LIMITS = "When to stop"
-_OUTPUT = "Output"
-_READING = "Reading the file (worked out from the file unless given)"
-_MACHINES = "Workers and long runs"
-_STRATEGY = "How it is searched (the answer is true with any)"
-
-
-def _flag(panel: str, name: str, metavar: str, text: str, *aliases: str) -> Any:
-    return typer.Option(name, *aliases, metavar=metavar, help=text, rich_help_panel=panel)
-
+_problem = partial(flag, "What is asked")
+_limit = partial(flag, "When to stop")
+_machine = partial(flag, "Workers and long runs")
+_strategy = partial(flag, "How it is searched (the answer is true with any)")
 
 File = Annotated[
     str,
@@ -32,132 +28,139 @@ File = Annotated[
         help="The points: a table, TSPLIB, .npy, Parquet, .xlsx, a GIS file or a mesh; - for standard input.",
     ),
 ]
-
-K = Annotated[int, _flag(_PROBLEM, "-k", "K", "The number of balls.")]
+K = Annotated[int, _problem("-k", "K", "The number of balls.")]
 Radius = Annotated[
-    str, _flag(_PROBLEM, "--radius", "R", "The largest radius of a ball: 25, or on the globe 25mi.", "-r")
+    str, _problem("--radius", "R", "The largest radius of a ball: 25, or on the globe 25mi.", "-r")
 ]
 Objective = Annotated[
     result.Objective,
-    _flag(_PROBLEM, "--objective", "NAME", "Minimise the largest radius (max) or the sum of radii (sum)."),
+    _problem("--objective", "NAME", "Minimise the largest radius (max) or the sum of radii (sum)."),
 ]
 Metric = Annotated[
     result.Metric | None,
-    _flag(
-        _PROBLEM,
+    _problem(
         "--metric",
         "NAME",
-        "euclidean, great-circle for latitude and longitude, or precomputed for distances to sites.",
+        "euclidean, chebyshev, manhattan, cosine, great-circle for latitude and longitude, "
+        "or precomputed for distances to sites.",
     ),
 ]
-Unit = Annotated[
-    str | None, _flag(_PROBLEM, "--unit", "NAME", "On the globe: km (the default), m, mi or nmi.")
-]
+Unit = Annotated[str | None, _problem("--unit", "NAME", "On the globe: km (the default), m, mi or nmi.")]
 Sites = Annotated[
     str | None,
-    _flag(_PROBLEM, "--sites", "FILE", "Centres lie only on these sites; or on the points, with `points`."),
+    _problem("--sites", "FILE", "Centres lie only on these sites; or on the points, with `points`."),
 ]
 FixedCenters = Annotated[
     str | None,
-    _flag(
-        _PROBLEM, "--fixed-centers", "FILE", "Centres or sites that are already there. They count towards k."
-    ),
+    _problem("--fixed-centers", "FILE", "Centres or sites that are already there. They count towards k."),
 ]
 Outliers = Annotated[
-    str | None, _flag(_PROBLEM, "--outliers", "Z", "Leave out at most so many points, or a share: 10 or 5%.")
+    str | None, _problem("--outliers", "Z", "Leave out at most so many points, or a share: 10 or 5%.")
 ]
 Weights = Annotated[
-    str | None, _flag(_PROBLEM, "--weights", "COLUMN", "How much each point counts, such as its population.")
+    str | None, _problem("--weights", "COLUMN", "How much each point counts, such as its population.")
 ]
-Start = Annotated[
-    str | None, _flag(_STRATEGY, "--start", "FILE", "Begin from the cover in this JSON result.")
-]
+Gap = Annotated[float, _limit("--gap", "G", "Once the optimum is within this share: 0.01 is 1%.")]
+NodeLimit = Annotated[int | None, _limit("--node-limit", "N", "After this many nodes.")]
 
-Gap = Annotated[float, _flag(_LIMITS, "--gap", "G", "Once the optimum is within this share: 0.01 is 1%.")]
-TimeLimit = Annotated[float | None, _flag(_LIMITS, "--time-limit", "S", "After this many seconds.")]
-NodeLimit = Annotated[int | None, _flag(_LIMITS, "--node-limit", "N", "After this many nodes.")]
 
-Json = Annotated[bool, _flag(_OUTPUT, "--json", "", "Print the result as JSON, not as a summary.")]
-Output = Annotated[
-    list[str] | None,
-    _flag(
-        _OUTPUT,
-        "--output",
-        "FILE",
-        "Write the result (.json, .geojson), or the rows with their clusters (.csv, .parquet). Repeatable.",
-        "-o",
-    ),
-]
-Plot = Annotated[
-    str | None,
-    _flag(_OUTPUT, "--plot", "FILE", "Draw the result to a .png, .svg or .pdf, or a map to .html."),
-]
+@dataclass(frozen=True, kw_only=True)
+class Common:
+    """What every command that searches takes."""
 
-Columns = Annotated[
-    str | None,
-    _flag(_READING, "--columns", "LIST", "The coordinates, by name or counting from 1: x,y or 2-14,16."),
-]
-Delimiter = Annotated[
-    str | None, _flag(_READING, "--delimiter", "D", "comma, semicolon, tab, space or one symbol.")
-]
-Decimal = Annotated[str | None, _flag(_READING, "--decimal", "MARK", "point or comma.")]
-Encoding = Annotated[str | None, _flag(_READING, "--encoding", "NAME", "Such as utf-16 or cp1251.")]
-Header = Annotated[
-    bool | None, _flag(_READING, "--header/--no-header", "", "Whether the first row names the columns.")
-]
-SkipLines = Annotated[int, _flag(_READING, "--skip-lines", "N", "Lines above the table.")]
-Sheet = Annotated[
-    str | None,
-    _flag(
-        _READING,
-        "--sheet",
-        "NAME",
-        "A workbook's sheet or a GIS layer, by name or counting from 1.",
-        "--layer",
-    ),
-]
+    file: File
+    metric: Metric = None
+    unit: Unit = None
+    sites: Sites = None
+    fixed_centers: FixedCenters = None
+    weights: Weights = None
+    time_limit: Annotated[float | None, _limit("--time-limit", "S", "After this many seconds.")] = None
+    outputs: Outputs
+    reading: ReadingFlags
+    workers: Annotated[
+        int | None, _machine("--workers", "N", "How many search at once; one for each core unless given.")
+    ] = None
+    address: Annotated[
+        str | None, _machine("--address", "HOST:PORT", "A Ray cluster to run on; also RAY_ADDRESS.")
+    ] = None
+    memory_limit: Annotated[
+        str | None, _machine("--memory-limit", "SIZE", "For open nodes, such as 2G. The rest go to disk.")
+    ] = None
+    spill_dir: Annotated[str | None, _machine("--spill-dir", "DIR", "Where on disk they go.")] = None
+    method: Annotated[
+        options.Method, _strategy("--method", "NAME", "tree, cover, or auto for both in one run.")
+    ] = Strategy.method
+    seed: Annotated[int, _strategy("--seed", "N", "Seeds every random choice.")] = 0
 
-Workers = Annotated[
-    int | None, _flag(_MACHINES, "--workers", "N", "How many search at once; one for each core unless given.")
-]
-Address = Annotated[
-    str | None, _flag(_MACHINES, "--address", "HOST:PORT", "A Ray cluster to run on; also RAY_ADDRESS.")
-]
-MemoryLimit = Annotated[
-    str | None, _flag(_MACHINES, "--memory-limit", "SIZE", "For open nodes, such as 2G. The rest go to disk.")
-]
-SpillDir = Annotated[str | None, _flag(_MACHINES, "--spill-dir", "DIR", "Where on disk they go.")]
-Checkpoint = Annotated[
-    str | None,
-    _flag(_MACHINES, "--checkpoint", "FILE", "Save the search here, and go on from here if the file exists."),
-]
-CheckpointInterval = Annotated[
-    float | None, _flag(_MACHINES, "--checkpoint-interval", "S", "Seconds between saves; 60 unless given.")
-]
+    def arguments(self) -> dict[str, Any]:
+        """Those of the library's function that no file is read for."""
+        return {
+            name: getattr(self, name) for name in ("unit", "time_limit", "workers", "address", "seed")
+        } | {
+            "strategy": Strategy(method=self.method),
+            "memory": Memory(limit=self.memory_limit, spill_dir=self.spill_dir),
+        }
 
-Method = Annotated[
-    options.Method, _flag(_STRATEGY, "--method", "NAME", "tree, cover, or auto for both in one run.")
-]
-Traversal = Annotated[
-    options.Traversal,
-    _flag(_STRATEGY, "--traversal", "NAME", "dive, best, depth, breadth, random or hybrid."),
-]
-DepthFirstAt = Annotated[
-    float,
-    _flag(_STRATEGY, "--depth-first-at", "SHARE", "hybrid turns depth-first at this share of the memory."),
-]
-BestFirstAt = Annotated[
-    float, _flag(_STRATEGY, "--best-first-at", "SHARE", "hybrid turns back to best-first at this share.")
-]
-Branching = Annotated[options.Branching, _flag(_STRATEGY, "--branching", "NAME", "product or furthest.")]
-Ball = Annotated[
-    options.BallMethod,
-    _flag(
-        _STRATEGY, "--ball", "NAME", "active-set (exact), frank-wolfe, frank-wolfe-elim, away or away-elim."
-    ),
-]
-Epsilon = Annotated[float, _flag(_STRATEGY, "--epsilon", "E", "The accuracy of the inexact ball methods.")]
-Seed = Annotated[int, _flag(_STRATEGY, "--seed", "N", "Seeds every random choice.")]
+
+@dataclass(frozen=True, kw_only=True)
+class Resuming:
+    """How a search goes on from an earlier one."""
+
+    checkpoint: Annotated[
+        str | None,
+        _machine("--checkpoint", "FILE", "Save the search here, and go on from here if the file exists."),
+    ] = None
+    checkpoint_interval: Annotated[
+        float | None, _machine("--checkpoint-interval", "S", "Seconds between saves; 60 unless given.")
+    ] = None
+    start: Annotated[
+        str | None, _strategy("--start", "FILE", "Begin from the cover in this JSON result.")
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        arguments: dict[str, Any] = {}
+        if self.checkpoint is not None:
+            interval = Checkpoint.interval if self.checkpoint_interval is None else self.checkpoint_interval
+            arguments["checkpoint"] = Checkpoint(self.checkpoint, interval)
+        elif self.checkpoint_interval is not None:
+            raise InputError("--checkpoint-interval needs --checkpoint")
+        return arguments if self.start is None else arguments | {"start": files.read_result(self.start)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class TreeFlags:
+    """The settings of the tree, which `solve` alone takes."""
+
+    traversal: Annotated[
+        options.Traversal, _strategy("--traversal", "NAME", "dive, best, depth, breadth, random or hybrid.")
+    ] = Strategy.traversal
+    depth_first_at: Annotated[
+        float, _strategy("--depth-first-at", "SHARE", "hybrid turns depth-first at this share of the memory.")
+    ] = Memory.depth_first_at
+    best_first_at: Annotated[
+        float, _strategy("--best-first-at", "SHARE", "hybrid turns back to best-first at this share.")
+    ] = Memory.best_first_at
+    branching: Annotated[options.Branching, _strategy("--branching", "NAME", "product or furthest.")] = (
+        Strategy.branching
+    )
+    ball: Annotated[
+        options.BallMethod,
+        _strategy("--ball", "NAME", "active-set (exact), frank-wolfe, frank-wolfe-elim, away or away-elim."),
+    ] = Strategy.ball
+    epsilon: Annotated[float, _strategy("--epsilon", "E", "The accuracy of the inexact ball methods.")] = (
+        Strategy.epsilon
+    )
+
+    def arguments(self, common: Common) -> dict[str, Any]:
+        strategy = Strategy(
+            method=common.method,
+            traversal=self.traversal,
+            branching=self.branching,
+            ball=self.ball,
+            epsilon=self.epsilon,
+        )
+        shares = {"depth_first_at": self.depth_first_at, "best_first_at": self.best_first_at}
+        return {"strategy": strategy, "memory": replace(common.arguments()["memory"], **shares)}
 
 
 def length(text: str, unit: str | None) -> float | str:
@@ -167,17 +170,3 @@ def length(text: str, unit: str | None) -> float | str:
         given = float(text)
     length_in("the radius", given, unit)
     return given
-
-
-def read_options(context: typer.Context) -> ReadOptions:
-    return _gathered(ReadOptions, context.params)
-
-
-def option_groups(context: typer.Context) -> tuple[ReadOptions, options.Strategy, options.Memory]:
-    given = {**context.params, "limit": context.params["memory_limit"]}
-    return read_options(context), _gathered(options.Strategy, given), _gathered(options.Memory, given)
-
-
-def _gathered(group: type[Group], given: Mapping[str, Any]) -> Group:
-    """A flag sets the field of the same name."""
-    return group(**{field.name: given[field.name] for field in fields(group) if field.name in given})

@@ -23,6 +23,7 @@ class Instance:
     dataset: files.Dataset
     sites: files.Dataset | None = None
     fixed_centers: Floats | None = None
+    metric: str = "euclidean"
 
     @property
     def site_rows(self) -> Floats | str | None:
@@ -32,8 +33,7 @@ class Instance:
 
     def arguments(self) -> dict[str, Any]:
         """Of `solve`, `fewest` and `most`, but for the points."""
-        metric = self.dataset.metric or "euclidean"
-        places = {"metric": metric, "sites": self.site_rows, "fixed_centers": self.fixed_centers}
+        places = {"metric": self.metric, "sites": self.site_rows, "fixed_centers": self.fixed_centers}
         return places | {"weights": self.dataset.weights}
 
     def site_names(self, result: Result) -> list[str | None] | None:
@@ -64,18 +64,15 @@ def read_instance(
     if options.metric == "precomputed" and sites is not None:
         raise InputError("--sites does not go with --metric precomputed: the file names its own sites")
     dataset = read_dataset(file, options)
-    if dataset.metric == "precomputed":
+    metric = dataset.metric or options.metric or "euclidean"
+    if metric == "precomputed":
         return Instance(
-            dataset, fixed_centers=None if fixed_centers is None else _open(fixed_centers, dataset)
+            dataset, None, None if fixed_centers is None else _open(fixed_centers, dataset), metric
         )
-    places = (
-        None
-        if sites is None
-        else dataset
-        if sites == _POINTS
-        else read_beside(sites, dataset, options, "sites")
-    )
-    return Instance(dataset, places, read_centers(fixed_centers, dataset, options))
+    places = None if sites is None else dataset
+    if (file_of_sites := site_file(sites)) is not None:
+        places = read_beside(file_of_sites, dataset, options, "sites")
+    return Instance(dataset, places, read_centers(fixed_centers, dataset, options), metric)
 
 
 def site_file(sites: str | None) -> str | None:

@@ -9,10 +9,12 @@ from typing import Any, get_args
 import typer
 
 from distbb.cli import console, outputs
+from distbb.cli.answer import Answer
 from distbb.cli.instance import Instance
 from distbb.cli.menu_points import Source, ask_points, path_from
 from distbb.cli.questions import allow_editing, ask, ask_choice, ask_share, ask_whole_number
-from distbb.cli.solve import solve_instance
+from distbb.cli.searching import run_search
+from distbb.cli.summary import summarize
 from distbb.model.errors import InputError
 from distbb.model.options import BallMethod, Strategy, Traversal
 from distbb.model.result import OPTIMAL_GAP, Objective
@@ -44,10 +46,10 @@ def _round() -> bool:
     settings = _ask_settings()
     console.say(f"\nThe same as a command:\n  {source.command(['-k', str(k), *_as_flags(settings)])}\n")
     objective, gap = settings.pop("objective"), settings.pop("gap")
-    answer, code = solve_instance(
-        Instance(source.dataset), k, objective=objective, gap=gap, strategy=Strategy(**settings)
-    )
-    console.say(answer.summary + "\n")
+    instance = Instance(source.dataset, metric=source.dataset.metric or "euclidean")
+    arguments = {"k": k, "objective": objective, "gap": gap, "strategy": Strategy(**settings)}
+    answer, code = run_search("solve", instance, arguments)
+    console.say(summarize(answer) + "\n")
     again = _offer_to_save(answer, source, ["save", "quit"] if code else ["save", "start over", "quit"])
     if code:
         raise typer.Exit(code)
@@ -71,7 +73,7 @@ def _as_flags(settings: dict[str, Any]) -> list[str]:
     return [word for name, value in changed.items() for word in (f"--{name}", str(value))]
 
 
-def _offer_to_save(answer: outputs.Answer, source: Source, choices: list[str]) -> bool:
+def _offer_to_save(answer: Answer, source: Source, choices: list[str]) -> bool:
     """Returns whether to start over."""
     try:
         while (choice := ask_choice("Next", choices, default="quit")) == "save":
@@ -82,9 +84,9 @@ def _offer_to_save(answer: outputs.Answer, source: Source, choices: list[str]) -
     return choice == "start over"
 
 
-def _save(answer: outputs.Answer, source: Source, name: str) -> None:
+def _save(answer: Answer, source: Source, name: str) -> None:
     path = path_from(name)
     outputs.Outputs(paths=[path]).check(inputs=[source.file])
     if Path(path).exists() and ask_choice("Replace the file of that name", ["no", "yes"]) == "no":
         return
-    outputs.write(path, answer, source.dataset)
+    outputs.write(path, answer)

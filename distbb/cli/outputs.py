@@ -3,86 +3,74 @@
 import os
 import tempfile
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import Annotated
 
-import distbb
 from distbb import files
 from distbb.cli import console
-from distbb.model.arrays import Floats
+from distbb.cli.answer import Answer
+from distbb.cli.drawing import draw
+from distbb.cli.flag_groups import flag
+from distbb.cli.plot_flags import PlotFlags
+from distbb.cli.summary import summarize
 from distbb.model.errors import InputError
-from distbb.model.result import Fewest, Most, Result
-from distbb.plots.formats import checked_format
 
-
-@dataclass(frozen=True)
-class Answer:
-    """A result with its summary for people, and the fields that its JSON has beyond a result's own."""
-
-    result: Result
-    summary: str
-    extra: Mapping[str, object] = field(default_factory=dict)
-    found: Fewest | Most | None = None
-    sites: Floats | str | None = None  # all that there were to choose from
-
-    def to_json(self) -> str:
-        return files.result_to_json(self.result, self.extra)
+_flag = partial(flag, "Output")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Outputs:
-    as_json: bool = False
-    paths: Sequence[str] = ()
-    picture: str | None = None
+    as_json: Annotated[bool, _flag("--json", "", "Print the result as JSON, not as a summary.")] = False
+    paths: Annotated[
+        list[str] | None,
+        _flag(
+            "--output",
+            "FILE",
+            "Write the result (.json, .geojson), or the rows with their clusters (.csv, .parquet). "
+            "Repeatable.",
+            "-o",
+        ),
+    ] = None
+    plot: PlotFlags = PlotFlags()  # noqa: RUF009 (it is frozen)
 
     def check(self, inputs: Iterable[str | None], checkpoint: str | None = None) -> None:
-        for path in self.paths:
+        for path in self.paths or ():
             files.check_output(path)
-        if self.picture is not None:
-            checked_format(self.picture)
-        _refuse_clashes(_given([*self.paths, self.picture, checkpoint]), _given(inputs))
+        self.plot.check()
+        _refuse_clashes(_given([*(self.paths or ()), self.plot.picture, checkpoint]), _given(inputs))
 
-    def check_metric(self, metric: str | None) -> None:
+    def check_metric(self, metric: str) -> None:
         """Only once the points are read is it known whether they are on the globe."""
-        for path in self.paths:
+        for path in self.paths or ():
             files.check_metric(path, metric)
-        if self.picture is not None:
-            checked_format(self.picture, metric or "euclidean")
+        self.plot.check(metric)
 
-    def deliver(self, answer: Answer, dataset: files.Dataset) -> bool:
+    def deliver(self, answer: Answer) -> bool:
         """Whether all went well. One place that fails does not keep the result from the others."""
-        text = answer.to_json() if self.as_json else answer.summary
-        steps = {"print the result": partial(console.say, text)}
-        steps |= {f"write {path}": partial(write, path, answer, dataset) for path in self.paths}
-        if self.picture is not None:
-            steps[f"draw {self.picture}"] = partial(_draw, self.picture, answer, dataset)
+        steps = {
+            "print the result": lambda: console.say(answer.to_json() if self.as_json else summarize(answer))
+        }
+        steps |= {f"write {path}": partial(write, path, answer) for path in self.paths or ()}
+        if self.plot.picture is not None:
+            steps[f"draw {self.plot.picture}"] = partial(_draw, self.plot.picture, answer, self.plot)
         failed = [task for task, step in steps.items() if not _succeeds(task, step)]
         if failed:
             _rescue(answer)
         return not failed
 
 
-def write(path: str, answer: Answer, dataset: files.Dataset) -> None:
-    files.write_result(path, answer.result, dataset, answer.extra)
+def write(path: str, answer: Answer) -> None:
+    files.write_result(path, answer.result, answer.instance.dataset, answer.extra)
     console.note(f"wrote {path}")
 
 
-def _draw(path: str, answer: Answer, dataset: files.Dataset) -> None:
-    is_page = checked_format(path) == "html"
+def _draw(path: str, answer: Answer, flags: PlotFlags) -> None:
     with warnings.catch_warnings(record=True) as caught:
-        distbb.plot(
-            dataset.points,
-            answer.found or answer.result,
-            path,
-            names=dataset.names,
-            sites=answer.sites,
-            point_names=files.point_names(dataset) if is_page else None,
-            center_names=cast(Sequence[str | None] | None, answer.extra.get("site_names")),
-        )
+        draw(path, answer, flags)
     for first in caught[:1]:  # a font that lacks a script complains about every letter
         console.warning(str(first.message))
     console.note(f"wrote {path}")

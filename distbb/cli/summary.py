@@ -6,9 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 from rich.cells import cell_len
 
+from distbb.cli.answer import Answer
 from distbb.cli.instance import Instance
 from distbb.model.lengths import earth_radius
-from distbb.model.result import Result, ball_sizes
+from distbb.model.result import Fewest, Most, Result, ball_sizes
 from distbb.plots import wording
 
 _MOST_BALLS = 12
@@ -16,8 +17,12 @@ _MOST_COORDINATES = 5
 _LONGEST_NAME = 16
 _LONGEST_SITE = 40
 
-STATUSES = {
-    "optimal": "optimal (proven to one part in a million)",
+_PROOFS = {
+    Result: "proven to one part in a million",
+    Fewest: "fewer balls cannot cover the points",
+    Most: "so many balls cannot cover more",
+}
+_UNPROVEN = {
     "gap_limit": "gap_limit (as close as the settings ask; not proven optimal)",
     "time_limit": "time_limit (the best cover found; not proven optimal)",
     "node_limit": "node_limit (the best cover found; not proven optimal)",
@@ -25,16 +30,27 @@ STATUSES = {
 }
 
 
-def summarize(result: Result, instance: Instance) -> str:
-    facts = {
-        "status": STATUSES[result.status],
-        wording.OBJECTIVES[result.minimized]: wording.length(result.objective, result),
-        "lower bound": wording.lower_bound(result),
-    }
-    if result.status != "optimal":
-        facts["gap"] = wording.percent(result.gap)
-    facts |= closing_facts(result)
-    return f"{aligned(facts)}\n\n{ball_table(result, instance)}"
+def summarize(answer: Answer) -> str:
+    facts = _verdict(answer.found) | closing_facts(answer.result)
+    return f"{aligned(facts)}\n\n{ball_table(answer.result, answer.instance)}"
+
+
+def _verdict(found: Result | Fewest | Most) -> dict[str, str]:
+    proven = found.status == "optimal"
+    facts = {"status": f"optimal ({_PROOFS[type(found)]})" if proven else _UNPROVEN[found.status]}
+    if isinstance(found, Result):
+        facts[wording.OBJECTIVES[found.minimized]] = wording.length(found.objective, found)
+        facts["lower bound"] = wording.lower_bound(found)
+        return facts if proven else facts | {"gap": wording.percent(found.gap)}
+    if isinstance(found, Fewest):
+        facts["fewest balls"] = (
+            f"{found.k:,}" if proven else f"between {found.k_lower_bound:,} and {found.k:,}"
+        )
+    else:
+        facts["covered"] = wording.share_of(found.covered, found.total)
+        facts["upper bound"] = wording.weight(found.upper_bound)
+    largest, allowed = (wording.length(each, found.result) for each in (found.result.objective, found.radius))
+    return facts | {"largest radius": f"{largest} (of {allowed} allowed)"}
 
 
 def closing_facts(result: Result) -> dict[str, str]:

@@ -2,7 +2,6 @@
 
 import json
 import math
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -11,8 +10,10 @@ import typer
 import distbb
 from distbb import files
 from distbb.cli import console, flags
+from distbb.cli.flag_groups import with_groups
 from distbb.cli.inputs import columns_called
 from distbb.cli.instance import read_instance
+from distbb.cli.reading_flags import ReadingFlags
 from distbb.cli.summary import aligned
 from distbb.model.errors import InputError
 from distbb.plots import wording
@@ -22,8 +23,9 @@ EXAMPLES = console.examples(
 )
 
 
+@with_groups
 def verify(
-    context: typer.Context,
+    *,
     file: flags.File,
     result_file: Annotated[
         str, typer.Argument(metavar="RESULT", help="A result in JSON; - for standard input.")
@@ -31,13 +33,7 @@ def verify(
     metric: flags.Metric = None,
     sites: flags.Sites = None,
     weights: flags.Weights = None,
-    columns: flags.Columns = None,
-    delimiter: flags.Delimiter = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
-    header: flags.Header = None,
-    skip_lines: flags.SkipLines = 0,
-    sheet: flags.Sheet = None,
+    reading: ReadingFlags,
 ) -> None:
     """Check a result's cover and objective, without the solver.
 
@@ -49,9 +45,9 @@ def verify(
     result = files.read_result(source)
     if metric not in (None, result.metric):
         raise InputError(f"the result is for the metric {result.metric}, not {metric}")
-    instance = read_instance(file, replace(flags.read_options(context), metric=result.metric), sites)
+    instance = read_instance(file, reading.options(result.metric, weights), sites)
     dataset = instance.dataset
-    names = () if columns else _columns_in(source)
+    names = () if reading.columns else _columns_in(source)
     points = columns_called(names, dataset)
     if points.shape != dataset.points.shape:
         console.note(f"checking only the columns that the result names: {', '.join(names)}")

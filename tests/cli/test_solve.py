@@ -64,7 +64,6 @@ def test_every_flag_reaches_the_library(cli, monkeypatch):
         "fixed_centers": None,
         "outliers": "5%",
         "weights": None,
-        "start": None,
         "strategy": Strategy(
             method="tree", traversal="hybrid", branching="furthest", ball="away", epsilon=0.01
         ),

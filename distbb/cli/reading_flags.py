@@ -1,0 +1,35 @@
+"""The flags that say how to read the points' file."""
+
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import Annotated
+
+from distbb.cli.flag_groups import flag
+from distbb.files import ReadOptions
+
+_flag = partial(flag, "Reading the file (worked out from the file unless given)")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadingFlags:
+    """Each sets the field of `ReadOptions` that has its name."""
+
+    columns: Annotated[
+        str | None, _flag("--columns", "LIST", "The coordinates, by name or counting from 1: x,y or 2-14,16.")
+    ] = None
+    delimiter: Annotated[
+        str | None, _flag("--delimiter", "D", "comma, semicolon, tab, space or one symbol.")
+    ] = None
+    decimal: Annotated[str | None, _flag("--decimal", "MARK", "point or comma.")] = None
+    encoding: Annotated[str | None, _flag("--encoding", "NAME", "Such as utf-16 or cp1251.")] = None
+    header: Annotated[
+        bool | None, _flag("--header/--no-header", "", "Whether the first row names the columns.")
+    ] = None
+    skip_lines: Annotated[int, _flag("--skip-lines", "N", "Lines above the table.")] = 0
+    sheet: Annotated[
+        str | None,
+        _flag("--sheet", "NAME", "A workbook's sheet or a GIS layer, by name or counting from 1.", "--layer"),
+    ] = None
+
+    def options(self, metric: str | None, weights: str | None) -> ReadOptions:
+        return ReadOptions(metric=metric, weights=weights, **asdict(self))
