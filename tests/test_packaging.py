@@ -10,6 +10,7 @@ from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 import distbb
 from tests.test_layers import IMPORTS, ROOT
@@ -65,6 +66,26 @@ def test_every_imported_library_is_declared():
     libraries -= PINNED_BY_ANOTHER
     providers = packages_distributions()
     assert {providers[library][0].lower().replace("_", "-") for library in libraries} <= declared
+
+
+@pytest.mark.parametrize(
+    ("python", "system", "machine", "has_wheel"),
+    [
+        ("3.11", "linux", "x86_64", True),
+        ("3.14", "linux", "aarch64", True),
+        ("3.12", "darwin", "arm64", True),
+        ("3.12", "win32", "AMD64", True),
+        ("3.15", "linux", "x86_64", False),
+        ("3.12", "linux", "ppc64le", False),
+        ("3.12", "darwin", "x86_64", False),
+        ("3.12", "win32", "ARM64", False),
+    ],
+)
+def test_ray_is_required_only_where_it_has_a_wheel(python, system, machine, has_wheel):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    (ray,) = (each for each in map(Requirement, project["dependencies"]) if each.name == "ray")
+    platform = {"python_version": python, "sys_platform": system, "platform_machine": machine}
+    assert ray.marker.evaluate(platform) == has_wheel
 
 
 def test_every_export_exists():
