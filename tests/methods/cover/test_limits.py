@@ -8,12 +8,20 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from distbb import Checkpoint, Interrupted
+from distbb import Checkpoint, Interrupted, Strategy, solve, verify
 from distbb.coordination.coordinator import Coordinator
 from distbb.methods.cover import node_format
 from distbb.methods.cover.model import Model
 from distbb.worker.worker import Worker
-from tests.methods.cover.cases import BRANCHING, BRANCHING_K, assert_proves, branching_case, by, instance
+from tests.methods.cover.cases import (
+    BRANCHING,
+    BRANCHING_K,
+    assert_proves,
+    branching_case,
+    by,
+    instance,
+    solid,
+)
 from tests.stored import STORED
 
 SAVED = STORED / "cover-version-1.checkpoint"  # of `branching_case`, with open nodes
@@ -76,7 +84,7 @@ def test_a_search_repeats_exactly():
 
 @pytest.fixture
 def decoded(monkeypatch):
-    """Tells whether the first node that was leased has been taken up as it was."""
+    """Tells the format of the first node that was leased, if it has been taken up as it was."""
     seen, decode, run = [], node_format.decode, Worker.run
 
     def run_and_note(self, lease, *arguments):
@@ -90,7 +98,7 @@ def decoded(monkeypatch):
 
     monkeypatch.setattr(Worker, "run", run_and_note)
     monkeypatch.setattr(node_format, "decode", decode_and_note)
-    return lambda: seen[0] in seen[1:]
+    return lambda: seen[0] in seen[1:] and seen[0][0]
 
 
 def test_a_search_goes_on_from_its_checkpoints(tmp_path):
@@ -105,8 +113,24 @@ def test_a_search_goes_on_from_its_checkpoints(tmp_path):
 def test_nodes_of_the_first_format_are_taken_up(tmp_path, decoded):
     checkpoint = Checkpoint(shutil.copy(SAVED, tmp_path))
     result = by("cover", instance(*BRANCHING), BRANCHING_K, checkpoint=checkpoint)
-    assert decoded()
+    assert decoded() == 1
     assert_proves(result, branching_case()[1].objective)
+
+
+@pytest.mark.parametrize(
+    ("number", "points", "k", "outliers", "optimum"),
+    [
+        pytest.param(2, solid("normal", 110, 8, 4), 10, None, 2.4438332866328745, id="prices"),
+        pytest.param(3, instance("uniform", 400, 2), 40, 4, 0.07907212219318047, id="losses"),
+    ],
+)
+def test_nodes_of_later_formats_are_taken_up(number, points, k, outliers, optimum, tmp_path, decoded):
+    checkpoint = Checkpoint(shutil.copy(STORED / f"cover-node-format-{number}.checkpoint", tmp_path))
+    options = {"workers": 1, "strategy": Strategy(method="cover"), "checkpoint": checkpoint}
+    result = solve(points, k, outliers=outliers, **options)
+    assert decoded() == number
+    assert_proves(result, optimum)
+    assert verify(points, result)
 
 
 def test_nodes_whose_model_comes_out_otherwise_are_searched_anew(tmp_path, decoded, monkeypatch):
