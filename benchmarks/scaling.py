@@ -42,7 +42,9 @@ def beginning(settings: Settings, best: Solution, bound: float = 0.0) -> Coordin
     frontiers = empty_frontiers(settings)
     for frontier in frontiers.values():
         frontier.push(Nodes.root())
-    return Coordinator(settings, State(best=best, initial_upper_bound=best.value, banked=bound), frontiers)
+    return Coordinator(
+        settings, State(best=best, initial_upper_bound=best.value, global_bound=bound), frontiers
+    )
 
 
 def simulate(

@@ -107,7 +107,7 @@ def _narrow(
         steps.append(ending.outcome)
         if state.best.value <= goal:
             best, bracket.enough = ending, len(state.best.centers)
-        elif state.banked * (1 - 1e-12) > goal:
+        elif state.global_bound * (1 - 1e-12) > goal:
             bracket.least = k + 1
         elif share == 1:
             break

@@ -110,7 +110,7 @@ def _narrow(
         sample = sample if state.sample is None else state.sample
         if (lost := loss_of(state.best.centers)) < bracket.enough:
             centers = state.best.centers
-        bracket.note(spare, lost, is_refuted=state.banked * (1 - 1e-12) > goal)
+        bracket.note(spare, lost, is_refuted=state.global_bound * (1 - 1e-12) > goal)
         if share == 1 and bracket.least <= spare < bracket.enough:
             break
     best = PartialHeuristics(_sparing(problem, replace(every, kept_within=goal), bracket.enough)).measure(

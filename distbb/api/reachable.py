@@ -28,7 +28,7 @@ def reaching_cover(
         raise KeyboardInterrupt
     sites = f"k={units.given.k} sites" + (", the fixed ones included," if len(problem.fixed_centers) else "")
     points = "every point" + " but the outliers" * bool(problem.outliers)
-    if outcome.state.banked > longest:
+    if outcome.state.global_bound > longest:
         raise InputError(f"no {sites} reach {points}; fewest, with a large radius, tells how many do")
     reason = outcome.error or "the time ran out"
     raise InputError(f"no {sites} were found that reach {points}, though there may be some: {reason}")

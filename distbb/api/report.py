@@ -25,7 +25,7 @@ def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) ->
         units if is_kept.all() else replace(units, given=replace(given, points=frozen(given.points[is_kept])))
     )
     balls = kept.outward_balls(balls, labels[is_kept])
-    lower_bound = min(units.outward_bound(state.banked), balls.value)
+    lower_bound = min(units.outward_bound(state.global_bound), balls.value)
     watch.measure_memory()
     stats = Stats(
         initial_upper_bound=max(units.outward(state.initial_upper_bound), balls.value),

@@ -62,13 +62,13 @@ def search(problem: Problem, settings: Settings, known: Known, watch: Watch, ven
             best, bound = direct.solution, direct.lower_bound
         else:
             best, bound = heuristics.first_cover(known.cover, settings.seed, keep_going)
-        state = State(best=best, initial_upper_bound=best.value, banked=bound)
+        state = State(best=best, initial_upper_bound=best.value, global_bound=bound)
         if direct and keep_going():
             state.floors = dict.fromkeys(frontiers, bound)
         else:
             for frontier in frontiers.values():
                 frontier.push(Nodes.root())
-    state.banked = max(state.banked, min(known.lower_bound, state.best.value))
+    state.global_bound = max(state.global_bound, min(known.lower_bound, state.best.value))
     coordinator = Coordinator(settings, state, frontiers, checkpointer)
     outcome = drive(problem, coordinator, watch, venue.workers, venue.address)
     if direct and outcome.state.best is direct.solution:

@@ -146,7 +146,7 @@ def _encode(state: State, method: str) -> dict[str, Any]:
         "centers": state.best.centers.tolist(),
         "radii": state.best.radii.tolist(),
         "initial_upper_bound": float(state.initial_upper_bound),
-        "lower_bound": float(state.banked),
+        "lower_bound": float(state.global_bound),
         "floor": _floor_in(state, method),
         "counters": {name: int(count) for name, count in asdict(state.counters).items()},
         "max_open_nodes": int(state.max_open_nodes),
@@ -158,7 +158,7 @@ def _decode(saved: dict[str, Any]) -> State:
     return State(
         best=Solution(saved["value"], np.array(saved["centers"], float), np.array(saved["radii"], float)),
         initial_upper_bound=saved["initial_upper_bound"],
-        banked=saved["lower_bound"],
+        global_bound=saved["lower_bound"],
         counters=Counters(**saved["counters"]),
         max_open_nodes=saved["max_open_nodes"],
         spilled_nodes=saved["spilled_nodes"],

@@ -20,7 +20,9 @@ from distbb.model.messages import Findings, Lease, Report, Task
 from distbb.model.nodes import Nodes
 from distbb.model.result import Progress, Status
 
-_BANKING_INTERVAL = 0.1  # in work, for each worker
+_BOUND_INTERVAL = (
+    0.1  # in work for each worker, between updates of the global bound, which scan the frontiers
+)
 
 
 class Coordinator:
@@ -53,7 +55,7 @@ class Coordinator:
         }
         self._history = History()
         self._nodes_counted = 0  # in this run: the node limit starts afresh on resuming
-        self._next_banking = _BANKING_INTERVAL
+        self._next_bound_update = _BOUND_INTERVAL
         self._searchers: set[str] = set()
         self._most_searchers = 1
         self._is_whole = True  # every open node is in a frontier or in the ledger
@@ -86,9 +88,9 @@ class Coordinator:
         if entry and report.findings.counters.nodes:
             self._searchers.add(entry.worker)
             self._most_searchers = max(self._most_searchers, min(len(self._searchers), self.workers))
-        if self._schedule.work >= self._next_banking:
-            self._next_banking = self._schedule.work + _BANKING_INTERVAL * self.workers
-            self.state.banked = self._lower_bound()
+        if self._schedule.work >= self._next_bound_update:
+            self._next_bound_update = self._schedule.work + _BOUND_INTERVAL * self.workers
+            self.state.global_bound = self._lower_bound()
 
     def offer(self, solution: Solution, now: float) -> bool:
         """True if the solution is the new incumbent."""
@@ -147,7 +149,7 @@ class Coordinator:
         """Writes the last checkpoint and removes the spill files. Leases still out count as open."""
         try:
             self._history.append(self._snapshot(now))
-            self.state.banked = self._history.lower_bound
+            self.state.global_bound = self._history.lower_bound
             self._save(now)
             return Outcome(
                 state=self._current_state(now),
@@ -173,7 +175,7 @@ class Coordinator:
                 frontier.push(Nodes.root())
         saved = saved or State(best=known.best, initial_upper_bound=known.initial_upper_bound)
         # A floor holds only together with the open nodes that were saved with it.
-        state = replace(known, floors=saved.floors, banked=max(known.banked, saved.banked))
+        state = replace(known, floors=saved.floors, global_bound=max(known.global_bound, saved.global_bound))
         successor = Coordinator(
             self.settings, state, frontiers, self._checkpointer, self._ledger.patience, self._most_losses
         )
@@ -208,14 +210,14 @@ class Coordinator:
         if goal is not None and self.state.best.value <= goal:
             return True
         has_ended = self._is_whole and not all(map(len, self._open.values()))
-        return has_ended or self.state.banked >= self.cutoff
+        return has_ended or self.state.global_bound >= self.cutoff
 
     @property
     def _open_nodes(self) -> int:
         return sum(map(len, self._open.values()))
 
     def _standing(self, method: str) -> Standing:
-        return Standing(self.state.banked, self._open[method].cutoff, self._schedule.work, self.workers)
+        return Standing(self.state.global_bound, self._open[method].cutoff, self._schedule.work, self.workers)
 
     @contextmanager
     def _moving_nodes(self) -> Iterator[None]:
@@ -250,7 +252,7 @@ class Coordinator:
             id=self._ledger.next_id(),
             task=task,
             best=self.state.best,
-            lower_bound=self.state.banked,
+            lower_bound=self.state.global_bound,
             budget=self._schedule.budget(task, nodes.load(self.workers), smallness, assignment.nodes.nbytes),
             nodes=assignment.nodes,
             ceiling=min(assignment.ceiling, standing.cutoff),
@@ -286,12 +288,14 @@ class Coordinator:
             state.max_open_nodes = max(state.max_open_nodes, self._open_nodes)
             if nodes.method.is_bounded_by_nodes:
                 findings = replace(findings, proven=min(nodes.least_bound, nodes.cutoff))
-        state.banked = max(state.banked, self._schedule.absorb(task, findings, self._standing(method)))
+        state.global_bound = max(
+            state.global_bound, self._schedule.absorb(task, findings, self._standing(method))
+        )
         state.leader = method if self._settled else self._schedule.race.leader
 
     def _lower_bound(self) -> float:
         least = max(nodes.least_bound for nodes in self._open.values()) if self._is_whole else 0.0
-        return min(max(self.state.banked, least), self.state.best.value)
+        return min(max(self.state.global_bound, least), self.state.best.value)
 
     def _snapshot(self, now: float) -> Progress:
         return Progress(
@@ -306,7 +310,7 @@ class Coordinator:
         spilled_nodes = self.state.spilled_nodes + sum(
             each.spilled_nodes for each in self._frontiers.values()
         )
-        return replace(self.state, banked=self.progress(now).lower_bound, spilled_nodes=spilled_nodes)
+        return replace(self.state, global_bound=self.progress(now).lower_bound, spilled_nodes=spilled_nodes)
 
     def _save(self, now: float) -> None:
         if self._checkpointer and self._is_whole:

@@ -10,14 +10,14 @@ from distbb.model.result import Progress, Status
 
 @dataclass(kw_only=True)
 class State:
-    """No solution beats `banked`. A solution in no open node of a method is at least that method's floor.
+    """No solution beats `global_bound`. One in no open node of a method is at least that method's floor.
 
     A method has a floor once it has cut something. `sample` has the points that have proved to matter.
     """
 
     best: Solution
     initial_upper_bound: float
-    banked: float = 0.0
+    global_bound: float = 0.0
     floors: dict[str, float] = field(default_factory=dict)
     counters: Counters = field(default_factory=Counters)
     max_open_nodes: int = 0
@@ -28,7 +28,7 @@ class State:
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """How a search ended. `state.banked` is its lower bound; `stop` is None if it ran to its end."""
+    """How a search ended. `state.global_bound` is its lower bound; `stop` is None if it ran to its end."""
 
     state: State
     stop: Status | None = None

@@ -21,13 +21,19 @@ def relative_gap(lower: float, upper: float) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """The state of a search after `seconds`."""
+    """The state of a search after `seconds`.
+
+    `share_done` estimates how much of the proof's tree has been searched, once one is under way. For `fewest`
+    and `most`, the answer lies within `bracket`, and the rest describes the step that is being tried.
+    """
 
     seconds: float
     nodes: int
     open_nodes: int
     lower_bound: float
     objective: float
+    share_done: float | None = None
+    bracket: tuple[float, float] | None = None
 
     @property
     def gap(self) -> float:
@@ -91,6 +97,11 @@ class Result:
     def gap(self) -> float:
         return relative_gap(self.lower_bound, self.objective)
 
+    @property
+    def share_done(self) -> float | None:
+        """An estimate of how much of the proof was done, if its tree had been begun."""
+        return 1.0 if self.status == "optimal" else self.history[-1].share_done if self.history else None
+
 
 def ball_sizes(result: Result) -> Ints:
     return np.bincount(result.labels[result.labels >= 0], minlength=len(result.radii))
@@ -109,6 +120,10 @@ class Fewest:
     def k(self) -> int:
         return len(self.result.centers)
 
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.k_lower_bound, self.k)
+
 
 @dataclass(frozen=True, eq=False)
 class Most:
@@ -120,6 +135,10 @@ class Most:
     upper_bound: float
     total: float
     status: Status
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.covered, self.upper_bound)
 
 
 @dataclass(frozen=True, eq=False)

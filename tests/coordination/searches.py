@@ -86,5 +86,5 @@ def assert_true_bounds(lower, upper, value):
 
 def assert_optimal(outcome, value):
     assert (outcome.stop, outcome.error) == (None, None)
-    assert_true_bounds(outcome.state.banked, outcome.state.best.value, value)
-    assert outcome.state.banked >= outcome.state.best.value * (1 - 1e-6)
+    assert_true_bounds(outcome.state.global_bound, outcome.state.best.value, value)
+    assert outcome.state.global_bound >= outcome.state.best.value * (1 - 1e-6)

@@ -67,12 +67,12 @@ def test_a_search_stopped_at_random_moments_reaches_the_optimum(seed, path, monk
         strategy = Strategy(traversal=dice.choice(get_args(Traversal)))
         settings = Settings(strategy=strategy, checkpoint=Checkpoint(path))
         coordinator = coordinator_for(problem, settings, most_losses=100)
-        assert (coordinator.state.counters.nodes, coordinator.state.banked) == (nodes, lower)
+        assert (coordinator.state.counters.nodes, coordinator.state.global_bound) == (nodes, lower)
         simulation = simulation_of(problem, coordinator, dice.randint(1, 4), STORMY, dice.random())
         list(islice(simulation.steps(), dice.randrange(50)))
         coordinator.stop("interrupted")
         outcome = coordinator.close(simulation.now)
-        nodes, lower, runs = outcome.state.counters.nodes, outcome.state.banked, runs + 1
+        nodes, lower, runs = outcome.state.counters.nodes, outcome.state.global_bound, runs + 1
         assert_true_bounds(lower, outcome.state.best.value, value)
     assert_optimal(outcome, value)
 
@@ -132,7 +132,11 @@ def test_a_search_that_could_prove_more_starts_at_the_root_with_the_cover_and_th
     Checkpointer(PROBLEM, Settings(checkpoint=Checkpoint(path), **settings)).save(state, {"tree": []}, 0)
     assert len(resume(path, **settings)[1]) == 0
     resumed, nodes = resume(path, **settings | change)
-    assert (resumed.best.value, resumed.banked, resumed.floors) == (state.best.value, state.banked, {})
+    assert (resumed.best.value, resumed.global_bound, resumed.floors) == (
+        state.best.value,
+        state.global_bound,
+        {},
+    )
     assert nodes.depths.tolist() == [0]
 
 

@@ -49,14 +49,14 @@ def test_leased_and_orphaned_nodes_count_in_the_bound():
     coordinator.lease("a", 0)
     assert coordinator.progress(0).lower_bound == 1
     coordinator.lose("a")
-    assert coordinator.close(0).state.banked == 1
+    assert coordinator.close(0).state.global_bound == 1
 
 
 def test_what_the_gap_cut_counts_in_the_bound():
     coordinator = coordinator_with(1, 7.5, gap=0.1)
     coordinator.accept(report(coordinator.lease("a", 0), best=8.0), 0)
     assert coordinator.finished
-    assert coordinator.close(0).state.banked == pytest.approx(7.2)
+    assert coordinator.close(0).state.global_bound == pytest.approx(7.2)
 
 
 def test_a_repeated_report_counts_once():
@@ -140,7 +140,11 @@ def test_a_spill_that_fails_ends_the_search_with_a_true_bound(tmp_path):
     coordinator.accept(report(coordinator.lease("a", 0), *np.linspace(2, 3, 200)), 0)
     outcome = coordinator.close(0)
     assert outcome.error.startswith("cannot spill open nodes to")
-    assert (outcome.stop, outcome.state.banked, outcome.history[-1].open_nodes) == ("interrupted", 2, 201)
+    assert (outcome.stop, outcome.state.global_bound, outcome.history[-1].open_nodes) == (
+        "interrupted",
+        2,
+        201,
+    )
 
 
 @pytest.mark.parametrize("bounds", [(1,), (1, 5)])
@@ -155,5 +159,5 @@ def test_nodes_dropped_by_an_error_reach_neither_the_bound_nor_the_checkpoint(bo
     with pytest.raises(MemoryError):
         coordinator.accept(report(coordinator.lease("a", 0), 2), 0)
     outcome = coordinator.close(0)
-    assert (outcome.stop, outcome.state.banked) == ("interrupted", 1)
+    assert (outcome.stop, outcome.state.global_bound) == ("interrupted", 1)
     assert (tmp_path / "saved").read_bytes() == saved

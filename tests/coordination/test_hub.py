@@ -73,7 +73,7 @@ def test_nodes_that_are_set_aside_count_in_the_bound_and_are_saved(tmp_path):
     hub = hub_of(2, settings)
     list(hub.orders(0.0))
     leave_open(hub, "0", [0.5, 2.0, 1.0])
-    assert hub.coordinator.close(0.0).state.banked == 0.5
+    assert hub.coordinator.close(0.0).state.global_bound == 0.5
     assert coordinator_for(DEEP, settings).progress(0.0).open_nodes == 3
 
 
@@ -146,7 +146,7 @@ def test_a_successor_keeps_what_was_found_and_reaches_the_optimum(tmp_path, chec
     successor = left_behind.successor(known, 1.0)
     progress = successor.progress(1.0)
     assert (progress.objective, progress.nodes) == (known.best.value, 9)
-    assert progress.lower_bound >= known.banked
+    assert progress.lower_bound >= known.global_bound
     assert progress.open_nodes == (saved_nodes if checkpoint == "saved" else 1)
     assert (saved_nodes > 1, bool(successor.state.floors)) == (checkpoint != "none", checkpoint == "saved")
     assert_optimal(finish(problem, successor), value)

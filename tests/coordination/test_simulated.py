@@ -90,15 +90,15 @@ def test_a_node_limit_is_met_exactly_whatever_is_lost(limit, workers):
     coordinator = coordinator_for(problem, Settings(node_limit=limit), most_losses=100)
     outcome = finish(problem, coordinator, workers=workers, conditions=STORMY, seed=limit)
     assert (outcome.stop, outcome.state.counters.nodes) == ("node_limit", limit)
-    assert_true_bounds(outcome.state.banked, outcome.state.best.value, value)
+    assert_true_bounds(outcome.state.global_bound, outcome.state.best.value, value)
 
 
 @pytest.mark.parametrize("case", range(8))
 def test_a_loose_gap_leaves_a_true_bound(case):
     problem, value = solved_case(case)
     outcome = finish(problem, coordinator_for(problem, Settings(gap=0.3), most_losses=100), conditions=STORMY)
-    assert_true_bounds(outcome.state.banked, outcome.state.best.value, value)
-    assert outcome.state.banked >= outcome.state.best.value * 0.7 * (1 - 1e-12)
+    assert_true_bounds(outcome.state.global_bound, outcome.state.best.value, value)
+    assert outcome.state.global_bound >= outcome.state.best.value * 0.7 * (1 - 1e-12)
 
 
 def test_heartbeats_keep_a_lease_that_outlasts_the_patience():
@@ -115,4 +115,4 @@ def test_a_lease_that_stops_every_worker_ends_the_search(fault):
     problem, value = solved_case(0)
     outcome = finish(problem, coordinator_for(problem, Settings()), conditions=replace(CALM, **{fault: 1.0}))
     assert outcome.error == "one piece of the search killed or froze 4 workers in a row"
-    assert_true_bounds(outcome.state.banked, outcome.state.best.value, value)
+    assert_true_bounds(outcome.state.global_bound, outcome.state.best.value, value)

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import MISSING, asdict, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -42,7 +42,7 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
         "centers": result.centers,
         "radii": result.radii,
         "stats": asdict(result.stats),
-        "history": [asdict(progress) for progress in result.history],
+        "history": [_known_fields(progress) for progress in result.history],
     }
     lines = [f"  {json.dumps(name)}: {json.dumps(_plain(value))}" for name, value in content.items()]
     return "{\n" + ",\n".join(lines) + f',\n  "labels": [{_joined(result.labels)}]\n}}'
@@ -74,6 +74,10 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _known_fields(progress: Progress) -> dict[str, Any]:
+    return {name: value for name, value in asdict(progress).items() if value is not None}
 
 
 def _joined(labels: Ints) -> str:
@@ -113,7 +117,7 @@ def _result(content: dict[str, Any]) -> Result:
         k=whole_number("k", _field(content, "k"), 1),
         minimized=content["minimized"],
         fixed=fixed,
-        history=tuple(_record(Progress, step) for step in _list("history", _field(content, "history"))),
+        history=tuple(map(_moment, _list("history", _field(content, "history")))),
         metric=metric,
         unit=unit_called(_field(content, "unit")) if metric == "great-circle" else None,
         sites=sites,
@@ -151,9 +155,19 @@ def _array(content: dict[str, Any], name: str, dimensions: int, kinds: str, item
 
 
 def _record(kind: type[Record], content: object) -> Record:
-    return kind(
-        **{each.name: _typed(each.name, each.type, _field(content, each.name)) for each in fields(kind)}
-    )
+    required = (each for each in fields(kind) if each.default is MISSING)
+    return kind(**{each.name: _typed(each.name, each.type, _field(content, each.name)) for each in required})
+
+
+def _moment(content: Any) -> Progress:
+    moment = _record(Progress, content)
+    if (share := content.get("share_done")) is not None:
+        moment = replace(moment, share_done=number("share_done", share))
+    if (ends := content.get("bracket")) is not None:
+        if len(_list("bracket", ends)) != 2:
+            raise InputError("bracket must be a list of two numbers")
+        moment = replace(moment, bracket=(number("bracket", ends[0]), number("bracket", ends[1])))
+    return moment
 
 
 def _typed(name: str, kind: object, value: object) -> Any:

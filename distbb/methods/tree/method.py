@@ -10,7 +10,7 @@ from distbb.methods.tree.probes import Probes
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import PROVE, Findings
 
-PROBE = "probe"  # the same search under a lower ceiling, which banks a loose bound early
+PROBE = "probe"  # the same search under a lower ceiling, which proves a loose bound early
 IMPROVE = "improve"  # local search
 PACK = "pack"  # a bound without a tree
 

@@ -32,7 +32,7 @@ def simulate(problem, start, optimum, workers, conditions, seed):
     """Checks the bound after every event."""
     frontiers = empty_frontiers(SETTINGS)
     frontiers["cover"].push(Nodes.root())
-    state = State(best=start, initial_upper_bound=start.value, banked=optimum / 2)
+    state = State(best=start, initial_upper_bound=start.value, global_bound=optimum / 2)
     coordinator = Coordinator(SETTINGS, state, frontiers, most_losses=100)
 
     def hire(number):
@@ -42,7 +42,9 @@ def simulate(problem, start, optimum, workers, conditions, seed):
         assert coordinator.progress(now).lower_bound <= optimum * (1 + 1e-9)
     outcome = coordinator.close(0.0)
     assert outcome.stop is None
-    assert optimum * (1 - 2e-6) <= outcome.state.banked <= outcome.state.best.value <= optimum * (1 + 1e-6)
+    assert (
+        optimum * (1 - 2e-6) <= outcome.state.global_bound <= outcome.state.best.value <= optimum * (1 + 1e-6)
+    )
     return outcome
 
 

@@ -123,7 +123,7 @@ def test_workers_that_fail_leave_every_bound_true():
         assert coordinator.progress(now).lower_bound <= best.objective
     outcome = coordinator.close(0.0)
     assert outcome.workers > 1
-    assert outcome.state.banked == pytest.approx(best.objective, rel=1e-6)
+    assert outcome.state.global_bound == pytest.approx(best.objective, rel=1e-6)
 
 
 def test_a_node_that_changes_hands_is_held_twice_as_long():

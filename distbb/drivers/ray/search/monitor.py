@@ -149,7 +149,7 @@ class Monitor:
     def _outcome_from_snapshot(self, error: str | None) -> Outcome:
         last = self._last
         return Outcome(
-            state=replace(last.state, banked=last.progress.lower_bound),
+            state=replace(last.state, global_bound=last.progress.lower_bound),
             stop=self._stop or "interrupted",
             error=error,
             workers=last.searchers,
