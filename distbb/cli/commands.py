@@ -13,6 +13,7 @@ from distbb.model.result import OPTIMAL_GAP
 SOLVE_EXAMPLES = console.examples(
     "distbb solve points.csv -k 3",
     "distbb solve towns.csv -k 20 --columns x,y -o clusters.csv --plot map.png",
+    "distbb solve towns.csv -k 20 -o result.xlsx --output-centers depots.csv",
     "distbb solve towns.csv -k 5 --sites plots.csv",
     "distbb solve stores.csv -k 10 --metric great-circle --unit mi --plot map.html",
     "distbb solve towns.csv -k 5 --outliers 5% --weights population",
@@ -77,7 +78,9 @@ def _ask(question: Question, common: flags.Common, resuming: flags.Resuming, **o
     outputs.check(inputs, resuming.checkpoint)
     arguments = common.arguments() | resuming.arguments() | own
     instance = read_instance(common.file, reading, common.sites, common.fixed_centers)
-    outputs.check_metric(instance.metric)
+    outputs.check_fit(instance)
+    if question != "most" and own["outliers"] is None and outputs.lists_centers:
+        arguments["weights"] = None  # they are only summed, for the table of centres
     answer, code = run_search(question, instance, arguments)
     delivered = outputs.deliver(answer)
     raise typer.Exit(code or int(not delivered))

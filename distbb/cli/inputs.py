@@ -18,12 +18,6 @@ def read_dataset(source: str, options: files.ReadOptions) -> files.Dataset:
     return dataset
 
 
-def read_centers(source: str | None, points: files.Dataset, options: files.ReadOptions) -> Floats | None:
-    if source is None:
-        return None
-    return columns_called(points.names, read_beside(source, points, options, "fixed centres"))
-
-
 def read_beside(source: str, points: files.Dataset, options: files.ReadOptions, role: str) -> files.Dataset:
     """A second file of places. Its columns are those of the points by name, if it has them all."""
     dataset = _read_either_way(source, replace(options, weights=None, metric=points.metric or options.metric))

@@ -1,14 +1,16 @@
 """The points, the sites and the fixed centres that a command line names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from distbb import files
-from distbb.cli.inputs import columns_called, read_beside, read_centers, read_dataset
+from distbb.cli.inputs import columns_called, read_beside, read_dataset
+from distbb.files.results.names import Names
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError, OutOfReachError
 from distbb.model.result import Result
@@ -24,6 +26,7 @@ class Instance:
     sites: files.Dataset | None = None
     fixed_centers: Floats | None = None
     metric: str = "euclidean"
+    fixed_names: Sequence[str] | None = None
 
     @property
     def site_rows(self) -> Floats | str | None:
@@ -36,16 +39,26 @@ class Instance:
         places = {"metric": self.metric, "sites": self.site_rows, "fixed_centers": self.fixed_centers}
         return places | {"weights": self.dataset.weights}
 
-    def site_names(self, result: Result) -> list[str | None] | None:
-        """Of each ball. A site with no name goes by its row, from 1, and a centre on no site has none."""
-        if result.sites is None:
-            return None
-        names = self.dataset.names if self.sites is None else self.sites.row_names
-        return [None if site < 0 else _name_of(site, names) for site in result.sites.tolist()]
+    def names_in(self, result: Result) -> Names:
+        """A site with no name goes by its row, from 1. A fixed centre's own name comes before its site's."""
+        sites = None
+        centers: list[str | None] = [None] * len(result.radii)
+        if result.sites is not None:
+            sites, centers = (
+                [None if site < 0 else _name_of(site, names) for site in result.sites.tolist()]
+                for names in self._site_names
+            )
+        for ball, name in enumerate(self.fixed_names or ()):
+            centers[ball] = name or centers[ball]
+        return Names(sites, centers if any(centers) else None)
 
-    def json_fields(self, result: Result) -> dict[str, object]:
-        names = self.site_names(result)
-        return {"columns": self.dataset.names} | ({} if names is None else {"site_names": names})
+    @cached_property
+    def _site_names(self) -> tuple[Sequence[str] | None, Sequence[str] | None]:
+        """Of all the sites: their keys, and what people call them."""
+        if self.sites is None:
+            return self.dataset.names, self.dataset.names
+        spoken = files.point_names(self.sites)
+        return self.sites.row_names or spoken, spoken
 
     @contextmanager
     def naming_points(self) -> Iterator[None]:
@@ -72,7 +85,10 @@ def read_instance(
     places = None if sites is None else dataset
     if (file_of_sites := site_file(sites)) is not None:
         places = read_beside(file_of_sites, dataset, options, "sites")
-    return Instance(dataset, places, read_centers(fixed_centers, dataset, options), metric)
+    if fixed_centers is None:
+        return Instance(dataset, places, None, metric)
+    fixed = read_beside(fixed_centers, dataset, options, "fixed centres")
+    return Instance(dataset, places, columns_called(dataset.names, fixed), metric, files.point_names(fixed))
 
 
 def site_file(sites: str | None) -> str | None:
@@ -88,5 +104,5 @@ def _open(source: str, matrix: files.Dataset) -> Floats:
     return np.array([matrix.names.index(name) for name in dict.fromkeys(listed)], float)
 
 
-def _name_of(row: int, names: tuple[str, ...] | None) -> str:
+def _name_of(row: int, names: Sequence[str] | None) -> str:
     return (names[row] if names else "") or str(row + 1)

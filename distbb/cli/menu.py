@@ -77,7 +77,11 @@ def _offer_to_save(answer: Answer, source: Source, choices: list[str]) -> bool:
     """Returns whether to start over."""
     try:
         while (choice := ask_choice("Next", choices, default="quit")) == "save":
-            ask("Save as (.json, .csv or .parquet)", partial(_save, answer, source), default="result.json")
+            ask(
+                "Save as (.json, .csv, .parquet or .xlsx)",
+                partial(_save, answer, source),
+                default="result.json",
+            )
     except EOFError:
         console.say("")
         return False

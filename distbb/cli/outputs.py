@@ -15,8 +15,10 @@ from distbb.cli import console
 from distbb.cli.answer import Answer
 from distbb.cli.drawing import draw
 from distbb.cli.flag_groups import flag
+from distbb.cli.instance import Instance
 from distbb.cli.plot_flags import PlotFlags
 from distbb.cli.summary import summarize
+from distbb.files.results.writing import TABLE_FORMS, write_tables
 from distbb.model.errors import InputError
 
 _flag = partial(flag, "Output")
@@ -30,24 +32,36 @@ class Outputs:
         _flag(
             "--output",
             "FILE",
-            "Write the result (.json, .geojson), or the rows with their clusters (.csv, .parquet). "
-            "Repeatable.",
+            "Write the result (.json, .geojson), the rows with their clusters (.csv, .parquet), "
+            "or centres, rows and summary (.xlsx). Repeatable.",
             "-o",
         ),
+    ] = None
+    centers_path: Annotated[
+        str | None, _flag("--output-centers", "FILE", "Write the table of centres (.csv, .parquet, .xlsx).")
     ] = None
     plot: PlotFlags = PlotFlags()  # noqa: RUF009 (it is frozen)
 
     def check(self, inputs: Iterable[str | None], checkpoint: str | None = None) -> None:
         for path in self.paths or ():
             files.check_output(path)
+        if self.centers_path is not None:
+            files.check_output(self.centers_path, TABLE_FORMS)
         self.plot.check()
-        _refuse_clashes(_given([*(self.paths or ()), self.plot.picture, checkpoint]), _given(inputs))
+        written = [*(self.paths or ()), self.centers_path, self.plot.picture, checkpoint]
+        _refuse_clashes(_given(written), _given(inputs))
 
-    def check_metric(self, metric: str) -> None:
-        """Only once the points are read is it known whether they are on the globe."""
+    def check_fit(self, instance: Instance) -> None:
+        """Only once the points are read is it known how many they are, and whether they are on the globe."""
         for path in self.paths or ():
-            files.check_metric(path, metric)
-        self.plot.check(metric)
+            files.check_fit(path, instance.metric, instance.dataset)
+        self.plot.check(instance.metric)
+
+    @property
+    def lists_centers(self) -> bool:
+        return self.centers_path is not None or any(
+            path.lower().endswith(".xlsx") for path in self.paths or ()
+        )
 
     def deliver(self, answer: Answer) -> bool:
         """Whether all went well. One place that fails does not keep the result from the others."""
@@ -55,6 +69,8 @@ class Outputs:
             "print the result": lambda: console.say(answer.to_json() if self.as_json else summarize(answer))
         }
         steps |= {f"write {path}": partial(write, path, answer) for path in self.paths or ()}
+        if self.centers_path is not None:
+            steps[f"write {self.centers_path}"] = partial(_write_centers, self.centers_path, answer)
         if self.plot.picture is not None:
             steps[f"draw {self.plot.picture}"] = partial(_draw, self.plot.picture, answer, self.plot)
         failed = [task for task, step in steps.items() if not _succeeds(task, step)]
@@ -64,7 +80,12 @@ class Outputs:
 
 
 def write(path: str, answer: Answer) -> None:
-    files.write_result(path, answer.result, answer.instance.dataset, answer.extra)
+    files.write_result(path, answer.found, answer.instance.dataset, answer.extra, answer.names)
+    console.note(f"wrote {path}")
+
+
+def _write_centers(path: str, answer: Answer) -> None:
+    write_tables(path, {"Centres": answer.center_table()})
     console.note(f"wrote {path}")
 
 

@@ -22,9 +22,10 @@ def run_search(question: Question, instance: Instance, arguments: Mapping[str, A
     from distbb.precompile.first_run import sharing_first_compile
 
     search, points = getattr(distbb, question), instance.dataset.points
+    given = {**instance.arguments(), **arguments}
     try:
         with instance.naming_points(), sharing_first_compile(), showing_progress() as progress:
-            return Answer(search(points, progress=progress, **instance.arguments(), **arguments), instance), 0
+            return Answer(search(points, progress=progress, **given), instance), 0
     except (Interrupted, SearchError) as ending:
         answer = Answer(ending.fewest or ending.most or ending.result, instance)
         if isinstance(ending, Interrupted):

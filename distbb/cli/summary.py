@@ -7,12 +7,11 @@ import numpy as np
 from rich.cells import cell_len
 
 from distbb.cli.answer import Answer
-from distbb.cli.instance import Instance
 from distbb.model.lengths import earth_radius
 from distbb.model.result import Fewest, Most, Result, ball_sizes
 from distbb.plots import wording
 
-_MOST_BALLS = 12
+_MOST_BALLS = 25
 _MOST_COORDINATES = 5
 _LONGEST_NAME = 16
 _LONGEST_SITE = 40
@@ -32,7 +31,7 @@ _UNPROVEN = {
 
 def summarize(answer: Answer) -> str:
     facts = _verdict(answer.found) | closing_facts(answer.result)
-    return f"{aligned(facts)}\n\n{ball_table(answer.result, answer.instance)}"
+    return f"{aligned(facts)}\n\n{ball_table(answer)}"
 
 
 def _verdict(found: Result | Fewest | Most) -> dict[str, str]:
@@ -81,9 +80,10 @@ def search_line(result: Result) -> str:
     return f"{nodes} in {wording.duration(stats.seconds)}, {workers}"
 
 
-def ball_table(result: Result, instance: Instance) -> str:
+def ball_table(answer: Answer) -> str:
+    result, instance = answer.result, answer.instance
     centers = result.centers[:, :0] if result.metric == "precomputed" else result.centers
-    (balls, n), sites = centers.shape, instance.site_names(result)
+    (balls, n), names = centers.shape, answer.center_names
     sizes = ball_sizes(result)
     digits = _center_digits(result)
     rows = [
@@ -98,21 +98,26 @@ def ball_table(result: Result, instance: Instance) -> str:
         center = (f"{value + 0.0:.{digits}g}" for value in centers[ball, :_MOST_COORDINATES])
         name = f"{ball} (fixed)" if ball < result.fixed else str(ball)
         rows.append([name, f"{sizes[ball]:,}", f"{result.radii[ball]:.6g}", *center])
-    for row, site in zip(rows, ["site", *sites] if sites else [], strict=False):
-        row.insert(1, _shortened(site or "-", _LONGEST_SITE))
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    lines = [
-        "  ".join(" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True))
-        for row in rows
-    ]
+    heading = "name" if result.sites is None else "site"
+    for row, called in zip(rows, [heading, *names] if names else [], strict=False):
+        row.insert(1, _shortened(called or "-", _LONGEST_SITE))
+    lines = in_columns(rows)
     left_out = [
         wording.count(number, f"more {noun}")
         for number, noun in ((balls - _MOST_BALLS, "ball"), (n - _MOST_COORDINATES, "coordinate"))
         if number > 0
     ]
     if left_out:
-        lines.append(f"({' and '.join(left_out)}: see --json or --output)")
+        lines.append(f"({' and '.join(left_out)}: see --output-centers or --json)")
     return "\n".join(lines)
+
+
+def in_columns(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True))
+        for row in rows
+    ]
 
 
 def _center_digits(result: Result) -> int:

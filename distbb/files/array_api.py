@@ -11,10 +11,11 @@ from distbb.files import reading
 from distbb.files.dataset import Dataset
 from distbb.files.options import ReadOptions
 from distbb.files.results import writing
+from distbb.files.results.verdict import cover_of
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
-from distbb.model.result import Metric, Result
+from distbb.model.result import Fewest, Metric, Most, Result
 
 
 def read_points(
@@ -53,14 +54,15 @@ def read_points(
     return dataset.points
 
 
-def write_result(path: PathLike, result: Result, points: ArrayLike | None = None) -> None:
+def write_result(path: PathLike, result: Result | Fewest | Most, points: ArrayLike | None = None) -> None:
     """Writes the result to a .json file, or `points` with cluster and distance to a .csv or .parquet file.
 
-    On the globe, a .geojson file takes the circles, their centres and the `points`.
+    An .xlsx file has the centres, those rows and a summary. On the globe, a .geojson file takes
+    the circles, their centres and the `points`.
     """
-    dataset = None
-    if points is not None and result.metric == "great-circle":
-        dataset = Dataset(points=as_places(points), names=(), metric=result.metric)
+    dataset, metric = None, cover_of(result).metric
+    if points is not None and metric == "great-circle":
+        dataset = Dataset(points=as_places(points), names=(), metric=metric)
     elif points is not None:
         try:
             array = np.asarray(points, dtype=np.float64)

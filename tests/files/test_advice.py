@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import distbb
-from distbb.cli.inputs import read_centers
-from distbb.files import ReadOptions, read_points
+from distbb.cli.instance import read_instance
+from distbb.files import ReadOptions
 from distbb.model.errors import InputError
 from tests.files.test_formats import as_parquet
 
@@ -148,9 +148,9 @@ def test_the_library_warns_with_the_name_of_the_file(saved):
 
 
 def test_a_second_file_gets_no_advice_that_is_for_the_first(saved, capsys):
-    points = read_points(saved("x,y\n1,2\n"))
-    centers = read_centers(str(saved("zip,y,x\n80331,4,3\n", "by-name.csv")), points, ReadOptions())
-    assert centers.tolist() == [[3, 4]] and "warning" not in capsys.readouterr().err
-    read_centers(str(saved("0,1\n5,6\n", "by-place.csv")), points, ReadOptions())
+    points = str(saved("x,y\n1,2\n"))
+    instance = read_instance(points, ReadOptions(), None, str(saved("zip,y,x\n80331,4,3\n", "by-name.csv")))
+    assert instance.fixed_centers.tolist() == [[3, 4]] and "warning" not in capsys.readouterr().err
+    read_instance(points, ReadOptions(), None, str(saved("0,1\n5,6\n", "by-place.csv")))
     told = capsys.readouterr().err
     assert "line 1 was read as a point" in told and "--header" not in told

@@ -214,7 +214,7 @@ def test_other_text_and_numbers_stay(text):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("out.xlsx", "must end in .json, .csv, .parquet or .geojson"),
+        ("out.xls", "must end in .json, .csv, .parquet, .xlsx or .geojson"),
         ("absent/out.csv", "No such"),
         ("d.csv", "regular"),
     ],
@@ -225,7 +225,7 @@ def test_an_unwritable_path_is_reported_beforehand(tmp_path, name, cause):
         check_output(tmp_path / name)
 
 
-@pytest.mark.parametrize("name", ["out.json", "out.csv", "out.parquet"])
+@pytest.mark.parametrize("name", ["out.json", "out.csv", "out.parquet", "out.xlsx"])
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(saved, monkeypatch, name):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 from typing import Any, BinaryIO
@@ -12,6 +12,8 @@ import numpy as np
 from distbb.files.dataset import Dataset
 from distbb.files.gis.outlines import polygons
 from distbb.files.results import labelled_rows
+from distbb.files.results.names import Names
+from distbb.files.results.verdict import Found, cover_of, opening
 from distbb.model.arrays import Floats
 from distbb.model.lengths import earth_radius
 from distbb.model.result import Result
@@ -19,22 +21,24 @@ from distbb.model.result import Result
 FORMAT_VERSION = 1
 
 _OWN_FIELDS = ("feature", "cluster", "distance", "radius", "unit", "points", "fixed", "site", "site_name")
+_NAME = "center_name"
 _BATCH = 10_000
 
 
-def write_geojson(
-    file: BinaryIO, dataset: Dataset, result: Result, site_names: Sequence[str | None] | None
-) -> None:
+def write_geojson(file: BinaryIO, dataset: Dataset, found: Found, names: Names) -> None:
     """A feature a line. The circles come first, so that a map draws the rest on top of them."""
+    result = cover_of(found)
     told = ("status", "objective", "lower_bound", "gap", "k", "minimized", "unit")
-    summary = {"format_version": FORMAT_VERSION} | {name: getattr(result, name) for name in told}
+    summary = (
+        {"format_version": FORMAT_VERSION} | opening(found) | {name: getattr(result, name) for name in told}
+    )
     file.write(b'{"type":"FeatureCollection","distbb":%s,"features":[' % _encoded(summary))
-    for number, feature in enumerate(chain(_balls(result, site_names), _points(dataset, result))):
+    for number, feature in enumerate(chain(_balls(result, names), _points(dataset, result, names))):
         file.write((b",\n" if number else b"\n") + _encoded(feature))
     file.write(b"\n]}\n")
 
 
-def _balls(result: Result, site_names: Sequence[str | None] | None) -> Iterator[object]:
+def _balls(result: Result, names: Names) -> Iterator[object]:
     sizes = np.bincount(result.labels[result.labels >= 0], minlength=len(result.radii)).tolist()
     described: list[dict[str, object]] = [
         {"cluster": ball, "radius": radius, "unit": result.unit, "points": size, "fixed": ball < result.fixed}
@@ -42,7 +46,9 @@ def _balls(result: Result, site_names: Sequence[str | None] | None) -> Iterator[
     ]
     for ball, site in enumerate(() if result.sites is None else result.sites.tolist()):
         if site >= 0:
-            described[ball] |= {"site": site} | ({"site_name": site_names[ball]} if site_names else {})
+            described[ball] |= {"site": site} | ({"site_name": names.sites[ball]} if names.sites else {})
+    for ball, name in enumerate(names.centers or ()):
+        described[ball][_NAME] = name
     for center, radius, properties in zip(result.centers, result.radii, described, strict=True):
         parts = polygons(center, radius / earth_radius(result.unit))
         if rings := [[ring.tolist() for ring in part] for part in parts]:
@@ -52,15 +58,19 @@ def _balls(result: Result, site_names: Sequence[str | None] | None) -> Iterator[
         yield _feature("center", "Point", position, properties)
 
 
-def _points(dataset: Dataset, result: Result) -> Iterator[object]:
+def _points(dataset: Dataset, result: Result, called: Names) -> Iterator[object]:
     """An attribute gives way to a field of ours with its name, in any case, as GIS formats ignore that."""
-    table = labelled_rows.with_clusters(dataset, replace(result, sites=None), True, None)
-    names = list(_OWN_FIELDS)
-    for name in table.column_names[:-2]:
+    table = labelled_rows.with_clusters(
+        dataset, replace(result, sites=None), True, Names(None, called.centers)
+    )
+    added = ["cluster", "distance", *([_NAME] if called.centers else [])]
+    own = [*_OWN_FIELDS, *added]
+    names = list(own)
+    for name in table.column_names[: -len(added)]:
         names.append(name + labelled_rows.unused(name.lower(), [*map(str.lower, names)])[len(name.lower()) :])
-    table = table.rename_columns([*names[len(_OWN_FIELDS) :], "cluster", "distance"])
+    table = table.rename_columns([*names[len(own) :], *added])
     if dataset.rows is None:  # it has only the coordinates
-        table = table.select(["cluster", "distance"])
+        table = table.select(added)
     for start in range(0, len(table), _BATCH):
         rows = table.slice(start, _BATCH).to_pylist()
         for position, row in zip(_positions(dataset.points[start : start + _BATCH]), rows, strict=True):

@@ -1,6 +1,5 @@
 """Tables to write: points, or the input rows with their clusters."""
 
-from collections.abc import Sequence
 from itertools import count
 from typing import BinaryIO
 
@@ -10,7 +9,9 @@ import pyarrow.compute as pc
 
 from distbb.api.metrics import distances_in
 from distbb.api.verify import misfit_of
+from distbb.files.columns.names import KEY, named
 from distbb.files.dataset import Dataset, default_name
+from distbb.files.results.names import Names
 from distbb.files.results.spreadsheet import FORMULA, SIGNED_NUMBER
 from distbb.files.table.arrow_buffers import Chunks, cast_or_none, is_text, of_numbers, of_texts
 from distbb.files.table.table import Table
@@ -19,6 +20,7 @@ from distbb.model.errors import InputError
 from distbb.model.result import Result
 
 _BATCH_CELLS = 1 << 20
+_ADDED = ("cluster", "distance", "site", "center_name")
 
 
 def of_points(points: Floats) -> pa.Table:
@@ -26,9 +28,12 @@ def of_points(points: Floats) -> pa.Table:
     return pa.table([of_numbers(np.asarray(column, np.float64)) for column in points.T], names=names)
 
 
-def with_clusters(
-    dataset: Dataset, result: Result, typed: bool, site_names: Sequence[str | None] | None
-) -> pa.Table:
+def most_columns(dataset: Dataset) -> int:
+    """Of the rows with their clusters, whatever the result."""
+    return int(_input_rows(dataset).num_columns) + len(_ADDED)
+
+
+def with_clusters(dataset: Dataset, result: Result, typed: bool, called: Names) -> pa.Table:
     """`typed` turns the numbers that were read from text into numbers. Else they keep their spelling."""
     if misfit := misfit_of(dataset.points, result):
         raise InputError(misfit)
@@ -43,20 +48,20 @@ def with_clusters(
         if as_read is None or not as_read.equals(pa.chunked_array([values])):
             columns[index] = values
     if typed and isinstance(dataset.rows, Table) and dataset.rows.original is None:
-        columns = [_typed(column) if is_text(column) else column for column in columns]
+        keys = named(dataset.rows, KEY, "(.* )?name")
+        columns = [_typed(each, at in keys) if is_text(each) else each for at, each in enumerate(columns)]
     names = _distinct(table.column_names) if typed else table.column_names
-    added = [
-        of_numbers(result.labels),
-        of_numbers(distances_in(result, dataset.points)),
-    ]
-    names += [unused("cluster", names), unused("distance", names)]
-    if result.sites is not None:
-        sites = (
-            of_numbers(result.sites) if site_names is None else of_texts([name or "" for name in site_names])
-        )
-        added.append(sites.take(pc.if_else(pc.less(added[0], 0), pa.scalar(None, pa.int64()), added[0])))
-        names.append(unused("site", names))
-    return pa.table(columns + added, names=names, metadata=table.schema.metadata)
+    labels = of_numbers(result.labels)
+    added = {"cluster": labels, "distance": of_numbers(distances_in(result, dataset.points))}
+    of_balls = {} if result.sites is None else {"site": of_numbers(result.sites)}
+    for name, texts in (("site", called.sites), ("center_name", called.beyond_sites)):
+        if texts is not None:
+            of_balls[name] = of_texts([text or "" for text in texts])
+    if of_balls:
+        balls = pc.if_else(pc.less(labels, 0), pa.scalar(None, pa.int64()), labels)
+        added |= {name: column.take(balls) for name, column in of_balls.items()}
+    names += [unused(name, names) for name in added]
+    return pa.table([*columns, *added.values()], names=names, metadata=table.schema.metadata)
 
 
 def write_table(file: BinaryIO, table: pa.Table, form: str) -> None:
@@ -88,12 +93,12 @@ def _input_rows(dataset: Dataset) -> pa.Table:
     return pa.table([column.as_arrow() for column in rows.columns], names=names)
 
 
-def _typed(column: Chunks) -> Chunks:
-    """Numbers, unless the text is a code such as 007 or 12E3."""
+def _typed(column: Chunks, is_key: bool) -> Chunks:
+    """Numbers, unless the text is a code such as 007 or 12E3, or a key such as 1.10."""
     integers = cast_or_none(column, pa.int64())
     if integers is not None:
         return integers if integers.cast(column.type).equals(column) else column
-    reals = cast_or_none(column, pa.float64())
+    reals = None if is_key else cast_or_none(column, pa.float64())
     if reals is None or pc.any(pc.match_substring_regex(column, "^0[0-9]")).as_py():
         return column
     return reals if pc.any(pc.match_substring(column, ".")).as_py() else column

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from distbb.files.results.verdict import Found, cover_of, opening
 from distbb.model.arrays import Ints
 from distbb.model.checks import number, one_of, whole_number
 from distbb.model.errors import InputError
@@ -23,10 +24,12 @@ _LOSSES = ("outliers", "left_out", "total_weight")
 Record = TypeVar("Record", Stats, Progress)
 
 
-def result_to_json(result: Result, extra: Mapping[str, object] | None = None) -> str:
+def result_to_json(found: Found, extra: Mapping[str, object] | None = None) -> str:
     """One object, a field a line, with floats that read back exactly. `extra` adds fields to it."""
+    result = cover_of(found)
     content: dict[str, object] = {
         "format_version": 3 if result.outliers is not None else 1 if result.metric == "euclidean" else 2,
+        **opening(found),
         "status": result.status,
         "objective": result.objective,
         "lower_bound": result.lower_bound,

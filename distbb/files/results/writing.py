@@ -4,19 +4,24 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, cast
+from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
 from distbb.files.dataset import Dataset
+from distbb.files.results.names import NAMELESS, Names
 from distbb.files.results.result_json import result_to_json
+from distbb.files.results.verdict import Found, cover_of, summary_fields
 from distbb.model.arrays import Floats
 from distbb.model.atomic import check_writable, replacing
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
-from distbb.model.result import Result
 
-RESULT_FORMS = (".json", ".csv", ".parquet", ".geojson")
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+RESULT_FORMS = (".json", ".csv", ".parquet", ".xlsx", ".geojson")
+TABLE_FORMS = (".csv", ".parquet", ".xlsx")
 POINT_FORMS = (".csv", ".npy", ".parquet")
 
 
@@ -27,35 +32,71 @@ def check_output(path: PathLike, forms: Sequence[str] = RESULT_FORMS) -> None:
     check_writable(path)
 
 
-def check_metric(path: PathLike, metric: str | None) -> None:
+def check_fit(path: PathLike, metric: str | None, dataset: Dataset | None) -> None:
+    """Fails now if the form of the file cannot hold these points."""
     if _form(path) == ".geojson" and metric != "great-circle":
         raise InputError(f"cannot write {path}: GeoJSON needs places on the globe (the metric great-circle)")
+    if _form(path) == ".xlsx" and dataset is not None:
+        from distbb.files.results import labelled_rows, workbook
+
+        if cause := workbook.misfit(len(dataset.points), labelled_rows.most_columns(dataset)):
+            raise InputError(
+                f"cannot write {path}: {cause}; write the rows to .csv or .parquet, "
+                "and the centres with --output-centers"
+            )
 
 
 def write_result(
-    path: PathLike, result: Result, dataset: Dataset | None = None, extra: Mapping[str, object] | None = None
+    path: PathLike,
+    found: Found,
+    dataset: Dataset | None = None,
+    extra: Mapping[str, object] | None = None,
+    names: Names = NAMELESS,
 ) -> None:
     """Writes the result as JSON, with `extra`, or the dataset's rows with cluster and distance added."""
+    result, form = cover_of(found), _form(path)
     check_output(path)
-    check_metric(path, result.metric)
-    if _form(path) == ".json":
-        with _new_file(path) as file:
-            file.write(result_to_json(result, extra).encode() + b"\n")
+    check_fit(path, result.metric, dataset)
+    if form == ".json":
+        write_text(path, result_to_json(found, extra))
         return
     if dataset is None:
         raise InputError(f"cannot write {path}: it needs the points, so name a .json file")
-    from distbb.files.results import labelled_rows
+    from distbb.files.results import center_table, labelled_rows
 
-    names = cast(Sequence[str | None] | None, (extra or {}).get("site_names"))
-    if _form(path) == ".geojson":
+    if form == ".geojson":
         from distbb.files.gis.geojson import write_geojson
 
         with _new_file(path) as file:
-            write_geojson(file, dataset, result, names)
+            write_geojson(file, dataset, found, names)
         return
-    table = labelled_rows.with_clusters(dataset, result, _form(path) == ".parquet", names)
+    tables = {"Rows": labelled_rows.with_clusters(dataset, result, form != ".csv", names)}
+    if form == ".xlsx":
+        tables = {"Centres": center_table.of_centers(dataset, result, names)} | tables
+    write_tables(path, tables, summary_fields(found))
+
+
+def write_tables(
+    path: PathLike, tables: "Mapping[str, pa.Table]", summary: Mapping[str, object] | None = None
+) -> None:
+    """A workbook gets a sheet for each table and for the summary. Another form holds just the first table."""
+    from distbb.files.results import labelled_rows
+
     with _new_file(path) as file:
-        labelled_rows.write_table(file, table, _form(path))
+        if _form(path) != ".xlsx":
+            labelled_rows.write_table(file, next(iter(tables.values())), _form(path))
+            return
+        from distbb.files.results.workbook import Sheet, sheet_of, write_workbook
+
+        sheets: dict[str, Sheet] = {name: sheet_of(table) for name, table in tables.items()}
+        if summary:
+            sheets["Summary"] = [("field", "value"), *summary.items()]
+        write_workbook(file, sheets)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with _new_file(path) as file:
+        file.write(text.encode() + b"\n")
 
 
 def write_points(path: PathLike, points: Floats) -> None:
