@@ -82,6 +82,7 @@ class Relay:
 
     units: Units
     note = ""
+    bracket: tuple[float, float] | None = None
     is_muted = False
 
     def __init__(self, callback: Callable[[Progress], object] | None) -> None:
@@ -94,7 +95,7 @@ class Relay:
             logging.getLogger("distbb").info(self.note)
             self.note = ""
         if self._callback and not self.is_muted:
-            self._callback(self.units.outward_progress(progress))
+            self._callback(self.units.outward_progress(replace(progress, bracket=self.bracket)))
 
 
 def _check_kind(name: str, value: object, kind: type) -> None:

@@ -60,15 +60,19 @@ def solve(
 
 
 @with_groups
-def fewest(*, radius: flags.Radius, outliers: flags.Outliers = None, common: flags.Common) -> None:
+def fewest(
+    *, radius: flags.Radius, outliers: flags.Outliers = None, common: flags.Common, resuming: flags.Resuming
+) -> None:
     """Find the fewest balls of a given radius that cover the points, and prove it."""
-    _ask("fewest", common, flags.Resuming(), radius=flags.length(radius, common.unit), outliers=outliers)
+    _ask("fewest", common, resuming, radius=flags.length(radius, common.unit), outliers=outliers)
 
 
 @with_groups
-def most(*, k: flags.K, radius: flags.Radius, common: flags.Common) -> None:
+def most(
+    *, k: flags.K, radius: flags.Radius, gap: flags.Gap = 0.0, common: flags.Common, resuming: flags.Resuming
+) -> None:
     """Find the k balls of a given radius that cover the most, and prove it."""
-    _ask("most", common, flags.Resuming(), k=k, radius=flags.length(radius, common.unit))
+    _ask("most", common, resuming, k=k, gap=gap, radius=flags.length(radius, common.unit))
 
 
 def _ask(question: Question, common: flags.Common, resuming: flags.Resuming, **own: Any) -> NoReturn:

@@ -1,9 +1,9 @@
 """Saves a search, and goes on from a saved one."""
 
-import hashlib
 import logging
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from distbb.coordination.frontier import Frontier
 from distbb.coordination.state import State
 from distbb.model.atomic import check_writable, remove_drafts
 from distbb.model.errors import InputError
+from distbb.model.fingerprint import Fingerprint, difference, fingerprint_of
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.messages import Counters
 from distbb.model.nodes import Nodes
@@ -33,7 +34,7 @@ class Checkpointer:
         self._interval = settings.checkpoint.interval
         self._next_save = self._interval
         self._settings = settings
-        self._problem = _fingerprint(problem)
+        self._problem = fingerprint_of(problem)
         strategy = settings.strategy
         self._search: dict[str, Any] = {
             "kernel": settings.methods[0],
@@ -51,31 +52,54 @@ class Checkpointer:
 
     def save(self, state: State, open_nodes: Mapping[str, Iterable[Nodes]], now: float) -> None:
         """If this raises OSError, the last checkpoint is still there."""
-        from distbb.coordination import checkpoint_file, columns
-
         began = time.monotonic()
         first, *others = self._settings.methods
         header = {"problem": self._problem, "search": self._search, "state": _encode(state, first)}
         if others:
             header["other_floors"] = {method: _floor_in(state, method) for method in others}
+        if self._settings.series:
+            header["series"] = self._settings.series
         try:
-            checkpoint_file.write(self._path, header, open_nodes)
-        except OSError as error:
-            reason = columns.cause(error) if error.errno else error
-            raise OSError(f"cannot write the checkpoint {self._name}: {reason}") from None
+            self._write(header, open_nodes)
         finally:
             spent = time.monotonic() - began
             self._next_save = now + spent + max(self._interval, _SEARCH_PER_SAVE * spent)
 
+    def save_series(self) -> None:
+        """Writes the `series` of the settings. If that is in a step, the saved search stays with it."""
+        from distbb.coordination.checkpoint_file import read_header, read_nodes
+
+        if (series := self._settings.series or {})["step"] is None:
+            self._write({"series": series}, {})
+            return
+        with self._refusing():
+            header = read_header(self._path) | {"series": series}
+        first = header["search"]["kernel"]
+
+        def nodes_of(wanted: str) -> Iterator[Nodes]:
+            return (nodes for method, nodes in read_nodes(self._path, first) if method == wanted)
+
+        self._write(header, {name: nodes_of(name) for name in (first, *header.get("other_floors", ()))})
+
+    def saved_series(self, asked: Fingerprint) -> dict[str, Any] | None:
+        """The `series` of the settings that it was saved with. None if nothing has been saved yet."""
+        if not self.has_file:
+            return None
+        with self._refusing():
+            series: dict[str, Any] = self._header_for(asked)["series"]
+        return series
+
     def resume(self, frontiers: dict[str, Frontier]) -> State | None:
-        """Pushes the saved nodes. None if nothing has been saved yet."""
+        """Pushes the saved nodes. None if nothing of this search has been saved yet."""
         if not self.has_file:
             return None
         from distbb.coordination import checkpoint_file
 
-        try:
-            header = checkpoint_file.read_header(self._path)
-            self._check_problem(header["problem"])
+        series = self._settings.series
+        with self._refusing(frontiers.values()):
+            header = self._header_for(series["problem"] if series else self._problem)
+            if series and series["step"] != header["series"]["step"]:
+                return None
             state, first = _decode(header["state"]), header["search"]["kernel"]
             floors = {first: header["state"]["floor"], **header.get("other_floors", {})}
             kept = {
@@ -89,27 +113,28 @@ class Checkpointer:
             for method, nodes in checkpoint_file.read_nodes(self._path, first):
                 if method in kept:
                     frontiers[method].push(nodes)
-        except (OSError, checkpoint_file.UnusableError) as error:
-            for frontier in frontiers.values():
-                frontier.close()
-            raise self._refusal(str(getattr(error, "strerror", None) or error)) from None
         news = f"going on from {self._name} after {state.counters.nodes:,} nodes"
         if not kept:
             news += "; under these settings the tree starts again, with the saved cover and bound"
         logging.getLogger("distbb").info(news)
         return state
 
-    def _check_problem(self, saved: dict[str, Any]) -> None:
-        if saved.get("metric") != self._problem.get("metric"):
-            raise self._refusal(f"it was saved for the metric {saved.get('metric', 'euclidean')}")
-        if saved.get("outliers") != self._problem.get("outliers"):
-            raise self._refusal(f"it was saved for outliers={saved.get('outliers', 0):.12g}")
-        for name in ("points", "fixed_centers", "sites", "weights"):
-            if saved.get(name) != self._problem.get(name):
-                raise self._refusal(f"it was saved for other {name.replace('_centers', ' centres')}")
-        for name in ("k", "objective"):
-            if saved[name] != self._problem[name]:
-                raise self._refusal(f"it was saved for {name}={saved[name]}, not {self._problem[name]}")
+    def _write(self, header: dict[str, Any], open_nodes: Mapping[str, Iterable[Nodes]]) -> None:
+        from distbb.coordination import checkpoint_file, columns
+
+        try:
+            checkpoint_file.write(self._path, header, open_nodes)
+        except OSError as error:
+            reason = columns.cause(error) if error.errno else error
+            raise OSError(f"cannot write the checkpoint {self._name}: {reason}") from None
+
+    def _header_for(self, asked: Fingerprint) -> dict[str, Any]:
+        from distbb.coordination import checkpoint_file
+
+        header = checkpoint_file.read_header(self._path)
+        if reason := difference(header.get("series", header)["problem"], asked):
+            raise checkpoint_file.UnusableError(f"it was saved {reason}")
+        return header
 
     def _can_keep_tree(self, saved: dict[str, Any], floor: float | None, best: float) -> bool:
         """What was cut is only known to reach the floor. To prove more, it must be searched again."""
@@ -117,23 +142,17 @@ class Checkpointer:
         may_prove_more = is_stricter or saved["ball"] != self._search["ball"]
         return not may_prove_more or floor is None or floor >= self._settings.cutoff(best)
 
-    def _refusal(self, reason: str) -> InputError:
-        return InputError(f"cannot resume from the checkpoint {self._name}: {reason}")
+    @contextmanager
+    def _refusing(self, frontiers: Iterable[Frontier] = ()) -> Iterator[None]:
+        from distbb.coordination.checkpoint_file import UnusableError
 
-
-def _fingerprint(problem: Problem) -> dict[str, Any]:
-    fingerprint: dict[str, Any] = {"k": int(problem.k), "objective": problem.objective}
-    arrays = {"points": problem.points, "fixed_centers": problem.fixed_centers}
-    if problem.metric != "euclidean":
-        fingerprint["metric"] = problem.metric
-    if problem.sites is not None:
-        arrays["sites"] = problem.sites
-    if outliers := problem.outliers:
-        fingerprint["outliers"], arrays["weights"] = outliers.spare * outliers.unit, outliers.weights
-    for name, array in arrays.items():
-        digest = hashlib.sha256(np.ascontiguousarray(array, "<f8").ravel().data).hexdigest()
-        fingerprint[name] = {"shape": list(array.shape), "sha256": digest}
-    return fingerprint
+        try:
+            yield
+        except (OSError, UnusableError) as error:
+            for frontier in frontiers:
+                frontier.close()
+            reason = getattr(error, "strerror", None) or error
+            raise InputError(f"cannot resume from the checkpoint {self._name}: {reason}") from None
 
 
 def _floor_in(state: State, method: str) -> float | None:

@@ -17,7 +17,7 @@ from distbb.coordination import columns
 from distbb.model.atomic import replacing
 from distbb.model.nodes import Nodes
 
-_VERSION = 2
+_VERSION = 3
 _METHOD_KEY = b"distbb.checkpoint.method"
 _VERSION_KEY = b"distbb.checkpoint.version"
 _HEADER_KEY = b"distbb.checkpoint.header"
@@ -31,8 +31,8 @@ class UnusableError(Exception):
 
 
 def write(path: Path, header: dict[str, Any], open_nodes: Mapping[str, Iterable[Nodes]]) -> None:
-    """The nodes of one method alone make a file of version 1."""
-    version = _VERSION if len(open_nodes) > 1 else 1
+    """It gets the first version that holds it: 2 added the nodes of a second method, and 3 a series."""
+    version = _VERSION if "series" in header else 2 if len(open_nodes) > 1 else 1
     metadata = {_VERSION_KEY: str(version), _CHECKSUM_KEY: _BLANK, _HEADER_KEY: json.dumps(header)}
     schema = columns.node_schema(np.uint64).with_metadata(metadata)
     options = pa.ipc.IpcWriteOptions(compression="zstd", use_threads=False)

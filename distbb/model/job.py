@@ -1,6 +1,7 @@
 """A checked problem and the settings of its search."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -80,6 +81,8 @@ class Settings:
     memory: Memory = field(default_factory=Memory)
     checkpoint: Checkpoint | None = None
     sample: Ints | None = field(default=None, compare=False)
+    # For a step of `fewest` or `most`: what a checkpoint keeps of the series, with its `problem` and `step`.
+    series: dict[str, Any] | None = field(default=None, compare=False)
 
     def cutoff(self, upper: float) -> float:
         cutoff = upper * (1 - self.gap)

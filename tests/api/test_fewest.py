@@ -53,13 +53,9 @@ def test_ctrl_c_keeps_the_range():
 
 def test_the_easy_steps_on_both_sides_come_before_the_hard_ones():
     bracket = Bracket(1, 100)
-    while (step := bracket.next_step())[1] < 1:
-        if step[0] < 10:
-            bracket.least = step[0] + 1
-        elif step[0] > 20:
-            bracket.enough = step[0]
-        else:
-            bracket.undecided.add(step[0])
+    while (step := bracket.next_step(bracket.enough - 1))[1] < 1:
+        count = step[0]
+        bracket.note(count, reached=count if count > 20 else 100, is_refuted=count < 10)
     assert (bracket.least, bracket.enough, step[0]) == (10, 21, 20)
 
 

@@ -172,9 +172,9 @@ def test_damage_anywhere_is_refused(path):
 
 def test_a_newer_version_is_refused(path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(checkpoint_file, "_VERSION", 3)
-        run(path, solved_case(2)[0], node_limit=3, methods=("tree", "cover"))
-    assert_refused(path, "version 3, which needs a newer distbb")
+        patch.setattr(checkpoint_file, "_VERSION", 99)
+        run(path, solved_case(2)[0], node_limit=3, series={"step": 1})
+    assert_refused(path, "version 99, which needs a newer distbb")
 
 
 @pytest.mark.parametrize("name", ["missing/search", "."])
