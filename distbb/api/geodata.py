@@ -38,11 +38,13 @@ def places_in(geometry: Any, name: str) -> Floats:
     coordinates = coordinates_in(geometry, name)
     if geometry.crs is None:
         raise InputError(f"{name} has no CRS; if it is in degrees, call .set_crs(4326) first")
-    return to_degrees(coordinates, geometry.crs)[0]
+    return to_degrees(coordinates, geometry.crs, 'pass metric="euclidean"')[0]
 
 
-def to_degrees(coordinates: Floats, crs: Any) -> tuple[Floats, str]:
+def to_degrees(coordinates: Floats, crs: Any, on_a_plane: str) -> tuple[Floats, str]:
     """From x and y to latitude and longitude on WGS 84, and the name of the CRS.
+
+    `on_a_plane` tells the user how to ask for the x and y as they are.
 
     PROJ may be set to download grids. It is kept from that, and then uses the best method that it has.
     """
@@ -55,11 +57,22 @@ def to_degrees(coordinates: Floats, crs: Any) -> tuple[Floats, str]:
         source = pyproj.CRS.from_user_input(crs)
         if source.is_geocentric:
             raise InputError(f"the CRS {source.name} is geocentric; save the points in EPSG:4326")
+        if not (source.is_geographic or source.is_projected):
+            what = (
+                "gives only heights" if source.is_vertical and not source.is_compound else "is a local grid"
+            )
+            raise InputError(
+                f"the CRS {source.name} {what}, and tells no place on the globe; "
+                f"give the points another, or {on_a_plane}"
+            )
         transformer = pyproj.Transformer.from_crs(source, "OGC:CRS84", always_xy=True)
         longitudes, latitudes = transformer.transform(coordinates[:, 0], coordinates[:, 1])
     except pyproj.exceptions.ProjError as error:
         reason = " ".join(str(error).split())
-        raise InputError(f"the CRS cannot be turned into latitude and longitude: {reason[:200]}") from None
+        raise InputError(
+            f"the CRS cannot be turned into latitude and longitude: {reason[:200]}; "
+            f"correct it, or {on_a_plane}"
+        ) from None
     finally:
         pyproj.network.set_network_enabled(was_online)
     return np.column_stack([latitudes, longitudes]), source.name

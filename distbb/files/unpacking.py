@@ -64,7 +64,7 @@ def is_workbook(data: bytes) -> bool:
 def as_utf8(data: bytes, encoding: str | None, remarks: Remarks) -> bytes:
     """The text in UTF-8, without a byte-order mark, and with every line ending in a line feed."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
-    encoding = encoding or _unmarked_utf16(data)
+    encoding = encoding or _unmarked_utf16(data) or _declared_in_xml(data)
     if encoding:
         data = _recoded(data, encoding)
     if (at := data.find(b"\0")) >= 0:
@@ -110,6 +110,18 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) * 4 > len(data[:2000]) and min(even, odd) * 10 < max(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _declared_in_xml(data: bytes) -> str | None:
+    """An editor that saves the text as UTF-8 leaves the declaration as it was, so that is tried first."""
+    declared = re.match(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["']([\w.-]+)""", data)
+    if not declared or declared[1].lower().startswith(b"utf") or _is_utf8(data):
+        return None
+    try:
+        data.decode(name := declared[1].decode())
+    except (LookupError, UnicodeError):
+        return None
+    return name
 
 
 def _recoded(data: bytes, encoding: str) -> bytes:

@@ -11,6 +11,7 @@ from distbb.files.dataset import Dataset
 from distbb.files.remarks import counted, listed
 from distbb.files.table.point_cells import is_value
 from distbb.files.table.table import Table
+from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 
 GREAT_CIRCLE = "great-circle"
@@ -73,8 +74,19 @@ def on_globe(
         names=(latitude, longitude),
         notes=dataset.notes if all(_axis(name, False) for name in called) else (*dataset.notes, told),
         parsed={index: order.index(at) for index, at in dataset.parsed.items()},
+        warnings=(*dataset.warnings, *unlocated(points, locate)),
         metric=GREAT_CIRCLE,
     )
+
+
+def unlocated(places: Floats, locate: Callable[[int], str]) -> list[str]:
+    """A warning of 0, 0, which geocoders write when they fail. A grid has other points on the axes too."""
+    is_zero = places == 0
+    rows = np.flatnonzero(is_zero.all(axis=1))
+    if not 0 < len(rows) < len(places) or is_zero.sum() > 2 * len(rows):
+        return []
+    which = locate(int(rows[0])) + (f" and {len(rows) - 1} more are" if len(rows) > 1 else " is")
+    return [f"{which} at 0, 0, which often stands for no location; if so, correct or delete that"]
 
 
 def _axis(name: str, x_is_east: bool) -> str:

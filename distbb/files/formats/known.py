@@ -58,15 +58,15 @@ BINARY = (
     Format("Arrow", magic(rb"ARROW1|\xff{4}"), "formats.parquet:read_arrow", ("decimal",)),
     Format("PLY", begins(rb"ply\s+(?:comment.*\n)*format binary"), "formats.ply:read_ply"),
     Format("STL", stl.is_binary_stl, "formats.stl:read_binary_stl"),
-    Format("a GeoPackage", magic(b"SQLite format 3"), "gis.formats:read_geopackage", ("sheet",)),
-    Format("a shapefile", magic(rb"\0\0'\n"), "gis.formats:read_shapefile", ("encoding",)),
+    Format("a GeoPackage", magic(b"SQLite format 3"), "gis.geopackage:read_geopackage", ("sheet",)),
+    Format("a shapefile", magic(rb"\0\0'\n"), "gis.shapefile:read_shapefile", ("encoding",)),
     Format(
         "a shapefile",
         recognition.is_zipped_shapefile,
-        "gis.formats:read_zipped_shapefile",
+        "gis.shapefile:read_zipped_shapefile",
         ("encoding", "sheet"),
     ),
-    Format("KMZ", recognition.is_kmz, "gis.formats:read_kmz", ("encoding", "sheet")),
+    Format("KMZ", recognition.is_kmz, "gis.kml:read_kml", ("encoding", "sheet")),
 )
 
 TSPLIB = Format(
@@ -76,9 +76,9 @@ TSPLIB = Format(
     ("decimal",),
 )
 TEXT = (
-    Format("GeoJSON", recognition.is_geojson, "gis.formats:read_geojson"),
-    Format("KML", recognition.is_kml, "gis.formats:read_kml", ("sheet",)),
-    Format("GPX", recognition.is_gpx, "gis.formats:read_gpx", ("sheet",)),
+    Format("GeoJSON", recognition.is_geojson, "gis.features:read_geojson"),
+    Format("KML", recognition.is_kml, "gis.kml:read_kml", ("sheet",)),
+    Format("GPX", recognition.is_gpx, "gis.gpx:read_gpx", ("sheet",)),
     Format("ARFF", has_line(rb"@(?:relation|attribute)\s"), "formats.arff:read_arff"),
     TSPLIB,
     Format("PLY", begins(rb"\s*ply\s+(?:comment.*\n)*format "), "formats.ply:read_ply"),

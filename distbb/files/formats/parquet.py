@@ -6,6 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from distbb.files.dataset import Dataset
+from distbb.files.gis.recognition import geoarrow_columns
 from distbb.files.options import PRECOMPUTED
 from distbb.files.source import Source
 from distbb.files.table.arrow_buffers import Chunks, is_text, of_texts
@@ -30,7 +31,8 @@ def _read(source: Source, form: str) -> Table | Dataset:
     except (pa.ArrowException, OSError, ValueError) as error:
         raise InputError(f"the {form} file is damaged: {' '.join(str(error).split())}") from None
     options = source.options
-    if b"geo" in (original.schema.metadata or {}) and not options.columns and options.metric != PRECOMPUTED:
+    has_geometry = b"geo" in (original.schema.metadata or {}) or geoarrow_columns(original.schema)
+    if has_geometry and not options.columns and options.metric != PRECOMPUTED:
         from distbb.files.gis.geoparquet import read_geoparquet
 
         return read_geoparquet(original, source)

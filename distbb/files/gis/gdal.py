@@ -20,6 +20,7 @@ import pyarrow as pa
 from distbb.api.geodata import require_geo
 from distbb.model.errors import InputError
 
+_GEOMETRY = "distbb geometry"  # a name that no attribute has
 _NO_PROXY_THERE = "offline://nowhere"  # curl refuses the scheme before it looks up any name
 _SETTINGS = {
     "GDAL_HTTP_PROXY": _NO_PROXY_THERE,
@@ -30,7 +31,6 @@ _SETTINGS = {
     "PROJ_NETWORK": "OFF",
     "OGR_GEOJSON_DATE_AS_STRING": "YES",
     "OGR_GEOJSON_MAX_OBJ_SIZE": "0",
-    "SHAPE_RESTORE_SHX": "YES",
 }
 _USERS_SETTINGS = re.compile(r"(?i).*_proxy|(?!GDAL_DATA$)(GDAL|OGR|CPL|LIBKML)_.*")
 
@@ -46,9 +46,28 @@ class Layer:
     table: pa.Table | None = None
     geometry: str = ""
 
+    @property
+    def features(self) -> pa.Table:
+        assert self.table is not None
+        return self.table
+
+
+def part_beside(path: Path) -> bytes:
+    """Empty if there is no such file."""
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        return b""
+    except OSError as error:
+        raise InputError(f"{path.name} beside it cannot be read: {error.strerror}") from None
+
+
+def layers_in(data: bytes, suffix: str, drivers: Sequence[str]) -> list[Layer]:
+    return read_layers({f"places{suffix}": data}, [f"places{suffix}"], drivers)[0]
+
 
 def read_layers(
-    files: Mapping[str, bytes], opened: Sequence[str], drivers: Sequence[str], encoding: str | None = None
+    files: Mapping[str, bytes], opened: Sequence[str], drivers: Sequence[str]
 ) -> list[list[Layer]]:
     """For each of the `files` that is to be `opened`, its layers that have a geometry."""
     require_geo("pyogrio", "pyproj")
@@ -56,7 +75,7 @@ def read_layers(
         with tempfile.TemporaryDirectory(prefix="distbb-") as folder:
             for name, content in files.items():
                 Path(folder, name).write_bytes(content)
-            answer = _ask(folder, {"paths": opened, "drivers": drivers, "encoding": encoding})
+            answer = _ask(folder, {"paths": opened, "drivers": drivers, "geometry": _GEOMETRY})
             return [[_layer(folder, **layer) for layer in layers] for layers in answer]
     except OSError as error:
         raise InputError(f"no temporary copy can be made for GDAL: {error.strerror}") from None
@@ -83,4 +102,4 @@ def _ask(folder: str, request: Mapping[str, object]) -> list[list[dict[str, obje
 
 def _layer(folder: str, file: object, **fields: object) -> Layer:
     table = pa.ipc.open_file(Path(folder, str(file)).read_bytes()).read_all() if file else None
-    return Layer(table=table, **fields)  # type: ignore[arg-type]
+    return Layer(table=table, geometry=_GEOMETRY, **fields)  # type: ignore[arg-type]

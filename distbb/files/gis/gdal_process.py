@@ -4,8 +4,10 @@ import json
 import sys
 from typing import Any
 
+_MAY_HAVE_POINTS = ("Point", "MultiPoint", "GeometryCollection", "Measured", "Unknown")
 
-def layers_of(path: str, drivers: list[str], encoding: str | None) -> list[dict[str, Any]]:
+
+def layers_of(path: str, drivers: list[str], geometry: str) -> list[dict[str, Any]]:
     import pyarrow as pa
     import pyogrio
 
@@ -13,17 +15,26 @@ def layers_of(path: str, drivers: list[str], encoding: str | None) -> list[dict[
     for number, (name, kind) in enumerate(pyogrio.list_layers(path)):
         if kind is None:  # a table with no geometry
             continue
-        info = pyogrio.read_info(path, layer=number, encoding=encoding, force_feature_count=True)
+        info = pyogrio.read_info(path, layer=number, force_feature_count=True)
         if info["driver"] not in drivers:
             raise ValueError(f"it seems to be {info['driver']}")
         layer = {"name": name, "kind": kind, "count": info["features"], "crs": info["crs"], "file": None}
-        if layer["count"] and kind.startswith(("Point", "MultiPoint", "Measured", "Unknown")):
-            meta, table = pyogrio.read_arrow(path, layer=number, encoding=encoding)
-            layer |= {"file": f"{path}.{number}.arrow", "geometry": meta["geometry_name"] or "wkb_geometry"}
+        if layer["count"] and kind.startswith(_MAY_HAVE_POINTS):
+            has_key = info["driver"] == "GPKG"
+            _, table = pyogrio.read_arrow(path, layer=number, return_fids=has_key)
+            table = table.rename_columns([*table.column_names[:-1], geometry])
+            table = _with_key_last(table) if has_key else table
+            layer |= {"file": f"{path}.{number}.arrow", "count": len(table)}  # less any deleted rows
             with pa.ipc.new_file(layer["file"], table.schema) as writer:
                 writer.write_table(table)
         layers.append(layer)
     return layers
+
+
+def _with_key_last(table: Any) -> Any:
+    """GDAL's own fid is left out where it only counts the rows."""
+    counts_rows = table.column_names[0] == "fid" and table[0].to_pylist() == [*range(1, len(table) + 1)]
+    return table.select([*range(1, table.num_columns), *([] if counts_rows else [0])])
 
 
 if __name__ == "__main__":
@@ -32,7 +43,7 @@ if __name__ == "__main__":
     request = json.load(sys.stdin)
     try:
         answer: object = [
-            layers_of(path, request["drivers"], request["encoding"]) for path in request["paths"]
+            layers_of(path, request["drivers"], request["geometry"]) for path in request["paths"]
         ]
     except Exception as error:
         answer = str(error) or type(error).__name__

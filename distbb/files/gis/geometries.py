@@ -1,4 +1,4 @@
-"""The points in a column of geometries: well-known binary, or GeoArrow's fields x and y."""
+"""The points in a column of geometries: well-known binary, or GeoArrow's points and multipoints."""
 
 import struct
 
@@ -21,14 +21,28 @@ def points_in(column: pa.ChunkedArray) -> tuple[Floats, Ints]:
     geometries = getattr(geometries, "storage", geometries)
     if geometries.null_count:
         raise _no_location(pc.index(geometries.is_null(), True).as_py())
-    if pa.types.is_struct(geometries.type):
-        rows = np.arange(len(geometries))
-        points = np.column_stack([geometries.field(axis).to_numpy(zero_copy_only=False) for axis in "xy"])
+    if pa.types.is_nested(geometries.type):
+        points, rows = _from_arrays(geometries)
     else:
         points, rows = _from_binary(geometries.cast(pa.large_binary()))
     if not (is_known := np.isfinite(points).all(axis=1)).all():
         raise _no_location(int(rows[is_known.argmin()]))
     return points, rows
+
+
+def _from_arrays(geometries: pa.Array) -> tuple[Floats, Ints]:
+    """A point is a structure with x and y, or a list of fixed size that begins with them."""
+    rows = np.arange(len(geometries))
+    if pa.types.is_list(geometries.type) or pa.types.is_large_list(geometries.type):
+        sizes = geometries.value_lengths().to_numpy()
+        if not sizes.all():
+            raise _no_location(int(sizes.argmin()))
+        geometries, rows = geometries.flatten(), np.repeat(rows, sizes)
+    if pa.types.is_struct(geometries.type):
+        axes = [pc.struct_field(geometries, axis) for axis in "xy"]
+    else:
+        axes = [pc.list_element(geometries, axis) for axis in (0, 1)]
+    return np.column_stack([axis.cast(pa.float64()).to_numpy(zero_copy_only=False) for axis in axes]), rows
 
 
 def _from_binary(geometries: pa.Array) -> tuple[Floats, Ints]:

@@ -1,5 +1,6 @@
 """Choosing among the layers of a file."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -8,17 +9,20 @@ import pyarrow as pa
 from distbb.api.geodata import NO_POINTS
 from distbb.files.gis.gdal import Layer
 from distbb.files.remarks import listed, shown
+from distbb.files.results.labelled_rows import unused
 from distbb.files.source import Source
 from distbb.model.errors import InputError
 
 
 def chosen_layer(layers: Sequence[Layer], source: Source, prefers_first: bool = False) -> Layer:
     """The one that is asked for, or else the only one that has points."""
-    asked = source.options.sheet
-    filled = [layer for layer in (layers if asked is None else [_called(asked, layers)]) if layer.count]
+    if (asked := source.options.sheet) is not None:
+        layers = [layers[index_called(asked, [layer.name for layer in layers])]]
+    filled = [layer for layer in layers if layer.count]
     if not filled:
         raise InputError("there are no features")
     usable = [layer for layer in filled if layer.table is not None]
+    usable = [layer for layer in usable if not layer.kind.startswith("GeometryCollection")] or usable
     if not usable:
         raise InputError(f"its features are of the kind {filled[0].kind}; {NO_POINTS}")
     if len(usable) > 1 and not prefers_first:
@@ -29,26 +33,30 @@ def chosen_layer(layers: Sequence[Layer], source: Source, prefers_first: bool = 
     return usable[0]
 
 
-def merged(layers: Sequence[Layer]) -> list[Layer]:
-    """As one, with a column for the folder that each feature is in."""
-    filled = [layer for layer in layers if layer.count]
-    if len(filled) < 2 or any(layer.table is None for layer in filled):
-        return filled
-    tables = [
-        layer.table.append_column("folder", pa.repeat(layer.name, layer.count))
-        for layer in filled
-        if layer.table is not None
+def merged(layers: Sequence[Layer]) -> Layer:
+    """As one. A name that stands for fields of two types gets text."""
+    tables = [layer.features for layer in layers if layer.count]
+    fields = {(field.name, field.type) for table in tables for field in table.schema}
+    types = Counter(name for name, _ in fields)
+    alike = [
+        table.cast(
+            pa.schema(each.with_type(pa.string()) if types[each.name] > 1 else each for each in table.schema)
+        )
+        for table in tables
     ]
-    try:
-        table = pa.concat_tables(tables, promote_options="permissive")
-    except pa.ArrowException:  # one name for fields of two types
-        return filled
-    return [replace(filled[0], count=len(table), table=table)]
+    table = alike[0] if len(alike) == 1 else pa.concat_tables(alike, promote_options="default")
+    return replace(layers[0], count=len(table), table=table)
+
+
+def with_column(layer: Layer, name: str, cells: pa.Array, is_first: bool = False) -> Layer:
+    table = layer.features
+    at = 0 if is_first else table.num_columns
+    return replace(layer, table=table.add_column(at, unused(name, table.column_names), cells))
 
 
 def without_blank_columns(layer: Layer, others: Collection[str] = ()) -> Layer:
     """GDAL gives every field that the format knows."""
-    table: pa.Table = layer.table
+    table = layer.features
     kept = [
         index
         for index, name in enumerate(table.column_names)
@@ -57,10 +65,9 @@ def without_blank_columns(layer: Layer, others: Collection[str] = ()) -> Layer:
     return replace(layer, table=table.select(kept))
 
 
-def _called(asked: str, layers: Sequence[Layer]) -> Layer:
-    names = [layer.name for layer in layers]
+def index_called(asked: str, names: Sequence[str]) -> int:
     for spellings in (names, [name.lower() for name in names], [str(at + 1) for at in range(len(names))]):
         for spelling in (str(asked), str(asked).lower()):
             if spelling in spellings:
-                return layers[spellings.index(spelling)]
+                return spellings.index(spelling)
     raise InputError(f"no layer is called '{shown(str(asked))}'; there are {listed(names, 20) or 'none'}")

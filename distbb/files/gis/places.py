@@ -6,9 +6,10 @@ import pyarrow as pa
 from distbb.api.geodata import to_degrees
 from distbb.api.places import fault_in
 from distbb.files.columns.coordinates import to_dataset
-from distbb.files.columns.globe import GREAT_CIRCLE
+from distbb.files.columns.globe import GREAT_CIRCLE, unlocated
 from distbb.files.dataset import Dataset
 from distbb.files.formats.parquet import table_of
+from distbb.files.gis.code_pages import with_valid_text
 from distbb.files.gis.gdal import Layer
 from distbb.files.gis.geometries import points_in
 from distbb.files.remarks import Remarks, counted, shown
@@ -25,15 +26,16 @@ _WGS_84 = (DEGREES, "EPSG:4326", "EPSG:4979", "urn:ogc:def:crs:OGC:1.3:CRS84")
 def dataset_of(layer: Layer, source: Source) -> Dataset:
     """Its rows are the features' attributes and coordinates. Another metric takes the file's own x and y."""
     options, remarks = source.options, source.remarks
-    features: pa.Table = layer.table
+    features = layer.features
     points, rows = points_in(features[layer.geometry])
-    attributes = features.drop_columns(layer.geometry).replace_schema_metadata()
+    attributes = with_valid_text(features.drop_columns(layer.geometry).replace_schema_metadata(), remarks)
     if len(rows) > len(features):
         remarks.note("each point of a feature that has several is a row of its own")
         attributes = attributes.take(of_numbers(rows)) if attributes.num_columns else attributes
     is_globe = options.metric in (None, GREAT_CIRCLE)
     names, told = ("x", "y"), "the file's own x and y"
     if is_globe:
+        remarks.warnings += unlocated(points, lambda at: f"feature {rows[at] + 1}")
         (points, told), names = _in_degrees(points, layer.crs, remarks), ("latitude", "longitude")
         if fault := fault_in(np.nan_to_num(points, nan=np.inf, posinf=np.inf)):
             raise InputError(f"feature {rows[fault[0]] + 1}: {fault[1]} (read as {told})")
@@ -61,6 +63,6 @@ def _in_degrees(points: Floats, crs: object, remarks: Remarks) -> tuple[Floats, 
             )
         remarks.warn("it has no CRS, and was read as degrees; if it is not, add --metric euclidean")
     elif crs not in _WGS_84:
-        places, name = to_degrees(points, crs)
+        places, name = to_degrees(points, crs, "add --metric euclidean")
         return places, shown(name, 80)
     return points[:, ::-1], "WGS 84"

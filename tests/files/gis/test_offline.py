@@ -55,7 +55,8 @@ def test_the_links_in_a_kml_file_are_not_followed(server, tmp_path):
         f"<Placemark><styleUrl>{server.url}/s.kml#s</styleUrl><Point><coordinates>1,2</coordinates></Point>"
         "</Placemark></Document></kml>"
     )
-    assert distbb.read_points(tmp_path / "a.kml").tolist() == [[2, 1]]
+    with pytest.warns(UserWarning, match="no link to another file is followed"):
+        assert distbb.read_points(tmp_path / "a.kml").tolist() == [[2, 1]]
     assert server.asked == []
 
 
