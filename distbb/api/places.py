@@ -48,8 +48,9 @@ def fault_in(places: Floats) -> tuple[int, str] | None:
 def _by_name(data: Any, name: str) -> Any:
     """Of a data frame, the columns called latitude and longitude, or else y and x."""
     columns = list(getattr(data, "column_names", None) or getattr(data, "columns", ()))
+    spelled = list(zip(columns, column_names.spelled_out(list(map(str, columns))), strict=True))
     for patterns in ((column_names.LATITUDE, column_names.LONGITUDE), (column_names.Y, column_names.X)):
-        found = [[each for each in columns if column_names.is_called(str(each), axis)] for axis in patterns]
+        found = [[each for each, said in spelled if column_names.is_called(said, axis)] for axis in patterns]
         if all(found):
             if len(found[0]) + len(found[1]) > 2 or found[0] == found[1]:
                 called = ", ".join(map(str, found[0] + found[1]))

@@ -1,7 +1,7 @@
 """The names of coordinates, in a file or in a data frame."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 
 # Each is matched against a whole name, as `words` spells it.
@@ -22,6 +22,22 @@ def words(name: str) -> str:
 @cache
 def _matcher(patterns: tuple[str, ...]) -> Callable[[str], object]:
     return re.compile("|".join(patterns)).fullmatch
+
+
+def spelled_out(names: Sequence[str]) -> list[str]:
+    """With "intpt lat" for INTPTLAT, if another name differs from it only by having lon, lng or long."""
+    spelled = list(names)
+    latitudes = {(found[1], found[3]): at for at, name in enumerate(names) if (found := _around("lat", name))}
+    for at, name in enumerate(names) if latitudes else ():
+        if (found := _around("long?|lng", name)) and (
+            twin := latitudes.get((found[1], found[3]))
+        ) is not None:
+            spelled[twin], spelled[at] = (f"{found[1]} {axis} {found[3]}" for axis in ("lat", "lon"))
+    return spelled
+
+
+def _around(axis: str, name: str) -> re.Match[str] | None:
+    return re.fullmatch(f"[xy]?(.*)({axis})(.*)", name.strip().lower()) if len(name) < 200 else None
 
 
 def is_called(name: str, *patterns: str) -> bool:

@@ -6,6 +6,7 @@ from distbb.files.columns import locations, names, roles
 from distbb.files.columns.numbers import numbers_of
 from distbb.files.columns.selection import columns_flag
 from distbb.files.columns.skipped import advice_without_numbers, warn_of_skipped_places, why_not_numeric
+from distbb.files.columns.vectors import vectors_in
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, shown
 from distbb.files.table.table import Table
@@ -37,6 +38,9 @@ def default_columns(table: Table, options: ReadOptions, remarks: Remarks) -> dic
         skipped = dict.fromkeys(plain, "not the location") | skipped
         skipped = {index: why for index, why in skipped.items() if index not in place}
         _warn_of_a_guess(table, place, list(plain), points, remarks)
+    elif vector := _vector(table, plain, remarks):
+        chosen = {**numbers_of(table, {at: plain[at] for at in vector}, options, remarks)}
+        skipped |= {index: "not the vector" for index in plain if index not in chosen}
     else:
         numeric = numbers_of(table, {at: plain[at] for at in plain if at not in angles}, options, remarks)
         ids = roles.id_columns(table, numeric, has_others=bool(angles))
@@ -72,6 +76,31 @@ def _location(
     ]
     likely.sort(key=lambda index: (not points[index].notation.is_sure, not points[index].is_sure))
     return likely[:1]
+
+
+def _vector(table: Table, numeric: Mapping[int, Floats | None], remarks: Remarks) -> list[int]:
+    """The columns of a vector, beside which numbers are something else. Tokens and tags are whole."""
+    vectors = {
+        name: places
+        for name, places in vectors_in(table.names or ()).items()
+        if len(places) > 1 and all(index in numeric for index in places)
+    }
+    if not vectors or names.named_axes(table, numeric.keys() - set().union(*vectors.values())):
+        return []
+    measured = [name for name, places in vectors.items() if any(_has_fractions(numeric[at]) for at in places)]
+    name, *rivals = measured or vectors
+    others = sorted(numeric.keys() - set().union(*vectors.values()))
+    is_sure = names.is_called(name, names.LOCATION) or (measured and len(vectors[name]) > len(others))
+    if other := vectors[rivals[0]] if rivals else [] if is_sure else others:
+        remarks.warn(
+            f"the vector '{shown(name)}' was read as the point, without {table.called(other)}; "
+            f"add {columns_flag(vectors[name])} if that is right, or else {columns_flag(other)}"
+        )
+    return vectors[name]
+
+
+def _has_fractions(values: Floats | None) -> bool:
+    return values is None or bool((values != values.round()).any())
 
 
 def _warn_of_a_guess(

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from distbb.files.columns import globe, locations, roles
 from distbb.files.columns.choosing import default_columns
-from distbb.files.columns.doubts import warn_of_doubts
-from distbb.files.columns.names import LATITUDE, LONGITUDE, is_called, named_axes
+from distbb.files.columns.doubts import doubtful_columns, warn_of_doubts
+from distbb.files.columns.names import LATITUDE, LONGITUDE, is_called, named, named_axes
 from distbb.files.columns.numbers import fault_in, header_advice, numbers_of
 from distbb.files.columns.selection import chosen_columns, columns_flag
 from distbb.files.dataset import Dataset, default_name
@@ -129,8 +129,13 @@ def _refuse_faults(table: Table, blocks: Mapping[int, Floats], options: ReadOpti
     sound = [index for index in blocks if index not in faulty]
     if options.header is None and (advice := header_advice(table, row, index)):
         message += f"; {advice}"
-    elif sound:
-        kept = named_axes(table, sound) or sound
+    elif options.metric == globe.GREAT_CIRCLE:
+        pair = globe.likely_pair({at: block[0] for at, block in blocks.items()})
+        if len(blocks) > 2:  # no column can be left out of two
+            message += f"; {'correct it, and ' * (index in pair)}{globe.choosing_advice(pair)}"
+    elif sound and not named(table, LATITUDE, LONGITUDE, among=faulty):
+        doubtful = doubtful_columns(table, {at: blocks[at][0] for at in sound}) if not options.columns else {}
+        kept = named_axes(table, sound) or [at for at in sound if at not in doubtful]
         which = "the column" if len(kept) + 1 == len(blocks) else "such columns"
         message += f"; correct it, or leave {which} out with {columns_flag(kept)}"
     raise InputError(message)

@@ -18,7 +18,7 @@ _WIDEST = 64  # in a wider table, only the values near either end are looked at
 
 def warn_of_doubts(table: Table, numeric: Mapping[int, Floats], remarks: Remarks) -> None:
     """One warning for them all, so that one --columns settles it."""
-    doubts = _doubtful_columns(table, numeric)
+    doubts = doubtful_columns(table, numeric)
     kinds = {kind: [index for index in doubts if doubts[index] == kind] for kind in doubts.values()}
     if told := [f"{table.called(indexes)} may hold {kind}" for kind, indexes in kinds.items()]:
         rest = columns_flag([index for index in numeric if index not in doubts])
@@ -26,7 +26,7 @@ def warn_of_doubts(table: Table, numeric: Mapping[int, Floats], remarks: Remarks
         remarks.warn(f"{' and '.join(told)}, but {verb} used; to leave {them} out, add {rest}")
 
 
-def _doubtful_columns(table: Table, numeric: Mapping[int, Floats]) -> dict[int, str]:
+def doubtful_columns(table: Table, numeric: Mapping[int, Floats]) -> dict[int, str]:
     """By index, what each looks like. Empty if that would leave no column."""
     used = list(numeric)
     if len(used) > _WIDEST:

@@ -1,6 +1,6 @@
 """Latitude and longitude among a table's columns, for distances along the globe."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -42,17 +42,38 @@ def _pair(table: Table, *patterns: str) -> list[int]:
     return pair
 
 
+def likely_pair(numeric: Mapping[int, Floats]) -> list[int]:
+    """Of columns whose names do not tell, the first two side by side that may be degrees, latitude first."""
+    sizes = {
+        index: np.abs(known).max()
+        for index, values in numeric.items()
+        if len(known := values[np.isfinite(values)]) and (known != known.round()).any()
+    }
+    for index in sizes:
+        for pair in ([index, index + 1], [index + 1, index]) if index + 1 in sizes else ():
+            if sizes[pair[0]] <= 90 and sizes[pair[1]] <= 360:
+                return pair
+    return []
+
+
+def choosing_advice(pair: Sequence[int]) -> str:
+    example = f", as in --columns {pair[0] + 1},{pair[1] + 1}" if pair else " with --columns"
+    return f"name the two{example}, latitude first"
+
+
 def on_globe(
     dataset: Dataset, columns: Sequence[int], is_ordered: bool, locate: Callable[[int], str]
 ) -> Dataset:
     """With rows of latitude and longitude. `is_ordered` says that the user put the `columns` in order."""
     called, in_one_cell = dataset.names, len(columns) == 1
     if len(called) != 2 and not (in_one_cell and len(called) == 3 and called[2].endswith("z")):
+        pair = likely_pair(dict(zip(columns, dataset.points.T, strict=False))) * (len(columns) == len(called))
         raise InputError(
             f"great circles need a latitude and a longitude, not {counted(len(called), 'coordinate')} "
-            f"({listed(called)}); name the two with --columns, latitude first"
+            f"({listed(called)}); {choosing_advice(pair)}"
         )
-    axes = [_axis(name, in_one_cell or not is_ordered) for name in called[:2]]
+    spelled = names.spelled_out(called)
+    axes = [_axis(name, in_one_cell or not is_ordered) for name in spelled[:2]]
     order = [1, 0] if axes[0] == "longitude" or (axes[1] == "latitude" and not axes[0]) else [0, 1]
     points = np.ascontiguousarray(dataset.points[:, order])
     latitude, longitude = (called[at] for at in order)
@@ -61,7 +82,7 @@ def on_globe(
         raise InputError(f"{locate(row)}: {points[row, 0]:.9g}, {points[row, 1]:.9g} are not degrees")
     if (beyond := np.abs(points[:, 0]) > 90).any():
         row = int(beyond.argmax())
-        can_swap = not in_one_cell and not any(_axis(name, False) for name in called)
+        can_swap = not in_one_cell and not any(_axis(name, False) for name in spelled)
         advice = f" Then add {columns_flag([columns[at] for at in reversed(order)])}" if can_swap else ""
         raise InputError(
             f"{locate(row)}: the latitude {points[row, 0]:.9g} ({listed([latitude])}) is past 90; "
@@ -72,7 +93,7 @@ def on_globe(
         dataset,
         points=points,
         names=(latitude, longitude),
-        notes=dataset.notes if all(_axis(name, False) for name in called) else (*dataset.notes, told),
+        notes=dataset.notes if all(_axis(name, False) for name in spelled) else (*dataset.notes, told),
         parsed={index: order.index(at) for index, at in dataset.parsed.items()},
         warnings=(*dataset.warnings, *unlocated(points, locate)),
         metric=GREAT_CIRCLE,

@@ -135,6 +135,8 @@ def unreadable_location(table: Table, index: int) -> str | None:
     name = table.name(index)
     if any(re.match(LINE_OR_AREA, cell) for cell in cells):
         return "lines or areas"
+    if any(re.match(r"(?s)\w*\(?\[[-+0-9.e,\s]+\.\.\.[-+0-9.e,\s]+\]", cell) for cell in cells):
+        return "vectors with '...' for numbers that were not printed"
     is_named = names.is_called(name, names.LATITUDE, names.LONGITUDE, names.X, names.Y, names.GRID_REFERENCE)
     is_named = is_named and any(re.search("[0-9]", cell) for cell in cells)
     has_degrees = any(re.search(f"[0-9] ?[{DEGREE_SIGNS}] ?[0-9NSEWO]", cell) for cell in cells)

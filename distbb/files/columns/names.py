@@ -10,6 +10,7 @@ from distbb.model.column_names import X as X
 from distbb.model.column_names import Y as Y
 from distbb.model.column_names import Z as Z
 from distbb.model.column_names import is_called as is_called
+from distbb.model.column_names import spelled_out as spelled_out
 from distbb.model.column_names import words as words
 
 # Each is matched against a whole name, as `words` spells it.
@@ -37,7 +38,7 @@ DATE = r"year|month|day|(.* )?(date|time ?stamp|epoch)"
 def named(table: Table, *patterns: str, among: Iterable[int] | None = None) -> list[int]:
     """The indexes of the columns whose name fits one of the patterns."""
     indexes = range(len(table.columns)) if among is None else among
-    return [index for index in indexes if is_called(table.name(index), *patterns)] if table.names else []
+    return [at for at in indexes if is_called(table.spelled_names[at], *patterns)] if table.names else []
 
 
 def named_axes(table: Table, among: Iterable[int]) -> list[int]:

@@ -1,6 +1,6 @@
 """Columns as numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,9 +17,16 @@ _FIRST_ROWS = 1000
 
 
 def numbers_of(
-    table: Table, plain: Mapping[int, Floats | None], options: ReadOptions, remarks: Remarks
+    table: Table,
+    plain: Mapping[int, Floats | None],
+    options: ReadOptions,
+    remarks: Remarks,
+    beside: Sequence[int] = (),
 ) -> dict[int, Floats]:
-    """Completes `plain`, which has None for each column that is not simply numbers."""
+    """Completes `plain`, which has None for each column that is not simply numbers.
+
+    `beside` are columns that were read as numbers before, whose decimal mark holds where these show none.
+    """
     for index, values in plain.items():
         if values is None and table.columns[index].kind != "text":
             raise InputError(f"{table.called([index])} holds {shown(table.columns[index].kind)}, not numbers")
@@ -31,8 +38,9 @@ def numbers_of(
     ]
     text = _without_typed_cells(table, {index: typed[index] for index in spelled if index in typed})
     decimal = table.decimal or options.decimal_mark
-    if decimal is None and (table.decimal_commas_likely or any(values is None for values in plain.values())):
-        decimal = decimal_mark(text, {index: text.columns[index] for index in spelled}, remarks)
+    may_be_comma = beside or table.decimal_commas_likely or any(values is None for values in plain.values())
+    if decimal is None and may_be_comma:
+        decimal = _decimal_mark(text, {index: text.columns[index] for index in spelled}, beside, remarks)
     numeric = {}
     for index, values in plain.items():
         if values is None or (decimal == "," and index in spelled):
@@ -100,10 +108,33 @@ def spelled_numbers(table: Table, index: int, decimal: str, remarks: Remarks) ->
     return values
 
 
-def decimal_mark(table: Table, columns: Mapping[int, Column], remarks: Remarks) -> str:
+def _decimal_mark(
+    table: Table, columns: Mapping[int, Column], beside: Sequence[int], remarks: Remarks
+) -> str:
+    """A table has one. Where these columns do not show it, the others are asked before the user is."""
+    if mark := _shown_mark(columns.values()):
+        return mark
+    comma, point = (_first_in_doubt(table, columns, mark) for mark in ",.")
+    is_doubtful = comma or (point and table.decimal_commas_likely)
+    for others in (beside if comma or point else (), range(len(table.columns)) if is_doubtful else ()):
+        if mark := _shown_mark(table.columns[index] for index in others if _is_spelled_numbers(table, index)):
+            return mark
+    if comma:
+        raise InputError(comma)
+    if is_doubtful:
+        remarks.warn(f"{point} (it was read as a decimal point)")
+    return "."
+
+
+def _is_spelled_numbers(table: Table, index: int) -> bool:
+    is_text = table.columns[index].kind == "text" and not (index in table.typed and table.typed[index].any())
+    return is_text and all(map(spelling.is_number, table.sample(index)))
+
+
+def _shown_mark(columns: Iterable[Column]) -> str | None:
     """The mark that most of the telling cells use. 1,5 tells, and 1,500 does not."""
-    marked = [column for column in columns.values() if column.has(".") or column.has(",")]
-    for rows in (_FIRST_ROWS, table.length):
+    marked = [column for column in columns if column.has(".") or column.has(",")]
+    for rows in (_FIRST_ROWS, max(map(len, marked), default=0)):
         votes = {".": 0, ",": 0}
         for column in marked:
             point, comma = (column.head(rows).matches(spelling.WITH_DECIMAL[mark]) for mark in ".,")
@@ -111,11 +142,7 @@ def decimal_mark(table: Table, columns: Mapping[int, Column], remarks: Remarks) 
             votes[","] += int((comma & ~point).sum())
         if any(votes.values()):
             return max(votes, key=votes.__getitem__)
-    if doubt := _first_in_doubt(table, columns, ","):
-        raise InputError(doubt)
-    if table.decimal_commas_likely and (doubt := _first_in_doubt(table, columns, ".")):
-        remarks.warn(f"{doubt} (it was read as a decimal point)")
-    return "."
+    return None
 
 
 def _first_in_doubt(table: Table, columns: Mapping[int, Column], mark: str) -> str | None:

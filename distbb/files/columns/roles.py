@@ -35,7 +35,9 @@ def id_columns(table: Table, numeric: Mapping[int, Floats], has_others: bool) ->
 def warn_of_globe(
     table: Table, used: Sequence[int], with_hemisphere: Sequence[int], remarks: Remarks
 ) -> None:
-    if angles := [index for index in used if index in with_hemisphere or _GLOBE.search(table.name(index))]:
+    if angles := [
+        index for index in used if index in with_hemisphere or _GLOBE.search(table.spelled_names[index])
+    ]:
         remarks.warn(
             f"{table.called(angles)}: latitude and longitude are not planar, but distances are Euclidean; "
             "add --metric great-circle"

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from distbb.files.columns.vectors import vectors_in
 from distbb.files.remarks import counted, listed, shown, spans
 from distbb.model.errors import InputError
 
@@ -45,6 +46,9 @@ def _indexes(part: str, names: Sequence[str]) -> Sequence[int]:
     found = found or [index for index, name in enumerate(names) if name.casefold() == part.casefold()]
     if len(found) == 1:
         return found
+    for name, places in () if found else vectors_in(names).items():
+        if name.casefold() == part.casefold():
+            return places
     if found:
         raise InputError(f"--columns: {len(found)} columns are called '{shown(part)}'; choose by number")
     if span:

@@ -1,5 +1,6 @@
 """The column that --weights names."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -47,10 +48,12 @@ def set_aside(table: Table, options: ReadOptions) -> Table:
     return replace(table, declared={**table.declared, _index_in(table, options): WEIGHTS})
 
 
-def weights_in(table: Table, options: ReadOptions, remarks: Remarks, points: Ints | None = None) -> Floats:
-    """One for each row, or for each point if `points` says whose each row is."""
+def weights_in(
+    table: Table, beside: Sequence[int], options: ReadOptions, remarks: Remarks, points: Ints | None = None
+) -> Floats:
+    """One for each row, or each point if `points` says whose a row is. `beside` are the columns in use."""
     index = _index_in(table, options)
-    values = numbers_of(table, {index: table.columns[index].numbers()}, options, remarks)[index]
+    values = numbers_of(table, {index: table.columns[index].numbers()}, options, remarks, beside)[index]
     for row in np.flatnonzero(~np.isfinite(values))[:1].tolist():
         raise InputError(f"{fault_in(table, row, index)}, but every point needs a weight")
     for row in np.flatnonzero(values < 0)[:1].tolist():
@@ -72,6 +75,6 @@ def with_weights(dataset: Dataset, options: ReadOptions) -> Dataset:
         raise InputError("--weights names a column of a table, and this file holds only coordinates")
     if (index := _index_in(rows, options)) in dataset.columns:
         raise InputError(f"{rows.called([index])} cannot be both a coordinate and the weights")
-    weights = weights_in(rows, options, remarks)
+    weights = weights_in(rows, dataset.columns, options, remarks)
     notes, warnings = (*dataset.notes, *remarks.notes), (*dataset.warnings, *remarks.warnings)
     return replace(dataset, weights=weights, notes=notes, warnings=warnings)

@@ -58,7 +58,7 @@ def from_table(table: Table, options: ReadOptions, remarks: Remarks) -> Distance
     if times > 1:
         remarks.warn(f"{times} sites are called '{shown(name)}'")
     points = [cell.strip() for cell in table.columns[labels[0]].texts()] if labels else None
-    return Distances(values, points, sites, weights_in(table, options, remarks) if weights else None)
+    return Distances(values, points, sites, weights_in(table, used, options, remarks) if weights else None)
 
 
 def with_chosen_sites(distances: Distances, options: ReadOptions) -> Distances:

@@ -54,7 +54,7 @@ def to_matrix(
         _warn_of_one_direction(matrix, points, sites, remarks)
         _warn_of_two_spellings(points, remarks)
         _warn_of_two_spellings(sites if sites is not points else [], remarks)
-    weights = None if options.weights is None else weights_in(table, options, remarks, rows)
+    weights = None if options.weights is None else weights_in(table, [distance], options, remarks, rows)
     return Distances(matrix, points, sites, weights)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from distbb.files.remarks import Remarks, shown
 from distbb.files.source import Source
@@ -14,7 +15,7 @@ from distbb.model.errors import InputError
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\{{.*|[a-z]+)", re.I)
 _CELL = re.compile(rf"(?:^|,)\s*({_QUOTED}|[^,]*)\s*")
-_SPACED_CELL = re.compile(rf"{_QUOTED}|\S+")
+_TOKEN = re.compile(rf"{_QUOTED}|[^\s,]+")  # Weka parts cells at commas and at spaces alike
 _SPARSE_CELL = re.compile(rf"\s*([0-9]{{1,9}})\s+({_QUOTED}|[^,\s]+)\s*(?:,|$)")
 _WEIGHT = r",?\s*\{\s*[-+.0-9eE]+\s*\}$"
 _BEFORE_COMMENT = re.compile(rf"(?:(?<![^\s,{{])(?:{_QUOTED})|[^%])*+")
@@ -26,7 +27,9 @@ def read_arff(source: Source) -> Table:
     lines = ((number, line) for number, line in stripped if line and not line.startswith("%"))
     names, kinds, first_line = _attributes(lines)
     shape = Shape(len(names), len(names))
-    body = large_body(data, first_line, Splitter(","), shape, []) if _is_plain(data, first_line) else None
+    body = None
+    with suppress(InputError):  # a row that is short of commas may have spaces in their place
+        body = large_body(data, first_line, Splitter(","), shape, []) if _is_plain(data, first_line) else None
     columns, locate = body or gather(_records(lines, kinds, source.remarks), shape)
     declared = {
         index: "nominal" if kind.startswith("{") else f"of type {shown(kind)}"
@@ -74,8 +77,8 @@ def _records(lines: Lines, kinds: Sequence[str], remarks: Remarks) -> Iterator[R
             yield Record(number, _sparse_cells(number, line, zeros))
             continue
         cells = _CELL.findall(line)
-        if len(cells) == 1 < len(kinds):
-            cells = _SPACED_CELL.findall(line)
+        if len(cells) < len(kinds) and (len(cells) == 1 or len(_TOKEN.findall(line)) == len(kinds)):
+            cells = _TOKEN.findall(line)
         elif line.startswith(",") and len(cells) < len(kinds):
             cells.insert(0, "")
         yield Record(number, [_unquoted(cell) for cell in cells])

@@ -1,8 +1,9 @@
 """Text tables: CSV and its kin, and columns of numbers set apart by spaces."""
 
+import io
 import re
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from distbb.files.options import PRECOMPUTED, SPACES
 from distbb.files.remarks import Remarks, counted, numbered, shown
@@ -13,7 +14,15 @@ from distbb.files.text.brackets import parts_brackets, with_brackets_quoted
 from distbb.files.text.delimiter import choose_splitter, has_digit
 from distbb.files.text.header import Layout, find_layout
 from distbb.files.text.matrix_header import find_matrix_layout
-from distbb.files.text.splitter import COMMENT_MARKS, Record, Splitter, is_comment, line_start, numbered_lines
+from distbb.files.text.splitter import (
+    COMMENT_MARKS,
+    Lines,
+    Record,
+    Splitter,
+    is_comment,
+    line_start,
+    numbered_lines,
+)
 from distbb.files.text.to_columns import read_body
 from distbb.model.errors import InputError
 
@@ -21,6 +30,8 @@ _SAMPLE_CHARACTERS = 20_000
 _SAMPLE_LINES = 5
 _FEW_POINTS = 20
 _ROW = re.compile(f"\n(?![ \t,;|]*+(?:\n|$|{COMMENT_MARKS}))".encode())
+# No tab is taken to lie in such a cell: its quotes would be stray ones.
+_BROKEN_ROW = re.compile(rb'(?:[^"\n]++|(?<![^\n,;|\t "])"[^"\t]*+"(?![^\n,;|\t"]))++(?![^\n])')
 _SIZE = re.compile("[1-9][0-9]{0,11}( [1-9][0-9]{0,11})?")
 
 
@@ -76,7 +87,7 @@ def _head(data: bytes, first: int) -> dict[int, str]:
     """The first lines that are not blank, by number: enough of them to show what the rows are like."""
     head: dict[int, str] = {}
     rows = row_characters = others = 0
-    for number, line in numbered_lines(data, first):
+    for number, line in _unbroken_lines(data, first):
         if line.strip():
             head[number] = line
             others += not is_comment(line)
@@ -86,6 +97,18 @@ def _head(data: bytes, first: int) -> dict[int, str]:
         if enough or others > _SAMPLE_CHARACTERS or (others and len(head) > 5 * _SAMPLE_CHARACTERS):
             break
     return head
+
+
+def _unbroken_lines(data: bytes, first: int) -> Lines:
+    """A quoted cell that goes on in further lines is put on one, so that its parts are not taken for rows."""
+    start, taken_until = line_start(data, first), first
+    for number, line in enumerate(islice(io.BytesIO(data), min(first - 1, len(data)), None), first):
+        if number >= taken_until:
+            is_open = line.count(b'"') % 2 and not is_comment(line.decode())
+            whole = found[0] if is_open and (found := _BROKEN_ROW.match(data, start)) else line.rstrip(b"\n")
+            taken_until = number + 1 + whole.count(b"\n")
+            yield number, whole.replace(b"\n", b" ").decode()
+        start += len(line)
 
 
 def _size_line(data: bytes, sample: Sequence[Record], splitter: Splitter, remarks: Remarks) -> Record | None:

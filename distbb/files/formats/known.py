@@ -22,6 +22,7 @@ from distbb.model.errors import InputError
 Content = Table | NDArray[Any] | Dataset  # a dataset, if the format itself says what the coordinates are
 Test = Callable[[Source], object]
 
+_OFF = rb"\s*(?:ST)?C?N?4?(?:nOFF%s[0-9]+|OFF)%s(?:[0-9]+[ \t]+[0-9]|BINARY)" % ((rb"(?:\s|#.*)*+",) * 2)
 _LAYOUT = ("delimiter", "decimal", "encoding", "header", "skip_lines")
 
 
@@ -84,7 +85,7 @@ TEXT = (
     Format("PLY", begins(rb"\s*ply\s+(?:comment.*\n)*format "), "formats.ply:read_ply"),
     Format("STL", begins(rb"(?i)\s*solid\b.*\s+(?:facet|endsolid)\b"), "formats.stl:read_text_stl"),
     Format("OBJ", obj.is_obj, "formats.obj:read_obj"),
-    Format("OFF", begins(rb"\s*(?:ST)?C?N?OFF\s+(?:#.*\s+)*[0-9]+ +[0-9]+"), "formats.off:read_off"),
+    Format("OFF", begins(_OFF), "formats.off:read_off"),
     Format("bracketed rows", bracketed.is_bracketed, "formats.bracketed:read_bracketed"),
 )
 DELIMITED = Format("a text table", lambda _: True, "formats.delimited:read_delimited", _LAYOUT)

@@ -57,6 +57,10 @@ class ListColumn:
     cells: Sequence[str]
     kind: str = "text"
 
+    @staticmethod
+    def of_numbers(values: Floats) -> "ListColumn":
+        return ListColumn(list(map(repr, values.tolist())))
+
     def __len__(self) -> int:
         return len(self.cells)
 

@@ -22,7 +22,7 @@ _AXES |= dict.fromkeys(("lon", "lng", "long", "longitude"), "longitude")
 
 # True of every cell that `is_value` takes, and of few names: the notations are slow to try.
 may_be_place = re.compile(
-    r"""(?i)\s*+(?:[(\[{<]|srid|multi|point ?z?m? ?\(|line|poly|\\x|0x|0[01][0-9a-f]{40}"""
+    r"""(?i)\s*+(?:[(\[{<]|array\(|tensor\(|srid|multi|point ?z?m? ?\(|line|poly|\\x|0x|0[01][0-9a-f]{40}"""
     r"""|'?[NSEW]? ?[^\w\s]?\.?[0-9][^a-z]*+(?:[NSEWDM](?:eg)?[^a-z]*+)*+$|[^:=]*+[:=].*[:=])"""
 ).match
 
@@ -39,7 +39,7 @@ class Notation(NamedTuple):
 
 def _numbers(text: str) -> list[float] | None:
     """Two or more. Commas mark decimals if semicolons or bare spaces part the numbers."""
-    text = text.strip().replace(MINUS, "-")
+    text = text.strip().replace(MINUS, "-").replace("\n", " ")
     if ";" in text or "|" in text:
         parts = text.replace(",", ".").replace("|", ";").split(";")
     elif " " in text and ", " not in text and " ," not in text and not ("." in text and "," in text):
@@ -104,6 +104,8 @@ def _angles(cell: str) -> Point | None:
 
 
 def _bracketed(cell: str) -> Point | None:
+    if cell.endswith(")") and (call := re.fullmatch(r"(?s)(?:array|tensor)\((\[.*\])[^\[\]]*\)", cell)):
+        cell = call[1]
     if cell[:1] + cell[-1:] not in ("()", "[]", "{}", "<>"):
         return None
     inside = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", cell[1:-1]) if "np." in cell else cell[1:-1]

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from distbb.files.remarks import listed, numbered
 from distbb.files.table.column import Column
 from distbb.files.table.spelling import is_missing
 from distbb.model.arrays import Flags
+from distbb.model.column_names import spelled_out
 
 _SAMPLE_CELLS = 30
 
@@ -52,6 +54,11 @@ class Table:
 
     def name(self, index: int) -> str:
         return self.names[index].strip() if self.names else ""
+
+    @cached_property
+    def spelled_names(self) -> list[str]:
+        """For telling what they mean."""
+        return spelled_out([self.name(index) for index in range(len(self.columns))])
 
     def called(self, indexes: Sequence[int]) -> str:
         """Such as "columns 1-2 (x, y)"."""

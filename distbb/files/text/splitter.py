@@ -52,8 +52,13 @@ def numbered_lines(data: bytes, first: int = 1) -> Lines:
     return ((number, line.decode().removesuffix("\n")) for number, line in lines)
 
 
+def _drained(lines: list[tuple[int, str]]) -> Lines:
+    while lines:
+        yield lines.pop()
+
+
 def line_start(data: bytes, number: int) -> int:
-    return sum(map(len, islice(io.BytesIO(data), number - 1)))
+    return sum(map(len, islice(io.BytesIO(data), min(number - 1, len(data)))))
 
 
 @dataclass(frozen=True)
@@ -65,13 +70,19 @@ class Splitter:
 
     def records(self, lines: Lines, passed: list[int] | None = None) -> Iterator[Record]:
         """Passes over blank lines, and adds to `passed` the numbers of comments and rows of empty cells."""
-        for number, line in lines:
+        width = 0  # of the last row
+        ahead: list[tuple[int, str]] = []  # the next line, if it was looked at and not taken
+        while taken := ahead.pop() if ahead else next(lines, None):
+            number, line = taken
             if self.is_comment(line):
                 cells = []
             elif '"' in line and self.delimiter != SPACES:
-                cells = self._quoted_cells(number, line, lines)
+                ahead += islice(lines, line.count('"') % 2)
+                cells = self._with_stray_quotes(line, ahead[0][1] if ahead else "", width)
+                cells = cells or self._quoted_cells(number, line, chain(_drained(ahead), lines))
             else:
                 cells = self.cells(line)
+            width = len(cells) if len(cells) > 1 else width
             if any(map(str.strip, cells)) or line == LONE_EMPTY_CELL:
                 yield Record(number, cells, line.startswith('"'))
             elif passed is not None and line.strip():
@@ -91,6 +102,26 @@ class Splitter:
         cells = self.cells(line)
         is_row = len(cells) == self.labelled_width and any(map(is_value, cells[1:]))
         return not is_row or bool(_is_remark(line))
+
+    def _with_stray_quotes(self, line: str, following: str, width: int) -> list[str]:
+        """The cells of a line whose quotes are only text, as in a dump that quotes nothing. Else none.
+
+        Such a line is a whole row without them. So is the next one, where a cell would have gone on.
+        """
+        if line.count('"') % 2 == 0:
+            is_stray = self.delimiter == "\t" and line.count("\t") + 1 == width > len(self.cells(line))
+            return line.split("\t") if is_stray else []
+        cells = line.split(self.delimiter)
+        numbers = [bool(is_number(cell)) for cell in cells]
+        if not following.strip():
+            return cells if len(cells) == width and any(numbers) and '"' not in cells[-1] else []
+        for others in (following.split(self.delimiter), self.cells(following)):
+            if len(others) == len(cells):
+                pairs = zip(numbers, cells, others, strict=True)
+                both = [(mine, bool(is_number(other))) for mine, cell, other in pairs if cell and other]
+                is_alike = len(cells) == width or all(mine == theirs for mine, theirs in both)
+                return cells if is_alike and (True, True) in both else []
+        return []
 
     def _quoted_cells(self, number: int, line: str, rest: Lines) -> list[str]:
         # Strict if a quote is left open, so that a stray one cannot swallow the rows after it.
