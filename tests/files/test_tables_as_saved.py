@@ -93,7 +93,9 @@ def test_two_stray_quotes_in_a_row_swallow_no_cell(read):
     assert read(text, columns="3,4").points.tolist() == PLACES
 
 
-@pytest.mark.parametrize("address", ["Mill Lane\nAsh, Kent, UK", "Mill Lane\n\n12, Ash", "Lane\n1,2"])
+@pytest.mark.parametrize(
+    "address", ["Mill Lane\nAsh, Kent, UK", "Mill Lane\n\n12, Ash", "Lane\n1,2", "Flat\n12,Mill Lane,Ash"]
+)
 def test_a_cell_of_several_lines_is_still_one(read, address):
     assert read(f'x,y,address\n1,2,"{address}"\n3,4,Farm\n').points.tolist() == [[1, 2], [3, 4]]
 
@@ -128,7 +130,7 @@ def test_the_advice_for_a_dump_on_the_globe_gives_its_places(read, is_complete):
 def test_no_advice_leaves_out_the_latitude(read, text, options):
     with pytest.raises(InputError, match="the cell is empty") as caught:
         read(text, **options)
-    assert "leave" not in str(caught.value)
+    assert "out with" not in str(caught.value)
 
 
 @pytest.mark.parametrize(

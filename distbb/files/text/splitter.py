@@ -113,14 +113,16 @@ class Splitter:
             return line.split("\t") if is_stray else []
         cells = line.split(self.delimiter)
         numbers = [bool(is_number(cell)) for cell in cells]
+        if any('"' in cell and is_number(cell.replace('"', "")) for cell in cells):
+            return []
         if not following.strip():
             return cells if len(cells) == width and any(numbers) and '"' not in cells[-1] else []
         for others in (following.split(self.delimiter), self.cells(following)):
             if len(others) == len(cells):
                 pairs = zip(numbers, cells, others, strict=True)
-                both = [(mine, bool(is_number(other))) for mine, cell, other in pairs if cell and other]
-                is_alike = len(cells) == width or all(mine == theirs for mine, theirs in both)
-                return cells if is_alike and (True, True) in both else []
+                kinds = [mine + bool(is_number(other)) for mine, cell, other in pairs if cell and other]
+                both_numbers, unlike = kinds.count(2), kinds.count(1)
+                return cells if both_numbers > unlike and (len(cells) == width or not unlike) else []
         return []
 
     def _quoted_cells(self, number: int, line: str, rest: Lines) -> list[str]:
