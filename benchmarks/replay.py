@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from benchmarks.recorded_tree import Recording
-from distbb.drivers.simulated import Slice, SlicedRunner
-from distbb.drivers.simulated.runners import Slices
+from benchmarks.simulated import Slice, SlicedRunner
+from benchmarks.simulated.runners import Slices
 from distbb.methods.interface import Host, Kernel, Standing
 from distbb.methods.registry import METHODS
 from distbb.methods.tree.method import TreeMethod

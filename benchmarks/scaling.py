@@ -23,12 +23,12 @@ import distbb
 from benchmarks import paced, ray_latency
 from benchmarks.recorded_tree import GAP, PROBLEM, recorded_proof
 from benchmarks.replay import Replay, Replayer
+from benchmarks.simulated import Conditions, Simulation, SlicedRunner, SlicedWorker
 from distbb.api.method import choose_methods
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
 from distbb.drivers.ray.search.heartbeat import HEARTBEAT_INTERVAL
-from distbb.drivers.simulated import Conditions, Simulation, SlicedRunner, SlicedWorker
 from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings, Solution

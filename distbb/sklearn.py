@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import distbb
-from distbb.api.matrix import as_distances
-from distbb.api.places import as_places
+from distbb.geometries.great_circle.places import as_places
+from distbb.geometries.precomputed.matrix import as_distances
 from distbb.model import checks
 from distbb.model.arrays import Floats, Ints
 from distbb.model.lengths import earth_radius, unit_called

@@ -14,6 +14,7 @@ LAYERS = [
     {"jit", "work"},
     {"balls", "sets"},
     {"spaces", "setcover"},
+    {"geometries", "demand"},
     {"methods"},
     {"worker"},
     {"coordination"},
@@ -33,7 +34,7 @@ HOMES = {
     "matplotlib": ("plots/", "campaigns/"),
     "sklearn": ("sklearn.py",),
     "pyogrio": ("files/gis/gdal_process.py",),
-    "pyproj": ("api/geodata.py",),
+    "pyproj": ("geometries/geodata.py",),
     "typer": ("cli/",),
     "rich": ("cli/",),
 }

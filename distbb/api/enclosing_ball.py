@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from distbb.api.request import checked_problem
-from distbb.api.scaling import Scaling
+from distbb.geometries.registry import units_of
 from distbb.model import checks
 from distbb.model.options import BallMethod, Strategy
 from distbb.model.result import Ball
@@ -17,7 +17,7 @@ def enclosing_ball(points: ArrayLike, *, method: BallMethod = "active-set", epsi
     """The smallest ball around the points: exact, or by the other methods to within a factor 1 + epsilon."""
     checks.one_of("method", method, get_args(BallMethod))
     Strategy(epsilon=epsilon)  # checks it
-    units = Scaling.of(checked_problem(points, 1, "max", None))
+    units = units_of(checked_problem(points, 1, "max", None))
     if method == "active-set":
         ball = smallest_ball(units.problem().points)
     else:

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from distbb.api.bracket import Bracket
-from distbb.api.metrics import units_of
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.series import Cover, KeepGoing, Question, Series
 from distbb.drivers.watch import Watch
+from distbb.geometries.registry import units_of
 from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import Floats, Ints, frozen
 from distbb.model.errors import OutOfReachError

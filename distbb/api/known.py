@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from distbb.api.matrix import as_site_rows
-from distbb.api.metrics import METRICS
-from distbb.api.units import Units
+from distbb.geometries.precomputed.matrix import as_site_rows
+from distbb.geometries.registry import METRICS
+from distbb.geometries.units import Units
 from distbb.methods.heuristics.choice import heuristics_for
 from distbb.methods.heuristics.general import Heuristics
 from distbb.model.arrays import Floats, Ints

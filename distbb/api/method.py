@@ -1,8 +1,9 @@
-"""Which methods search a problem."""
+"""Which of the methods that are sound for a problem search it."""
 
 import logging
 from dataclasses import replace
 
+from distbb.geometries.registry import METRICS
 from distbb.methods.sum.method import MOST_BALLS
 from distbb.model.errors import InputError
 from distbb.model.job import Problem
@@ -12,22 +13,28 @@ _FEWEST_BALLS_TO_PRICE = 4  # for `sum`; with fewer, the tree is quicker
 
 
 def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
-    if problem.outliers:
-        return _methods_with_outliers(problem, strategy)
-    if problem.sites is not None:
-        return _methods_on_sites(problem, strategy)
-    if problem.metric == "great-circle" and _needs_covering_on_globe(problem, strategy):
-        return ("cover",)
-    if problem.objective == "sum":
-        return _methods_for_sum(problem, strategy)
+    if problem.outliers and problem.objective != "max":
+        raise InputError(f"to leave points out the objective must be max, not {problem.objective}")
+    sound, settings = METRICS[problem.metric].methods(problem), _tree_settings_in(strategy)
+    *_, covering = sound
+    if covering == "sum" and problem.k > MOST_BALLS and ("tree" not in sound or strategy.method == "cover"):
+        raise InputError(f"on sites, and by the cover method, sum is served up to k = {MOST_BALLS}")
+    if problem.outliers or "tree" not in sound:
+        if (settings or strategy.method == "tree") and (reason := _why_no_tree(problem)):
+            setting = f"{settings[0]} is a setting of the tree method, which" if settings else ""
+            raise InputError(f"{setting or 'the tree method'} {reason}; use the method auto")
+        return (covering,)
     if strategy.method == "cover":
-        # Released programs may pass these, so they are not refused.
-        if names := _tree_settings_in(strategy):
-            logging.getLogger("distbb").warning(
-                "the cover method has no use for the tree's %s", " or ".join(names)
-            )
-        return ("cover",)
-    return ("tree",) if _wants_tree(strategy) else ("tree", "cover")
+        if settings and covering == "sum":
+            raise InputError(f"{settings[0]} is a setting of the tree method, not of the cover method")
+        if settings:  # released programs may pass these, so they are not refused
+            names = " or ".join(settings)
+            logging.getLogger("distbb").warning("the cover method has no use for the tree's %s", names)
+        return (covering,)
+    # Whoever changes how the tree is searched means to use the tree.
+    is_steered = strategy.traversal != Strategy.traversal or bool(set(settings) - {"epsilon"})
+    can_price = covering == "cover" or _FEWEST_BALLS_TO_PRICE <= problem.k <= MOST_BALLS
+    return sound if can_price and not is_steered and strategy.method != "tree" else ("tree",)
 
 
 def public_name(method: str) -> str:
@@ -35,60 +42,17 @@ def public_name(method: str) -> str:
     return "cover" if method == "sum" else method
 
 
-def _methods_for_sum(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
-    if strategy.method == "cover":
-        if problem.k > MOST_BALLS:
-            raise InputError(
-                f"the cover method serves sum up to k = {MOST_BALLS}; use the method auto or tree"
-            )
-        _refuse_tree_settings(strategy, "not of the cover method")
-        return ("sum",)
-    can_price = _FEWEST_BALLS_TO_PRICE <= problem.k <= MOST_BALLS
-    return ("tree", "sum") if can_price and not _wants_tree(strategy) else ("tree",)
-
-
-def _wants_tree(strategy: Strategy) -> bool:
-    """Whoever changes a setting of the tree means to use the tree."""
-    return strategy.method == "tree" or any(
-        getattr(strategy, name) != getattr(Strategy, name) for name in ("traversal", "branching", "ball")
-    )
-
-
-def _needs_covering_on_globe(problem: Problem, strategy: Strategy) -> bool:
-    """A ball says nothing of a cap wider than a hemisphere, and a fixed centre is no ball's centre."""
-    if problem.objective != "max":
-        raise InputError(f"with free centres on the globe the objective must be max, not {problem.objective}")
-    if len(problem.fixed_centers) and _wants_tree(replace(strategy, traversal=Strategy.traversal)):
-        raise InputError("on the globe the tree, with its branching and ball, takes no fixed centres")
-    return len(problem.fixed_centers) > 0 or problem.k == 1
-
-
-def _methods_on_sites(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
-    if strategy.method == "tree":
-        raise InputError("the tree method serves free centres, not sites; use the method auto")
-    _refuse_tree_settings(strategy, "which serves free centres, not sites")
-    if problem.objective == "sum" and problem.k > MOST_BALLS:
-        raise InputError(f"on sites, the objective sum is served up to k = {MOST_BALLS}")
-    return ("sum",) if problem.objective == "sum" else ("cover",)
-
-
-def _methods_with_outliers(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
-    if problem.objective != "max":
-        raise InputError(f"to leave points out the objective must be max, not {problem.objective}")
-    if strategy.method == "tree":
-        raise InputError("the tree method leaves no point out; use the method auto")
-    _refuse_tree_settings(strategy, "which leaves no point out")
-    return ("cover",)
-
-
-def _refuse_tree_settings(strategy: Strategy, reason: str) -> None:
-    for name in _tree_settings_in(strategy):
-        raise InputError(f"{name} is a setting of the tree method, {reason}")
+def _why_no_tree(problem: Problem) -> str | None:
+    """None for one free ball where the tree would serve two, as no method searches then."""
+    if problem.outliers:
+        return "leaves no point out"
+    if problem.sites is not None:
+        return "serves free centres, not sites"
+    if "tree" not in METRICS[problem.metric].methods(replace(problem, k=2, fixed_centers=problem.points[:0])):
+        return f"does not serve the metric {problem.metric}"
+    return f"takes no fixed centres with the metric {problem.metric}" if len(problem.fixed_centers) else None
 
 
 def _tree_settings_in(strategy: Strategy) -> list[str]:
-    return [
-        name
-        for name in ("branching", "ball", "epsilon")
-        if getattr(strategy, name) != getattr(Strategy, name)
-    ]
+    names = ("branching", "ball", "epsilon")
+    return [name for name in names if getattr(strategy, name) != getattr(Strategy, name)]

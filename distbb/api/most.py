@@ -7,13 +7,13 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from distbb.api.bracket import Bracket
-from distbb.api.metrics import units_of
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.series import Cover, KeepGoing, Question, Series
-from distbb.api.units import Units
 from distbb.api.weights import weighed
 from distbb.drivers.watch import Watch
+from distbb.geometries.registry import units_of
+from distbb.geometries.units import Units
 from distbb.methods.heuristics.heaviest import heaviest_centers
 from distbb.methods.heuristics.partial import PartialHeuristics
 from distbb.model import checks

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from distbb.api.search import Known, Venue, search
-from distbb.api.units import Units
 from distbb.drivers.watch import Watch
+from distbb.geometries.units import Units
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Settings, Solution, solution_of
 

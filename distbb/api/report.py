@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from distbb.api.search import Ending
-from distbb.api.units import Units
 from distbb.coordination.state import Outcome
 from distbb.drivers.watch import Watch
+from distbb.geometries.units import Units
 from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import Ints, frozen
 from distbb.model.errors import Interrupted, SearchError

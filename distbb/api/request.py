@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
-from distbb.api.metrics import METRICS, checked_metric, checked_sites
 from distbb.api.search import Venue
-from distbb.api.units import Units
 from distbb.api.weights import checked_outliers
+from distbb.geometries.registry import METRICS, checked_metric, checked_sites
+from distbb.geometries.units import Units
 from distbb.model import checks
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Settings

@@ -11,9 +11,9 @@ from distbb.api.method import choose_methods
 from distbb.api.request import Relay
 from distbb.api.search import Ending, Known, Venue, search
 from distbb.api.series_file import Saved, SeriesFile, Step
-from distbb.api.units import Units
 from distbb.coordination.state import Outcome, State
 from distbb.drivers.watch import Watch
+from distbb.geometries.units import Units
 from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem, Settings, Solution

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from distbb.api.known import known_cover
 from distbb.api.method import choose_methods
-from distbb.api.metrics import units_of
 from distbb.api.reachable import reaching_cover
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.search import Known, Venue, search
 from distbb.drivers.watch import Watch
+from distbb.geometries.registry import units_of
 from distbb.model import checks
 from distbb.model.arrays import Ints
 from distbb.model.job import Settings

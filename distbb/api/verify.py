@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from distbb.api.metrics import METRICS, checked_sites, distances_in
 from distbb.api.weights import as_weights
+from distbb.geometries.registry import METRICS, checked_sites, distances_in
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.outliers import LEFT_OUT

@@ -1,7 +1,7 @@
 """The exact ball, by a dual active set that starts from the ball as it is."""
 
 from distbb import jit
-from distbb.balls.pool import TOLERANCE, Balls, evaluate
+from distbb.balls.batch import TOLERANCE, Balls, evaluate
 from distbb.balls.rows import add_up_rows, dot, keep_greatest, place_of_greatest
 from distbb.jit.lanes import WIDTH, filled, larger, load, store, where
 from distbb.model.arrays import Floats

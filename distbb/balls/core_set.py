@@ -6,8 +6,8 @@ import numpy as np
 
 from distbb import jit
 from distbb.balls.active_set import grow_exactly
+from distbb.balls.batch import Balls, make_balls, shrink_to_member
 from distbb.balls.distances import squared_distance
-from distbb.balls.pool import Balls, make_balls, shrink_to_member
 from distbb.jit.lanes import padded_zeros
 from distbb.model.arrays import Floats, Ints
 

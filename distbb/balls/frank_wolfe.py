@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb import jit
-from distbb.balls.pool import Balls, evaluate
+from distbb.balls.batch import Balls, evaluate
 from distbb.model.arrays import Floats, Ints
 from distbb.model.options import BallMethod
 

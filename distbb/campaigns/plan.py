@@ -57,8 +57,8 @@ def _setup(values: dict[str, Any]) -> Setup:
 
 def _check(instance: Instance, setup: Setup) -> None:
     from distbb.api.method import choose_methods
-    from distbb.api.metrics import units_of
     from distbb.api.request import checked_problem, searchable
+    from distbb.geometries.registry import units_of
 
     with _blaming(instance.name):
         given = checked_problem(instance.points(), setup.k, setup.objective, None, **instance.problem)

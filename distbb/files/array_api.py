@@ -6,12 +6,12 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from distbb.api.places import as_places
 from distbb.files import reading
 from distbb.files.dataset import Dataset
 from distbb.files.options import ReadOptions
 from distbb.files.results import writing
 from distbb.files.results.verdict import cover_of
+from distbb.geometries.great_circle.places import as_places
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from distbb.api.metrics import METRICS, checked_sites, distances_in
 from distbb.api.verify import misfit_of
+from distbb.geometries.registry import METRICS, checked_sites, distances_in
 from distbb.model.atomic import replacing
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike

@@ -8,14 +8,13 @@ import numpy as np
 import pytest
 
 import distbb
-from distbb.api.metrics import units_of
 from distbb.api.request import checked_problem
+from distbb.geometries.registry import space_of, units_of
 from distbb.methods.cover import sample
 from distbb.methods.cover.coarse_bound import coarse_bounds
 from distbb.methods.cover.partial_demand import PartialDemand
 from distbb.methods.heuristics import heaviest
 from distbb.setcover import partial_walk
-from distbb.spaces.choice import space_of
 from tests.oracles.outliers import SPACES, make_case
 
 SEEDS = range(8)

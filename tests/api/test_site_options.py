@@ -9,9 +9,9 @@ import pytest
 
 import distbb
 from distbb.api.request import checked_problem
+from distbb.geometries.registry import space_of
 from distbb.methods.cover.demand import Demand
 from distbb.sklearn import BallClustering
-from distbb.spaces.choice import space_of
 from distbb.work.steps import finish
 from tests.oracles.sites import assert_proves, between, make_matrix, optimum, solve_matrix
 

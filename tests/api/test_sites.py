@@ -7,8 +7,8 @@ import pytest
 
 import distbb
 from distbb.api.request import checked_problem
+from distbb.geometries.registry import space_of
 from distbb.sets.sparse import clusters_of, count_of, list_of
-from distbb.spaces.choice import space_of
 from distbb.spaces.interface import Wanted
 from distbb.spaces.sites.pricing import spaces
 from distbb.work.steps import finish

@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
+from benchmarks.simulated import Conditions, Simulation
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
-from distbb.drivers.simulated import Conditions, Simulation
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem
 from distbb.model.messages import Findings, Report

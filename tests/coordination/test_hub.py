@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import distbb
+from benchmarks.simulated import Simulation, SlicedWorker
 from distbb.coordination.hub import Hub
-from distbb.drivers.simulated import Simulation, SlicedWorker
 from distbb.model.job import Settings
 from distbb.model.messages import Findings, Lease, Report
 from distbb.model.nodes import Nodes

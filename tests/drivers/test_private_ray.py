@@ -12,9 +12,9 @@ import pytest
 
 import distbb
 from distbb.api.known import known_cover
-from distbb.api.metrics import units_of
 from distbb.api.request import checked_problem
 from distbb.drivers.ray.private.isolation import make_folders, private_environment, remove_folders
+from distbb.geometries.registry import units_of
 from tests.drivers import paced
 from tests.drivers.runs import ROOT, Remains, assert_optimal, assert_true_result
 

@@ -17,7 +17,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from distbb.api.geodata import require_geo
+from distbb.geometries.geodata import require_geo
 from distbb.model.errors import InputError
 
 _GEOMETRY = "distbb geometry"  # a name that no attribute has

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distbb.api.geodata import NO_POINTS
+from distbb.geometries.geodata import NO_POINTS
 from distbb.model.arrays import Floats, Ints
 from distbb.model.errors import InputError
 

@@ -4,13 +4,13 @@ import json
 
 import pyarrow as pa
 
-from distbb.api.geodata import NO_POINTS, require_geo
 from distbb.files.dataset import Dataset
 from distbb.files.gis.gdal import Layer
 from distbb.files.gis.places import DEGREES, dataset_of
 from distbb.files.gis.recognition import geoarrow_columns
 from distbb.files.remarks import listed, shown
 from distbb.files.source import Source
+from distbb.geometries.geodata import NO_POINTS, require_geo
 from distbb.model.errors import InputError
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from distbb.api.geodata import NO_POINTS
 from distbb.files.gis.gdal import Layer
 from distbb.files.remarks import listed, shown
 from distbb.files.results.labelled_rows import unused
 from distbb.files.source import Source
+from distbb.geometries.geodata import NO_POINTS
 from distbb.model.errors import InputError
 
 

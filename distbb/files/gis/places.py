@@ -3,8 +3,6 @@
 import numpy as np
 import pyarrow as pa
 
-from distbb.api.geodata import to_degrees
-from distbb.api.places import fault_in
 from distbb.files.columns.coordinates import to_dataset
 from distbb.files.columns.globe import GREAT_CIRCLE, unlocated
 from distbb.files.dataset import Dataset
@@ -16,6 +14,8 @@ from distbb.files.remarks import Remarks, counted, shown
 from distbb.files.results.labelled_rows import unused
 from distbb.files.source import Source
 from distbb.files.table.arrow_buffers import of_numbers
+from distbb.geometries.geodata import to_degrees
+from distbb.geometries.great_circle.places import fault_in
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from distbb.api.metrics import distances_in
 from distbb.files.dataset import Dataset, default_name, point_names
 from distbb.files.results.labelled_rows import unused
 from distbb.files.results.names import Names
 from distbb.files.table.arrow_buffers import of_numbers, of_texts
+from distbb.geometries.registry import distances_in
 from distbb.model.arrays import Floats, Ints
 from distbb.model.result import Result, ball_sizes
 

@@ -7,7 +7,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distbb.api.metrics import distances_in
 from distbb.api.verify import misfit_of
 from distbb.files.columns.names import KEY, named
 from distbb.files.dataset import Dataset, default_name
@@ -15,6 +14,7 @@ from distbb.files.results.names import Names
 from distbb.files.results.spreadsheet import FORMULA, SIGNED_NUMBER
 from distbb.files.table.arrow_buffers import Chunks, cast_or_none, is_text, of_numbers, of_texts
 from distbb.files.table.table import Table
+from distbb.geometries.registry import distances_in
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.result import Result

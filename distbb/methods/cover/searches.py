@@ -6,6 +6,7 @@ from itertools import chain
 
 import numpy as np
 
+from distbb.geometries.registry import space_of
 from distbb.methods.cover.ascent import Ascent
 from distbb.methods.cover.coarse_bound import coarse_bounds
 from distbb.methods.cover.demand import Demand
@@ -23,7 +24,6 @@ from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import Lease
 from distbb.setcover.search import Search
-from distbb.spaces.choice import space_of
 from distbb.work.steps import Steps, for_a_while
 
 _WORK_BETWEEN_CHECKS = 0.005

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from distbb.methods.direct.answer import Direct, answer_directly
+from distbb.methods.euclidean.local_search import LocalSearch
+from distbb.methods.euclidean.polish import centered
 from distbb.methods.heuristics.first_cover import first_cover
 from distbb.methods.heuristics.general import Heuristics, Improver
 from distbb.methods.heuristics.greedy_cover import greedy_cover
-from distbb.methods.heuristics.local_search import LocalSearch
-from distbb.methods.heuristics.polish import centered
 from distbb.methods.interface import Host
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Solution

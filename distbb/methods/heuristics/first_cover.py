@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from distbb.methods.heuristics.polish import polish
-from distbb.methods.heuristics.subset import affordable_subset
+from distbb.methods.euclidean.polish import polish
+from distbb.methods.euclidean.subset import affordable_subset
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Solution
 from distbb.spaces.euclidean.furthest_first import furthest_first

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from distbb.geometries.registry import space_of
 from distbb.methods.direct.answer import Direct
 from distbb.methods.interface import Host
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem, Solution
 from distbb.model.options import Strategy
 from distbb.spaces import covers
-from distbb.spaces.choice import space_of
 from distbb.spaces.interface import Space
 from distbb.work.steps import Steps, finish, finish_within
 

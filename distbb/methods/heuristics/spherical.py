@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from distbb.methods.direct.answer import Direct
+from distbb.methods.euclidean.local_search import LocalSearch
 from distbb.methods.heuristics.euclidean import EuclideanHeuristics
 from distbb.methods.heuristics.general import Heuristics, Improver
-from distbb.methods.heuristics.local_search import LocalSearch
 from distbb.methods.interface import Host
 from distbb.methods.unit_vectors import BallHost, angle_of, balls_of, caps_of, in_three_dimensions
 from distbb.model.arrays import Floats, Ints

@@ -8,9 +8,9 @@ from distbb.methods.interface import Host
 from distbb.methods.sum.decisions import Decision, Node, packed, unpacked
 from distbb.methods.sum.expansion import Expansion, Starts
 from distbb.methods.sum.sample import Sample
+from distbb.methods.sum.spaces import sum_space_of
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import Counters, Findings, Lease
-from distbb.spaces.choice import sum_space_of
 
 _WORK_BETWEEN_CHECKS = 0.003
 _MOST_PAUSED = 8

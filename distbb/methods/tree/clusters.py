@@ -4,8 +4,8 @@ import math
 
 from distbb import jit
 from distbb.balls.active_set import grow_exactly
+from distbb.balls.batch import copy_ball, shrink_to_member
 from distbb.balls.frank_wolfe import grow_roughly
-from distbb.balls.pool import copy_ball, shrink_to_member
 from distbb.balls.rows import add_up_rows
 from distbb.jit.lanes import WIDTH, larger, load, store, where
 from distbb.methods.tree.state import NEEDS_MEMBERS, NEEDS_SLOTS, OPEN, PRUNED, Distances, Tree

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from distbb.jit.lanes import padded_zeros
-from distbb.methods.heuristics.subset import Subset, without_repeats
+from distbb.methods.euclidean.subset import Subset, without_repeats
 from distbb.methods.interface import Host
 from distbb.methods.tree.state import Distances
 from distbb.model.arrays import Ints

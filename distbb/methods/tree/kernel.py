@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from distbb.methods.heuristics.polish import polish
+from distbb.methods.euclidean.polish import polish
 from distbb.methods.interface import Host
 from distbb.methods.tree.distance_table import MOST_POINTS, DistanceTable
 from distbb.methods.tree.search import Allowance, Queue, Stop, search

@@ -48,14 +48,14 @@ class TreeMethod(Method):
             return TreeKernel(problem, self.settings)
         random = np.random.default_rng([self.settings.seed, worker])
         if task == IMPROVE:
-            from distbb.methods.heuristics.local_search import LocalSearch
+            from distbb.methods.euclidean.local_search import LocalSearch
 
             return LocalSearch(problem, random)
         if problem.objective == "sum":
-            from distbb.methods.bounds.projection import ProjectionBound
+            from distbb.methods.euclidean.projection import ProjectionBound
 
             return ProjectionBound(problem, random)
-        from distbb.methods.bounds.dispersion import Dispersion
+        from distbb.methods.euclidean.dispersion import Dispersion
 
         return Dispersion(problem, random)
 

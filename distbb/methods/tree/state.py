@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from distbb.balls.batch import Balls, make_balls
 from distbb.balls.frank_wolfe import FrankWolfe, make_frank_wolfe
-from distbb.balls.pool import Balls, make_balls
 from distbb.jit.lanes import WIDTH, padded_zeros
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem

@@ -13,7 +13,7 @@ import math
 
 from distbb import jit
 from distbb.balls.active_set import grow_exactly
-from distbb.balls.pool import copy_ball, shrink_to_member
+from distbb.balls.batch import copy_ball, shrink_to_member
 from distbb.jit.bits import bits_of, count_bits, lowest_bit
 from distbb.jit.lanes import WIDTH, filled, load, store
 from distbb.model.arrays import Floats, Ints

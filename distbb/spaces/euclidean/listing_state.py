@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from distbb.balls.pool import Balls, make_balls
+from distbb.balls.batch import Balls, make_balls
 from distbb.jit.lanes import padded_zeros
 from distbb.model.arrays import Flags, Floats, Ints
 from distbb.sets.sparse import Ids

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from distbb import jit
+from distbb.balls.batch import Balls, make_balls
 from distbb.balls.frank_wolfe import FrankWolfe, grow_roughly, make_frank_wolfe
-from distbb.balls.pool import Balls, make_balls
 from distbb.jit.lanes import padded_zeros
 from distbb.model.arrays import Floats, frozen
 from distbb.model.options import BallMethod

@@ -6,7 +6,7 @@ import pytest
 from distbb import Checkpoint, Memory, Strategy, fewest, solve
 from distbb.methods.cover import local_searches, node_format, sample
 from distbb.methods.cover.pricing import core_descent
-from distbb.methods.heuristics.local_search import LocalSearch
+from distbb.methods.euclidean.local_search import LocalSearch
 from distbb.spaces.euclidean import columns
 from distbb.spaces.euclidean.measure import measure
 from tests.api.test_hard_cases import CASES

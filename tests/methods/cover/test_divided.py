@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.simulated import Conditions, Simulation
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
-from distbb.drivers.simulated import Conditions, Simulation
 from distbb.methods.cover import descent
 from distbb.methods.cover.edition import Edition, words_of
 from distbb.model.arrays import frozen

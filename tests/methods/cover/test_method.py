@@ -5,9 +5,9 @@ import pytest
 
 from distbb import Strategy
 from distbb.api.method import choose_methods
+from distbb.geometries.registry import space_of
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem
-from distbb.spaces.choice import space_of
 from distbb.spaces.euclidean.space import EuclideanSpace
 from distbb.spaces.plane.space import PlaneSpace
 from tests.methods.cover.cases import by, instance

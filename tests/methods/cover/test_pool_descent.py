@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from distbb.api.request import checked_problem
+from distbb.geometries.registry import space_of
 from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.pool_descent import PoolDescent
 from distbb.methods.cover.sample import Sample
 from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.job import Settings
-from distbb.spaces.choice import space_of
 from distbb.work.steps import finish
 from distbb.worker.worker import Worker
 

@@ -11,12 +11,12 @@ from typing import get_args
 
 import pytest
 
+from benchmarks.simulated import Conditions, Simulation
 from distbb import Checkpoint, InputError, Interrupted, Memory, Strategy
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.memory_limit import MemoryLimit
 from distbb.coordination.state import State
-from distbb.drivers.simulated import Conditions, Simulation
 from distbb.methods.sum import kernel, sample
 from distbb.methods.sum.decisions import Node, packed, unpacked
 from distbb.model.job import Settings

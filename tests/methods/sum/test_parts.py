@@ -10,8 +10,8 @@ import pytest
 from distbb.methods.sum.decisions import Decision, Kind, Node, packed, unpacked
 from distbb.methods.sum.program import LinearProgram
 from distbb.methods.sum.region import Region
+from distbb.methods.sum.spaces import sum_space_of
 from distbb.model.nodes import Nodes
-from distbb.spaces.choice import sum_space_of
 from distbb.spaces.euclidean.pricing import pricer, state
 from distbb.spaces.sum_space import Request, best_around
 from distbb.work.steps import finish

@@ -9,8 +9,8 @@ import math
 
 from distbb import jit
 from distbb.balls.active_set import grow_exactly
+from distbb.balls.batch import TOLERANCE, copy_ball, shrink_to_member
 from distbb.balls.distances import squared_distance
-from distbb.balls.pool import TOLERANCE, copy_ball, shrink_to_member
 from distbb.balls.rows import add_up_rows
 from distbb.spaces.euclidean.pricing.state import (
     BAR,

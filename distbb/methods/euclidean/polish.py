@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from distbb.methods.heuristics.subset import Subset
+from distbb.methods.euclidean.subset import Subset
 from distbb.methods.interface import Host
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Solution

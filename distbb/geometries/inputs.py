@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import psutil
 
-from distbb.api.geodata import coordinates_in, geometry_of
+from distbb.geometries.geodata import coordinates_in, geometry_of
 from distbb.model.arrays import Floats, frozen
 from distbb.model.errors import InputError
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from distbb.methods.heuristics.polish import offer, polish
-from distbb.methods.heuristics.regroup import Regroup
-from distbb.methods.heuristics.shrink import Shrink
-from distbb.methods.heuristics.subset import affordable_subset
+from distbb.methods.euclidean.polish import offer, polish
+from distbb.methods.euclidean.regroup import Regroup
+from distbb.methods.euclidean.shrink import Shrink
+from distbb.methods.euclidean.subset import affordable_subset
 from distbb.methods.interface import Host
 from distbb.model.job import Problem
 from distbb.model.messages import Findings, Lease

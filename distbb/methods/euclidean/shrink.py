@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from distbb.methods.heuristics.ejection import eject, make_ejection
+from distbb.methods.euclidean.ejection import eject, make_ejection
 from distbb.model.job import Problem, Solution
 from distbb.spaces.euclidean.furthest_first import furthest_first
 from distbb.work.meter import Meter, pass_operations

@@ -7,7 +7,7 @@ points gives a cover of the shadow. Fixed centres only make covers dearer.
 import numpy as np
 
 from distbb.methods.direct.line import half_lengths, runs_of_least_sum
-from distbb.methods.heuristics.subset import affordable_subset
+from distbb.methods.euclidean.subset import affordable_subset
 from distbb.methods.interface import Host
 from distbb.model.arrays import Floats
 from distbb.model.job import Problem

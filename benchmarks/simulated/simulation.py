@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
+from benchmarks.simulated.runners import InOneSlice, Runner, SlicedRunner, Slices
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.hub import Hub
-from distbb.drivers.simulated.runners import InOneSlice, Runner, SlicedRunner, Slices
 from distbb.model.job import Solution
 from distbb.model.messages import Lease, Report
 from distbb.worker.inbox import Order

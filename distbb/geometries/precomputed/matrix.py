@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from distbb.api.inputs import as_table
-from distbb.api.units import Units
+from distbb.geometries.inputs import as_table
+from distbb.geometries.units import Units
 from distbb.model.arrays import Floats, Ints, frozen
 from distbb.model.errors import InputError, OutOfReachError
 from distbb.model.job import Problem

@@ -10,7 +10,7 @@ import numpy as np
 
 from distbb import jit
 from distbb.balls.distances import squared_distance
-from distbb.methods.heuristics.subset import affordable_subset
+from distbb.methods.euclidean.subset import affordable_subset
 from distbb.methods.interface import Host
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem

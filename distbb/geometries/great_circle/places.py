@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from distbb.api.geodata import geometry_of, places_in
-from distbb.api.inputs import as_centers, as_points
+from distbb.geometries.geodata import geometry_of, places_in
+from distbb.geometries.inputs import as_centers, as_points
 from distbb.model import column_names
 from distbb.model.arrays import Floats, frozen
 from distbb.model.errors import InputError

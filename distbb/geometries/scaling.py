@@ -1,11 +1,12 @@
 """Units in which no squared distance overflows or vanishes. Nearly all data is in such units already."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from distbb.api.units import Units
+from distbb.geometries.units import Units
 from distbb.model.arrays import Floats, Ints, frozen
 from distbb.model.job import Problem, Solution, solution_of
 
@@ -21,14 +22,15 @@ class Scaling(Units):
 
     exponent: int
     has_negligible: bool
+    distances: Callable[[Floats, Floats, Ints], Floats]  # those of the norm
 
     @staticmethod
-    def of(given: Problem) -> "Scaling":
+    def of(given: Problem, distances: Callable[[Floats, Floats, Ints], Floats]) -> "Scaling":
         other_sites = [] if given.sites is None or given.sites is given.points else [given.sites]
         least, most = _magnitudes(given.points, given.fixed_centers, *other_sites)
         exponent = math.frexp(most)[1]
         exponent = exponent if abs(exponent) > _WIDEST_EXPONENT else 0
-        return Scaling(given, exponent, least < math.ldexp(_NEGLIGIBLE, exponent))
+        return Scaling(given, exponent, least < math.ldexp(_NEGLIGIBLE, exponent), distances)
 
     def inward(self, coordinates: Floats) -> Floats:
         if not self.exponent and not self.has_negligible:
@@ -55,14 +57,14 @@ class Scaling(Units):
         self.restore_given(balls.centers, centers)
         if self.exponent or self.has_negligible:
             radii[:] = 0.0
-            np.maximum.at(radii, labels, np.hypot.reduce(given.points - centers[labels], axis=1, initial=0.0))
+            np.maximum.at(radii, labels, self.distances(given.points, centers, labels))
         return solution_of(given, centers, radii)
 
     def rounding(self) -> float:
         """Along each axis on which the points differ, half a last place for a point and for a centre."""
         low, high = self.given.points.min(axis=0), self.given.points.max(axis=0)
-        places = np.spacing(np.maximum(-low, high)[low < high])
-        return self.inward_length(float(np.hypot.reduce(places, initial=0.0)))
+        places = (np.spacing(np.maximum(-low, high)) * (low < high))[None]
+        return self.inward_length(float(self.distances(places, 0 * places, np.zeros(1, np.int64))[0]))
 
 
 def _magnitudes(*arrays: Floats) -> tuple[float, float]:

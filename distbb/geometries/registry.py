@@ -1,49 +1,35 @@
-"""What the api must know of each metric. Its geometry is a space, chosen in `spaces/choice.py`."""
+"""The metrics by name, and the checks that go by their records."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from distbb.api.geodata import geometry_of
-from distbb.api.globe import GlobeUnits, great_circle_angles
-from distbb.api.inputs import as_centers, as_points
-from distbb.api.matrix import MatrixUnits, as_distances, as_site_rows, matrix_distances
-from distbb.api.places import as_centers_on_globe, as_places
-from distbb.api.scaling import Scaling
-from distbb.api.units import Units
+from distbb.geometries.euclidean import EUCLIDEAN
+from distbb.geometries.geodata import geometry_of
+from distbb.geometries.great_circle import GREAT_CIRCLE
+from distbb.geometries.precomputed import PRECOMPUTED
+from distbb.geometries.record import Geometry
+from distbb.geometries.units import Units
 from distbb.model import checks
-from distbb.model.arrays import Floats, Ints, frozen
+from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.job import Problem
 from distbb.model.lengths import earth_radius, unit_called
 from distbb.model.outliers import LEFT_OUT
 from distbb.model.result import Metric, Result, Unit
 
+if TYPE_CHECKING:
+    from distbb.spaces.interface import Space
 
-@dataclass(frozen=True)
-class Rules:
-    as_points: Callable[[Any], Floats]
-    as_centers: Callable[[Any, int, str], Floats]  # given the width of the points, and the argument's name
-    units: Callable[[Problem], Units]
-    distances: Callable[
-        [Floats, Floats, Ints], Floats
-    ]  # to `centers[labels]`, with none of the solver's code
-
-
-def _euclidean_distances(points: Floats, centers: Floats, labels: Ints) -> Floats:
-    """hypot forms no squares, so it neither overflows nor underflows before the distance does."""
-    with np.errstate(over="ignore"):
-        distances: Floats = np.hypot.reduce(points - centers[labels], axis=1, initial=0.0)
-    return distances
-
-
-METRICS: dict[Metric, Rules] = {
-    "euclidean": Rules(as_points, as_centers, Scaling.of, _euclidean_distances),
-    "great-circle": Rules(as_places, as_centers_on_globe, GlobeUnits, great_circle_angles),
-    "precomputed": Rules(as_distances, as_site_rows, MatrixUnits.of, matrix_distances),
+METRICS: dict[Metric, Geometry] = {
+    "euclidean": EUCLIDEAN,
+    "great-circle": GREAT_CIRCLE,
+    "precomputed": PRECOMPUTED,
 }
+
+
+def space_of(problem: Problem) -> "Space":
+    return METRICS[problem.metric].space(problem)
 
 
 def checked_metric(metric: Metric | None, unit: str | None, points: Any) -> tuple[Metric, Unit | None]:
@@ -51,7 +37,7 @@ def checked_metric(metric: Metric | None, unit: str | None, points: Any) -> tupl
     if metric is None:
         metric = "euclidean" if geometry_of(points) is None else "great-circle"
     checks.one_of("metric", metric, METRICS)
-    if metric == "great-circle":
+    if METRICS[metric].has_unit:
         return metric, unit_called("km" if unit is None else unit)
     if unit is not None:
         raise InputError(f"a unit such as {unit} needs the metric great-circle, not {metric}")
@@ -68,7 +54,7 @@ def distances_in(result: Result, points: Floats) -> Floats:
             distances[out] = np.minimum(
                 distances[out], measure(rows, result.centers, np.full(len(out), ball))
             )
-    return distances * earth_radius(result.unit) if result.metric == "great-circle" else distances
+    return distances * earth_radius(result.unit) if METRICS[result.metric].has_unit else distances
 
 
 def units_of(given: Problem) -> Units:
@@ -77,12 +63,10 @@ def units_of(given: Problem) -> Units:
 
 def checked_sites(sites: Any, points: Floats, metric: Metric) -> Floats | None:
     """As rows like those of any centres. None if centres are free."""
-    if metric == "precomputed":
+    if own_sites := METRICS[metric].own_sites:
         if sites is not None:
-            raise InputError(
-                "with the metric precomputed the columns are the sites, so no others can be given"
-            )
-        return frozen(np.arange(float(points.shape[1]))[:, None])
+            raise InputError(f"with the metric {metric} the columns are the sites, so no others can be given")
+        return own_sites(points)
     if isinstance(sites, str):
         if sites != "points":
             raise InputError(f'sites must be a table of coordinates or "points", not {sites!r}')

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from distbb.api.units import Units
+from distbb.geometries.units import Units
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Solution, solution_of
 from distbb.model.lengths import earth_radius
