@@ -46,4 +46,4 @@ class Answer:
     def center_table(self) -> "pa.Table":
         from distbb.files.results.center_table import of_centers
 
-        return of_centers(self.instance.dataset, self.result, self.names)
+        return of_centers(self.instance.dataset, self.result, self.names, self.instance.point_names)

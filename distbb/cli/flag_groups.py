@@ -1,10 +1,10 @@
 """Flags that several commands share are declared once, as the fields of a dataclass."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
 from functools import wraps
 from inspect import Parameter, Signature, signature
-from typing import Any
+from typing import Any, get_args
 
 import typer
 
@@ -25,6 +25,12 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     gathering.__signature__ = Signature(flags)  # type: ignore[attr-defined]
     gathering.__annotations__ = {each.name: each.annotation for each in flags}
     return gathering
+
+
+def given_flags(group: Any) -> list[str]:
+    """The names of those in a group that do not have their defaults."""
+    changed = [each for each in fields(group) if getattr(group, each.name) != each.default]
+    return [get_args(each.type)[1].default.split("/")[-1] for each in changed]  # typer keeps the name there
 
 
 def _flags(taker: Callable[..., object]) -> Iterator[Parameter]:

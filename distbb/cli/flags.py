@@ -28,7 +28,7 @@ File = Annotated[
         help="The points: a table, TSPLIB, .npy, Parquet, .xlsx, a GIS file or a mesh; - for standard input.",
     ),
 ]
-K = Annotated[int, _problem("-k", "K", "The number of balls.")]
+K = Annotated[str, _problem("-k", "K", "The number of balls, or a range for a row each: 5..40, 5..40..5.")]
 Radius = Annotated[
     str, _problem("--radius", "R", "The largest radius of a ball: 25, or on the globe 25mi.", "-r")
 ]

@@ -53,6 +53,10 @@ class Instance:
         return Names(sites, centers if any(centers) else None)
 
     @cached_property
+    def point_names(self) -> Sequence[str] | None:
+        return files.point_names(self.dataset)
+
+    @cached_property
     def _site_names(self) -> tuple[Sequence[str] | None, Sequence[str] | None]:
         """Of all the sites: their keys, and what people call them."""
         if self.sites is None:

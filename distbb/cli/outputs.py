@@ -3,7 +3,7 @@
 import os
 import tempfile
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -13,8 +13,10 @@ from typing import Annotated
 from distbb import files
 from distbb.cli import console
 from distbb.cli.answer import Answer
+from distbb.cli.curves.answers import Answers
+from distbb.cli.curves.summary import tabulate
 from distbb.cli.drawing import draw
-from distbb.cli.flag_groups import flag
+from distbb.cli.flag_groups import flag, given_flags
 from distbb.cli.instance import Instance
 from distbb.cli.plot_flags import PlotFlags
 from distbb.cli.summary import summarize
@@ -42,14 +44,22 @@ class Outputs:
     ] = None
     plot: PlotFlags = PlotFlags()  # noqa: RUF009 (it is frozen)
 
-    def check(self, inputs: Iterable[str | None], checkpoint: str | None = None) -> None:
+    def check(self, inputs: Iterable[str | None], checkpoints: Sequence[str] = ()) -> None:
         for path in self.paths or ():
             files.check_output(path)
         if self.centers_path is not None:
             files.check_output(self.centers_path, TABLE_FORMS)
         self.plot.check()
-        written = [*(self.paths or ()), self.centers_path, self.plot.picture, checkpoint]
+        written = [*(self.paths or ()), self.centers_path, self.plot.picture]
         _refuse_clashes(_given(written), _given(inputs))
+        for checkpoint in checkpoints:
+            _refuse_clashes(_given([*written, checkpoint]), _given(inputs))
+
+    def check_for_curve(self) -> None:
+        """A range of k has a table and a curve, and no one cover to draw."""
+        maps = [path for path in _given([*(self.paths or ()), self.plot.picture]) if _is_map(path)]
+        for asked in [*maps, *(name for name in given_flags(self.plot) if name != "--plot")]:
+            raise InputError(f"{asked} needs one k: a range gives a table and a curve, and no map")
 
     def check_fit(self, instance: Instance) -> None:
         """Only once the points are read is it known how many they are, and whether they are on the globe."""
@@ -63,10 +73,10 @@ class Outputs:
             path.lower().endswith(".xlsx") for path in self.paths or ()
         )
 
-    def deliver(self, answer: Answer) -> bool:
+    def deliver(self, answer: Answer | Answers) -> bool:
         """Whether all went well. One place that fails does not keep the result from the others."""
         steps = {
-            "print the result": lambda: console.say(answer.to_json() if self.as_json else summarize(answer))
+            "print the result": lambda: console.say(answer.to_json() if self.as_json else _summary(answer))
         }
         steps |= {f"write {path}": partial(write, path, answer) for path in self.paths or ()}
         if self.centers_path is not None:
@@ -79,19 +89,33 @@ class Outputs:
         return not failed
 
 
-def write(path: str, answer: Answer) -> None:
-    files.write_result(path, answer.found, answer.instance.dataset, answer.extra, answer.names)
+def _summary(answer: Answer | Answers) -> str:
+    return summarize(answer) if isinstance(answer, Answer) else tabulate(answer.curve)
+
+
+def write(path: str, answer: Answer | Answers) -> None:
+    if isinstance(answer, Answer):
+        files.write_result(path, answer.found, answer.instance.dataset, answer.extra, answer.names)
+    else:
+        from distbb.files.results.curve import write_curve
+
+        write_curve(path, answer.curve, answer.centers)
     console.note(f"wrote {path}")
 
 
-def _write_centers(path: str, answer: Answer) -> None:
+def _write_centers(path: str, answer: Answer | Answers) -> None:
     write_tables(path, {"Centres": answer.center_table()})
     console.note(f"wrote {path}")
 
 
-def _draw(path: str, answer: Answer, flags: PlotFlags) -> None:
+def _draw(path: str, answer: Answer | Answers, flags: PlotFlags) -> None:
     with warnings.catch_warnings(record=True) as caught:
-        draw(path, answer, flags)
+        if isinstance(answer, Answer):
+            draw(path, answer, flags)
+        else:
+            from distbb.plots.curve import plot_curve
+
+            plot_curve(answer.curve, path)
     for first in caught[:1]:  # a font that lacks a script complains about every letter
         console.warning(str(first.message))
     console.note(f"wrote {path}")
@@ -110,7 +134,7 @@ def _succeeds(task: str, step: Callable[[], None]) -> bool:
     return False
 
 
-def _rescue(answer: Answer) -> None:
+def _rescue(answer: Answer | Answers) -> None:
     text = answer.to_json()
     try:
         descriptor, path = tempfile.mkstemp(prefix="distbb-result-", suffix=".json")
@@ -121,6 +145,10 @@ def _rescue(answer: Answer) -> None:
         console.dump(text)
     else:
         console.note(f"the result is safe in {path}")
+
+
+def _is_map(path: str) -> bool:
+    return Path(path).suffix.lower() in (".geojson", ".html")
 
 
 def _given(paths: Iterable[str | None]) -> list[str]:

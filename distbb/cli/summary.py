@@ -30,7 +30,7 @@ _UNPROVEN = {
 
 
 def summarize(answer: Answer) -> str:
-    facts = _verdict(answer.found) | closing_facts(answer.result)
+    facts = _verdict(answer.found) | _share_done(answer) | closing_facts(answer.result)
     return f"{aligned(facts)}\n\n{ball_table(answer)}"
 
 
@@ -50,6 +50,14 @@ def _verdict(found: Result | Fewest | Most) -> dict[str, str]:
         facts["upper bound"] = wording.weight(found.upper_bound)
     largest, allowed = (wording.length(each, found.result) for each in (found.result.objective, found.radius))
     return facts | {"largest radius": f"{largest} (of {allowed} allowed)"}
+
+
+def _share_done(answer: Answer) -> dict[str, str]:
+    history = answer.result.history
+    if answer.found.status in ("optimal", "gap_limit") or not history or history[-1].share_done is None:
+        return {}
+    whole = "proof" if isinstance(answer.found, Result) else "step that was under way"
+    return {"done": f"{wording.share_done(history[-1].share_done)} of the {whole} (an estimate)"}
 
 
 def closing_facts(result: Result) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """Numbers and names as people read them, in pictures and on the command line."""
 
 import re
-from decimal import ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from distbb.model.result import Result
 
@@ -25,7 +25,15 @@ def value(number: float) -> str:
 
 def bound(number: float) -> str:
     """Rounded down, so that what is printed is a lower bound too."""
-    return value(float(Context(prec=9, rounding=ROUND_FLOOR).create_decimal(repr(float(number)))))
+    return value(down(number, 9))
+
+
+def down(number: float, digits: int) -> float:
+    return float(Context(prec=digits, rounding=ROUND_FLOOR).create_decimal(repr(float(number))))
+
+
+def up(number: float, digits: int) -> float:
+    return float(Context(prec=digits, rounding=ROUND_CEILING).create_decimal(repr(float(number))))
 
 
 def length(number: float, result: Result, digits: int = 9) -> str:
@@ -42,6 +50,11 @@ def with_unit(name: str, result: Result) -> str:
 
 def percent(share: float) -> str:
     return f"{100 * share:.3g}%" if not 0 < share < 1e-6 else "<0.0001%"
+
+
+def share_done(share: float) -> str:
+    """An estimate, so two digits will do. It reads 100% only at the end."""
+    return f"{down(100 * share, 2):g}%" if share >= 1e-6 else "<0.0001%"
 
 
 def weight(number: float) -> str:

@@ -22,7 +22,7 @@ def test_a_signal_ends_the_search_with_its_best_result(spawn, endless, number, f
     header = next(line for line in process.stderr if "nodes" in line)
     process.send_signal(number)
     out, err = process.communicate(timeout=60)
-    assert header.split() == ["nodes", "open", "bound", "best", "gap", "time"]
+    assert header.split() == ["nodes", "open", "bound", "best", "gap", "done", "time"]
     assert process.returncode == code
     assert "Traceback" not in err
     assert "\x1b" not in err

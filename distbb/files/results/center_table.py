@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from distbb.files.dataset import Dataset, default_name, point_names
+from distbb.files.dataset import Dataset, default_name
 from distbb.files.results.labelled_rows import unused
 from distbb.files.results.names import Names
 from distbb.files.table.arrow_buffers import of_numbers, of_texts
@@ -14,13 +14,13 @@ from distbb.model.arrays import Floats, Ints
 from distbb.model.result import Result, ball_sizes
 
 
-def of_centers(dataset: Dataset, result: Result, names: Names) -> pa.Table:
+def of_centers(dataset: Dataset, result: Result, names: Names, point_names: Sequence[str] | None) -> pa.Table:
     """`cluster` is the number that the rows and the maps have too. Points that are left out do not count."""
     balls = len(result.radii)
     first = {"cluster": of_numbers(np.arange(balls)), "name": _texts(names.centers or [None] * balls)}
     if result.sites is not None:
         first["site"] = of_numbers(result.sites) if names.sites is None else _texts(names.sites)
-    last = {"radius": of_numbers(result.radii)} | _service(dataset, result)
+    last = {"radius": of_numbers(result.radii)} | _service(dataset, result, point_names)
     if result.unit:
         last["unit"] = of_texts([result.unit] * balls)
     last["fixed"] = of_numbers((np.arange(balls) < result.fixed).astype(np.uint8)).cast(pa.bool_())
@@ -40,7 +40,7 @@ def _axis_names(dataset: Dataset, result: Result) -> list[str]:
     return list(dataset.names if len(set(dataset.names)) == n else map(default_name, range(n)))
 
 
-def _service(dataset: Dataset, result: Result) -> dict[str, pa.Array]:
+def _service(dataset: Dataset, result: Result, called: Sequence[str] | None) -> dict[str, pa.Array]:
     served = np.flatnonzero(result.labels >= 0)
     labels, distances = result.labels[served], distances_in(result, dataset.points)[served]
     sizes = ball_sizes(result)
@@ -50,7 +50,7 @@ def _service(dataset: Dataset, result: Result) -> dict[str, pa.Array]:
         totals = np.bincount(labels, weights, len(sizes))
         columns["weight"] = of_numbers(totals)
         columns["weighted_mean_distance"] = _means(labels, distances, weights, totals)
-    if result.sites is None and (called := point_names(dataset)):
+    if result.sites is None and called:
         least = np.full(len(sizes), np.inf)
         np.minimum.at(least, labels, distances)
         nearest = {int(result.labels[row]): called[row] for row in served[distances == least[labels]][::-1]}
@@ -65,4 +65,4 @@ def _means(labels: Ints, distances: Floats, weights: Floats | float, totals: Flo
 
 
 def _texts(names: Sequence[str | None]) -> pa.Array:
-    return of_texts([name or "" for name in names])
+    return pa.array([name or None for name in names], pa.string())

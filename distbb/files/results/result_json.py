@@ -59,6 +59,8 @@ def read_result(path: PathLike) -> Result:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a result in JSON: {error}") from None
+    if isinstance(content, dict) and "curve" in content:
+        raise InputError(f"{path} has the table for a range of k, and not the result for one k")
     try:
         version = whole_number("format_version", _field(content, "format_version"), 1)
         if version <= FORMAT_VERSION:

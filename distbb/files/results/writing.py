@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from distbb.files.dataset import Dataset
+from distbb.files.dataset import Dataset, point_names
 from distbb.files.results.names import NAMELESS, Names
 from distbb.files.results.result_json import result_to_json
 from distbb.files.results.verdict import Found, cover_of, summary_fields
@@ -72,7 +72,7 @@ def write_result(
         return
     tables = {"Rows": labelled_rows.with_clusters(dataset, result, form != ".csv", names)}
     if form == ".xlsx":
-        tables = {"Centres": center_table.of_centers(dataset, result, names)} | tables
+        tables = {"Centres": center_table.of_centers(dataset, result, names, point_names(dataset))} | tables
     write_tables(path, tables, summary_fields(found))
 
 

@@ -1,0 +1,1 @@
+"""`solve` and `most` for a range of k."""
