@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from distbb.api.most import most
     from distbb.api.solve import solve
     from distbb.api.verify import Verification, verify
-    from distbb.files.array_api import read_points, write_result
+    from distbb.files.array_api import distance_matrix, read_points, write_result
     from distbb.files.results.result_json import read_result
     from distbb.instances.recipe import generate
     from distbb.plots.figure import plot
@@ -35,6 +35,7 @@ __all__ = [
     "Strategy",
     "Verification",
     "__version__",
+    "distance_matrix",
     "enclosing_ball",
     "fewest",
     "generate",
@@ -52,6 +53,7 @@ logging.getLogger("distbb").addHandler(logging.NullHandler())
 # Loaded on first use, so that `distbb --help` waits for neither numba nor matplotlib.
 _HOMES = {
     "Verification": "api.verify",
+    "distance_matrix": "files.array_api",
     "enclosing_ball": "api.enclosing_ball",
     "fewest": "api.fewest",
     "generate": "instances.recipe",

@@ -1,6 +1,7 @@
 """Finding and reading the files that a spec names."""
 
 import glob
+import json
 import logging
 import re
 from collections.abc import Sequence
@@ -9,18 +10,8 @@ from pathlib import Path
 
 from distbb.campaigns.spec import ReadTable
 from distbb.files import Dataset, ReadOptions, narrowed, read_points
+from distbb.files.options import with_keywords
 from distbb.model.errors import InputError
-
-_KEYS_BY_FLAG = {f"--{key.replace('_', '-')}": f"read.{key}" for key in ReadTable.model_fields} | {
-    "--header": "read.header = true",
-    "--no-header": "read.header = false",
-    "--metric": "metric",
-    "--sites": "sites",
-}
-_FLAG_WITH_TEXT = re.compile(
-    r"(--columns|--decimal|--delimiter|--metric|--sites|--weights) "
-    r"(\d+(?:[,-]\d+)*|comma|points?|semicolon|tab|space|great-circle|precomputed)\b"
-)
 
 
 def find(key: str, pattern: str, folders: Sequence[Path]) -> list[tuple[str, Path]]:
@@ -71,9 +62,12 @@ def _warning(name: str, dataset: Dataset) -> Dataset:
 
 def _with_keys(message: str) -> str:
     """The readers' advice names flags, which in a spec are keys. It can then be pasted as it is."""
-    message = re.sub(r"--skip-lines (\d+)", r"--skip-lines = \1", _storable(message))
-    message = _FLAG_WITH_TEXT.sub(r'\1 = "\2"', message)
-    return re.sub(r"(?<!\S)--[a-z-]+", lambda flag: _KEYS_BY_FLAG.get(flag[0], flag[0]), message)
+    return with_keywords(_storable(message), _key, " and ")
+
+
+def _key(name: str, value: object) -> str:
+    key = f"read.{name}" if name in ReadTable.model_fields else name
+    return key if value is None else f"{key} = {json.dumps(value, ensure_ascii=False)}"
 
 
 def _without_flags(message: str) -> str:

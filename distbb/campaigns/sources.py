@@ -79,7 +79,9 @@ def _generated(kind: str, settings: dict[str, Any]) -> Instance:
 def _read(name: str, path: Path, table: InstanceTable) -> tuple[Instance, Sequence[str]]:
     """Also gives the names of its coordinates."""
     dataset = read_file(name, path, table.read, table.metric)
-    points = np.ascontiguousarray(dataset.points, dtype="<f8")
+    points = np.require(
+        dataset.points, "<f8", "C"
+    )  # a matrix keeps its class, which says that it was checked
     instance = Instance(_digest_of(points), name, points, dataset.notes, dataset.warnings)
     if dataset.metric not in (None, "euclidean"):
         instance = _varied(instance, "metric", dataset.metric, f"{name} ({dataset.metric})")

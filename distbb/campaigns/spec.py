@@ -13,6 +13,7 @@ from distbb.campaigns.run import Order
 from distbb.instances.balls import Distribution
 from distbb.instances.recipe import Kind
 from distbb.model import checks
+from distbb.model.distance_matrix import Layout
 from distbb.model.errors import InputError
 from distbb.model.options import BallMethod, Branching, Method, Traversal
 from distbb.model.result import Metric, Objective, Unit
@@ -112,6 +113,9 @@ class ReadTable(_Table):
     skip_lines: Seed = 0
     sheet: str | None = None
     weights: str | None = None
+    layout: Layout | None = None
+    both_ways: bool | None = None
+    no_route: str | float | None = None
 
 
 class InstanceTable(_Table):

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from distbb.cli.flag_groups import flag
 from distbb.files import ReadOptions
+from distbb.model.distance_matrix import Layout
 
 _flag = partial(flag, "Reading the file (worked out from the file unless given)")
 
@@ -29,6 +30,16 @@ class ReadingFlags:
     sheet: Annotated[
         str | None,
         _flag("--sheet", "NAME", "A workbook's sheet or a GIS layer, by name or counting from 1.", "--layer"),
+    ] = None
+    layout: Annotated[
+        Layout | None, _flag("--layout", "KIND", "Of distances: matrix, pairs, triangle, condensed or graph.")
+    ] = None
+    both_ways: Annotated[
+        bool | None, _flag("--both-ways/--one-way", "", "Whether a pair's distance also holds the other way.")
+    ] = None
+    no_route: Annotated[
+        str | None,
+        _flag("--no-route", "MARK", "What stands for no route: empty (also NA, NaN, null), -1, ..."),
     ] = None
 
     def options(self, metric: str | None, weights: str | None) -> ReadOptions:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+
+from distbb.model.column_names import spans as spans
 
 
 @dataclass
@@ -32,12 +33,6 @@ def listed(items: Sequence[str], limit: int = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" + "s" * (count != 1)
-
-
-def spans(numbers: Sequence[int]) -> list[str]:
-    """Such as 2-14 and 16."""
-    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0])]
-    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
 
 
 def numbered(noun: str, numbers: Sequence[int]) -> str:

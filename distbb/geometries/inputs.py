@@ -27,7 +27,7 @@ def as_points(data: Any, name: str = "points") -> Floats:
 
 def as_table(data: Any, name: str, is_flat_allowed: bool = True) -> Floats:
     """Read-only floats, in at least one row and one column."""
-    array = _as_array(data, name)
+    array = as_array(data, name)
     if array.ndim != 2 and not (array.ndim == 1 and (is_flat_allowed or not array.size)):
         raise InputError(f"{name} must be a table with a row for each point, not of shape {array.shape}")
     if array.size == 0:
@@ -40,7 +40,7 @@ def as_table(data: Any, name: str, is_flat_allowed: bool = True) -> Floats:
 
 def as_centers(data: Any, n: int, name: str) -> Floats:
     """Of shape (count, n). There may be none, and a flat sequence of n numbers is one."""
-    if data is None or _as_array(data, name).size == 0:
+    if data is None or as_array(data, name).size == 0:
         return frozen(np.empty((0, n)))
     centers = as_points(data, name)
     if np.ndim(data) == 1 and len(centers) == n:
@@ -50,7 +50,7 @@ def as_centers(data: Any, n: int, name: str) -> Floats:
     return centers
 
 
-def _as_array(data: Any, name: str) -> np.ndarray[Any, Any]:
+def as_array(data: Any, name: str) -> np.ndarray[Any, Any]:
     if (geometry := geometry_of(data)) is not None:
         return coordinates_in(geometry, name)
     if hasattr(data, "toarray"):

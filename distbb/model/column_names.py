@@ -1,8 +1,9 @@
-"""The names of coordinates, in a file or in a data frame."""
+"""The names and places of columns, in a file or in a data frame."""
 
 import re
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
+from itertools import groupby
 
 # Each is matched against a whole name, as `words` spells it.
 LATITUDE = r"(.* )?lat( .*)?|.*latitud.*|breitengrad"
@@ -10,6 +11,8 @@ LONGITUDE = r"(.* )?(lon|lng|long)( .*)?|.*longitud.*|l(ä|ae)ngengrad"
 UNIT = "( (k?m|cm|mm|ft|mi|deg|px))?"
 _AXIS = rf"((pos|position|point|coord|coordinate|utm) ?)?%s( ?(pos|coord|coordinate|utm))?{UNIT}"
 X, Y, Z = _AXIS % "(x|east|easting)", _AXIS % "(y|north|northing)", _AXIS % "z"
+ORIGIN = r"(orig|origin|from|source|src|input|in|start|o\b)( ?(f?id|name|node|zone|no))?"
+DESTINATION = r"(dest|destination|dst|to|target|near|end|d\b)( ?(f?id|name|node|zone|no))?"
 
 
 @lru_cache(maxsize=1 << 14)
@@ -42,3 +45,9 @@ def _around(axis: str, name: str) -> re.Match[str] | None:
 
 def is_called(name: str, *patterns: str) -> bool:
     return bool(name) and bool(_matcher(patterns)(words(name[:200])))
+
+
+def spans(numbers: Sequence[int]) -> list[str]:
+    """Such as 2-14 and 16."""
+    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0])]
+    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]

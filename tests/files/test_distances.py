@@ -120,8 +120,8 @@ def test_sites_are_chosen_with_columns(distances):
 
 RING = "30 40 5\n" + "".join(f"{at} {at + 1} 7\n" for at in range(1, 30))
 FAULTS = {
-    "line 2, column 3 (B): -1 is no distance; write inf": ",A,B\nP,1,-1\nQ,2,3\n",
-    "line 3, column 2 (A): the cell is empty; write inf": ",A,B\nP,1,1\nQ,,3\nR,1,1\n",
+    "line 2, column 3 (B): -1 is no distance; if that means no route": ",A,B\nP,1,-1\nQ,2,3\n",
+    "line 3, column 2 (A): the cell is empty; if that means no route": ",A,B\nP,1,1\nQ,,3\nR,1,1\n",
     "line 1, column 2: 'nan' is not a number": "1,nan\n2,3\n",
     "line 1, column 1: '1O' is not a number": "1O,5,6\n2,3,4\n7,9,1\n",
     "line 1 has 2 cells, but the table has 3": "4,9\n2,3,4\n7,9,1\n",

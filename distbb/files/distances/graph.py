@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from distbb.files.distances.cells import Distances, refuse_faults
+from distbb.files.distances.cells import Distances, as_lengths, cells_of_array
+from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks
 from distbb.files.table.table import Table
 from distbb.model.arrays import Floats
@@ -31,16 +32,17 @@ def edges_in(table: Table) -> Floats | None:
     return rows if edges == len(ends) or is_cut_short else None
 
 
-def shortest_paths(table: Table, rows: Floats, remarks: Remarks) -> Distances:
+def shortest_paths(table: Table, rows: Floats, options: ReadOptions, remarks: Remarks) -> Distances:
     (vertices, edges, p), costs = map(int, rows[0]), rows[1:, 2]
     if edges != len(costs):
         raise InputError(
             f"{table.locate(0)} announces {edges} edges, but {len(costs)} follow; "
-            "add --columns 1-3 if this is no graph but a matrix"
+            "add --layout matrix or --layout pairs if this is no graph"
         )
     if vertices > MOST_VERTICES:
         raise InputError(f"a graph may have {MOST_VERTICES:,} vertices, not {vertices:,}; give its distances")
-    refuse_faults(costs[:, None], lambda row, _: table.place(row + 1, 2))
+    cells = cells_of_array(costs[:, None], lambda row, _: table.place(row + 1, 2))
+    costs = as_lengths(cells, options, remarks)[:, 0]
     direct = np.full((vertices, vertices), np.inf)
     for (one, other), cost in zip(rows[1:, :2].astype(np.int64) - 1, costs, strict=True):
         direct[one, other] = direct[other, one] = cost  # of a repeated edge, the last cost holds
@@ -50,8 +52,8 @@ def shortest_paths(table: Table, rows: Floats, remarks: Remarks) -> Distances:
         # Small whole numbers are several times quicker. A path below the cap has no edge that was capped.
         capped = _floyd_warshall(np.minimum(direct, _CAP).astype(np.int16))
         if capped.max() < _CAP:
-            return Distances(capped.astype(np.float64))
-    return Distances(_floyd_warshall(direct))
+            return Distances(capped.astype(np.float64), "graph")
+    return Distances(_floyd_warshall(direct), "graph")
 
 
 def _floyd_warshall(symmetric: NDArray[Any]) -> NDArray[Any]:

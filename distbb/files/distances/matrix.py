@@ -1,19 +1,30 @@
-"""A table with a row for each point and a column for each site."""
+"""A table with a row for each point and a column for each site, or a half of one."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
 from distbb.files.columns import names
 from distbb.files.columns.roles import ends_in_totals
-from distbb.files.columns.selection import chosen_columns, columns_flag
+from distbb.files.columns.selection import chosen_columns
 from distbb.files.columns.weights import WEIGHTS, weights_in
-from distbb.files.distances.cells import Distances, distances_in, is_spare, is_text, refuse_faulty_cells
+from distbb.files.distances.cells import (
+    Cells,
+    Distances,
+    as_lengths,
+    cells_in,
+    cells_of_array,
+    is_spare,
+    is_text,
+)
+from distbb.files.distances.triangle import from_condensed, from_triangle
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, shown
 from distbb.files.table.spelling import is_number
 from distbb.files.table.table import Table
 from distbb.files.text.matrix_header import is_corner
+from distbb.geometries.precomputed.keys import WIDEST_PAIRS
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 
@@ -33,16 +44,15 @@ def from_table(table: Table, options: ReadOptions, remarks: Remarks) -> Distance
             remarks.note(f"skipped {table.called(totals)}: totals")
     else:
         used = chosen_columns(options.columns, [table.name(index) for index in everything])
-        labels = [index for index in (*labels, 0) if index not in (*used, *weights)]
+        labels = [index for index in dict.fromkeys((*labels, 0)) if index not in (*used, *weights)]
         if set(weights) & set(used):
             raise InputError(f"{table.called(weights)} cannot be both a site and the weights")
     if not used:
         raise InputError("no column holds distances")
-    values = distances_in(table, used, options, remarks)
-    if ends_in_totals(table, dict(zip(used, values.T, strict=True)), remarks):
-        table, values = table.head(table.length - 1), values[:-1]
-    _fill_in_what_goes_without_saying(table, used, values, remarks)
-    refuse_faulty_cells(table, used, values)
+    cells = cells_in(table, used, options, remarks)
+    if ends_in_totals(table, dict(zip(used, cells.values.T, strict=True)), remarks):
+        table = table.head(table.length - 1)
+        cells = cells._replace(values=cells.values[:-1], blank=cells.blank[:-1])
     if labels:
         remarks.note(f"{table.called(labels[:1])} names the points")
     if labels[1:] and options.columns is None:
@@ -50,22 +60,67 @@ def from_table(table: Table, options: ReadOptions, remarks: Remarks) -> Distance
     for index in labels[1:] if options.columns is None else ():
         if any(map(is_number, table.sample(index))) and is_text(table, index):
             remarks.warn(
-                f"{table.called([index])} is mostly text and is not used; write inf where there is no way"
+                f"{table.called([index])} is mostly text and is not used; "
+                "name the word for no route with --no-route"
             )
-    _warn_of_numbering(table, used, values, options, remarks)
-    sites = [table.name(index) or str(place + 1) for place, index in enumerate(used)]
-    name, times = Counter(sites).most_common(1)[0]
-    if times > 1:
-        remarks.warn(f"{times} sites are called '{shown(name)}'")
+    sites = table.names and [table.name(index) or str(place + 1) for place, index in enumerate(used)]
     points = [cell.strip() for cell in table.columns[labels[0]].texts()] if labels else None
-    return Distances(values, points, sites, weights_in(table, used, options, remarks) if weights else None)
+    distances = _laid_out(
+        cells, Distances(cells.values, "matrix", points, sites, None, used), options, remarks
+    )
+    _warn_of_repeats(distances, options, remarks)
+    if weights and len(distances.values) != table.length:
+        raise InputError(f"--weights needs a row for each of the {len(distances.values)} places")
+    return distances._replace(weights=weights_in(table, used, options, remarks)) if weights else distances
 
 
-def with_chosen_sites(distances: Distances, options: ReadOptions) -> Distances:
-    if options.columns is None:
-        return distances
-    used = chosen_columns(options.columns, [""] * distances.values.shape[1])
-    return Distances(distances.values[:, used], distances.points, [str(index + 1) for index in used])
+def from_array(array: Floats, options: ReadOptions, remarks: Remarks) -> Distances:
+    used: Sequence[int] = range(array.shape[1])
+    sites = None
+    if options.columns is not None:
+        used = chosen_columns(options.columns, [""] * len(used))
+        array, sites = array[:, used], [str(index + 1) for index in used]
+    cells = cells_of_array(array, lambda row, at: f"row {row + 1}, site {used[at] + 1}")
+    return _laid_out(cells, Distances(array, "matrix", None, sites, None, used), options, remarks)
+
+
+def _laid_out(cells: Cells, plain: Distances, options: ReadOptions, remarks: Remarks) -> Distances:
+    """`plain` is what they are if they are a matrix."""
+    if options.layout == "condensed":
+        return from_condensed(cells, options, remarks)
+    if options.layout != "matrix" and (
+        half := from_triangle(cells, plain.points, plain.sites, options, remarks)
+    ):
+        return half
+    values, diagonal = cells.values, None
+    m, s = values.shape
+    if m == s > 1 and cells.blank.diagonal().all():
+        np.fill_diagonal(values, 0)
+        remarks.note("the empty diagonal was read as 0")
+    if m == s and options.no_route is not None and not values.diagonal().any():
+        diagonal = np.eye(m, dtype=np.bool_)  # a place has a route to itself, even if 0 marks none
+    is_half = options.layout == "triangle" or options.both_ways
+    if is_half and not (m == s and np.array_equal(values, values.T, equal_nan=True)):
+        raise InputError(
+            f"these {m} rows of {s} distances are no triangle, whose other half is empty or all 0; "
+            f"leave out {'--both-ways' if options.both_ways else '--layout triangle'} if they are a matrix"
+        )
+    return plain._replace(values=as_lengths(cells, options, remarks, diagonal))
+
+
+def _warn_of_repeats(distances: Distances, options: ReadOptions, remarks: Remarks) -> None:
+    for name, times in Counter(distances.sites or ()).most_common(1):
+        if times > 1:
+            remarks.warn(f"{times} sites are called '{shown(name)}'")
+    points = distances.points or ()
+    is_narrow = (
+        distances.values.shape[1] <= WIDEST_PAIRS and options.layout is None and options.columns is None
+    )
+    if is_narrow and all(points) and 2 < 2 * len(set(points)) <= len(points):
+        remarks.warn(
+            "the names of the points repeat, so each row may be a pair with its distance; "
+            "if so, add --layout pairs, or else --layout matrix"
+        )
 
 
 def label_columns(table: Table) -> list[int]:
@@ -91,41 +146,3 @@ def _begins_with_names(table: Table) -> bool:
         return is_repeated or is_corner(table.name(0), table.name(1))
     diagonal = (table.columns[row + 1].cell(row) for row in range(len(cells)))
     return len(table.columns) == table.length + 1 > 2 and not any(cell.strip("0., ") for cell in diagonal)
-
-
-def _fill_in_what_goes_without_saying(
-    table: Table, used: list[int], values: Floats, remarks: Remarks
-) -> None:
-    """A square table may leave its diagonal empty, and one half."""
-    size = len(values)
-    if size != len(used) or size < 2 or table.faults or not np.isnan(values).any():
-        return
-    empty = np.isnan(values)
-    for place, index in enumerate(used):
-        if table.columns[index].kind == "text":
-            empty[:, place] &= table.columns[index].matches("^ *-? *$")
-    if empty.diagonal().all():
-        np.fill_diagonal(values, 0)
-        remarks.note("the empty diagonal was read as 0")
-    above = np.triu(np.ones((size, size), np.bool_), 1)
-    for half in (above, above.T):
-        if size > 2 and empty[half].all() and not empty[half.T].any() and not values.diagonal().any():
-            values[half] = values.T[half]
-            remarks.note("the empty half of the matrix was read as the mirror of the other")
-
-
-def _warn_of_numbering(
-    table: Table, used: list[int], values: Floats, options: ReadOptions, remarks: Remarks
-) -> None:
-    if len(values) == len(used) and not values.diagonal().any():
-        return
-    if table.names is None and options.header is None and table.has_layout and _is_numbering(values[0]):
-        remarks.warn(f"{table.locate(0)} was read as distances; add --header if it names the sites")
-    if options.columns is None and used[0] == 0 and len(used) > 1 and _is_numbering(values[:, 0]):
-        remarks.warn(
-            f"{table.called([0])} was read as distances; add {columns_flag(used[1:])} if it names the points"
-        )
-
-
-def _is_numbering(values: Floats) -> bool:
-    return len(values) > 2 and bool(np.isfinite(values).all() and (np.diff(values) == 1).all())

@@ -6,7 +6,8 @@ import numpy as np
 
 from distbb.files.columns.roles import ends_in_totals
 from distbb.files.columns.weights import weights_in
-from distbb.files.distances.cells import Distances, distances_in, refuse_faulty_cells
+from distbb.files.distances.cells import Distances, as_lengths, cells_in
+from distbb.files.distances.triangle import empty_matrix
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks, counted, shown
 from distbb.files.table.table import Table
@@ -18,44 +19,63 @@ def to_matrix(
     table: Table, point: int, site: int, distance: int, options: ReadOptions, remarks: Remarks
 ) -> Distances:
     """Points and sites stand in the order in which they first appear."""
-    values = distances_in(table, [distance], options, remarks)
-    if ends_in_totals(table, {distance: values[:, 0]}, remarks):
-        table, values = table.head(table.length - 1), values[:-1]
-    refuse_faulty_cells(table, [distance], values)
+    cells = cells_in(table, [distance], options, remarks)
+    if ends_in_totals(table, {distance: cells.values[:, 0]}, remarks):
+        table = table.head(table.length - 1)
+        cells = cells._replace(values=cells.values[:-1], blank=cells.blank[:-1])
     (rows, points), (columns, sites) = coded(table, point), coded(table, site)
     for index, codes, called in ((point, rows, points), (site, columns, sites)):
         if "" in called:
             raise InputError(
                 f"{table.place(int((codes == called.index('')).argmax()), index)}: the cell is empty"
             )
-    if set(points) == set(sites):
-        place = {name: at for at, name in enumerate(points)}
-        columns, sites = np.array([place[name] for name in sites])[columns], points
-    matrix = _unreachable(len(points), len(sites))
-    matrix[rows, columns] = values[:, 0]
-    if (differs := matrix[rows, columns] != values[:, 0]).any():
-        row = int(differs.argmax())
-        again = np.flatnonzero(
-            (rows == rows[row]) & (columns == columns[row]) & (values[:, 0] != values[row])
-        )
+    if options.both_ways and set(points).isdisjoint(sites):
+        raise InputError("--both-ways is for pairs among the same places, but no site is also a point")
+    if options.both_ways or set(points) == set(sites):
+        place = {name: at for at, name in enumerate(dict.fromkeys(points + sites))}
+        columns = np.array([place[name] for name in sites])[columns]
+        points = sites = list(place)
+    is_own = (rows == columns) & (sites is points)
+    cells.values[is_own & cells.blank[:, 0]] = 0
+    values = as_lengths(cells, options, remarks, is_own[:, None] & (cells.values == 0))[:, 0]
+    matrix = empty_matrix(len(points), len(sites), np.inf)
+    if options.both_ways:
+        matrix[columns, rows] = values
+    matrix[rows, columns] = values
+    differs = matrix[rows, columns] != values
+    if options.both_ways:
+        differs |= ~np.isclose(matrix[columns, rows], values, atol=0)
+    for row in np.flatnonzero(differs)[:1].tolist():
+        is_same = (rows == rows[row]) & (columns == columns[row])
+        is_back = (rows == columns[row]) & (columns == rows[row]) & bool(options.both_ways)
+        again = int(((is_same | is_back) & (values != values[row])).argmax())
         raise InputError(
-            f"{table.locate(row)} and {table.locate(int(again[0]))} give two distances from "
+            f"{table.locate(row)} and {table.locate(again)} give two distances from "
             f"'{shown(points[rows[row]])}' to '{shown(sites[columns[row]])}'"
+            + "; leave out --both-ways if it depends on the direction"
+            * (not is_same[again])
         )
     remarks.note(
         f"{table.called([point])} names the points, {table.called([site])} the sites, and "
         f"{table.called([distance])} has the distances; --columns POINT,SITE,DISTANCE chooses others"
     )
-    if sites is points and not (rows == columns).any():
-        np.fill_diagonal(matrix, 0)
-        remarks.note("no place is listed with itself, so that distance was read as 0")
+    if options.both_ways:
+        remarks.note("each pair holds both ways, and every place is a point and a site")
+    if sites is points and (options.both_ways or not is_own.any()):
+        unlisted = np.setdiff1d(np.arange(len(points)), rows[is_own])
+        matrix[unlisted, unlisted] = 0
+        remarks.notes += ["a place that is not listed with itself has the distance 0"] * bool(len(unlisted))
     if missing := int(np.isinf(matrix).sum()):
-        remarks.note(f"no way for {counted(missing, 'pair')}")
-        _warn_of_one_direction(matrix, points, sites, remarks)
+        remarks.note(f"no route for {counted(missing, 'pair')}")
+        if options.both_ways is None:
+            _warn_of_one_direction(matrix, points, sites, remarks)
         _warn_of_two_spellings(points, remarks)
         _warn_of_two_spellings(sites if sites is not points else [], remarks)
-    weights = None if options.weights is None else weights_in(table, [distance], options, remarks, rows)
-    return Distances(matrix, points, sites, weights)
+    if options.weights is None:
+        return Distances(matrix, "pairs", points, sites)
+    if (weighed := int(rows.max()) + 1) < len(points):
+        raise InputError(f"'{shown(points[weighed])}' is the origin of no pair, so it has no weight")
+    return Distances(matrix, "pairs", points, sites, weights_in(table, [distance], options, remarks, rows))
 
 
 def coded(table: Table, index: int) -> tuple[Ints, list[str]]:
@@ -67,23 +87,18 @@ def coded(table: Table, index: int) -> tuple[Ints, list[str]]:
     return np.array(merged, np.int64)[codes], list(composed)
 
 
-def _unreachable(points: int, sites: int) -> Floats:
-    import psutil
-
-    if 8 * points * sites > psutil.virtual_memory().available:
-        raise InputError(f"a matrix of {points:,} points by {sites:,} sites does not fit in memory")
-    return np.full((points, sites), np.inf)
-
-
 def _warn_of_one_direction(matrix: Floats, points: list[str], sites: list[str], remarks: Remarks) -> None:
     column_of = {name: at for at, name in enumerate(sites)}
     both = [(row, column_of[name]) for row, name in enumerate(points) if name in column_of]
-    if len(both) < max(2, len(points) - 1, len(sites) - 1):
+    if 3 * len(both) < max(len(points), len(sites)):
         return
     listed = np.isfinite(matrix[np.ix_(*zip(*both, strict=True))])
     np.fill_diagonal(listed, False)
-    if listed.any() and not (listed & listed.T).any():
-        remarks.warn("no pair is listed in both directions, so no way leads back; add those rows if one does")
+    if not (listed & listed.T).any():
+        remarks.warn(
+            "no pair is listed in both directions, so no way leads back; "
+            "add --both-ways if one does, or else --one-way"
+        )
 
 
 def _warn_of_two_spellings(called: list[str], remarks: Remarks) -> None:

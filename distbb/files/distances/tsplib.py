@@ -4,11 +4,13 @@ import re
 
 import numpy as np
 
-from distbb.files.distances.cells import Distances, refuse_faults
+from distbb.files.distances.cells import Distances, as_lengths, cells_of_array
+from distbb.files.distances.triangle import symmetric
 from distbb.files.formats.tsplib import section, settings_of
 from distbb.files.remarks import shown
 from distbb.files.source import Source
 from distbb.model.arrays import Floats
+from distbb.model.distance_matrix import Layout
 from distbb.model.errors import InputError
 
 # Whether the numbers fill the upper triangle row by row. One half by columns is the other half by rows.
@@ -29,6 +31,11 @@ def read_edge_weights(source: Source) -> Distances:
     n, has_diagonal, half = int(size), "_DIAG" in layout, layout.replace("_DIAG", "")
     if layout != "FULL_MATRIX" and half not in _IS_UPPER:
         raise InputError(f"EDGE_WEIGHT_FORMAT {shown(layout)} is not one of TSPLIB's matrices")
+    options = source.options
+    taken: Layout = "matrix" if layout == "FULL_MATRIX" else "triangle"
+    if options.layout not in (None, taken) or (options.both_ways and taken == "matrix"):
+        flag = options.flag("layout" if options.layout not in (None, taken) else "both_ways")
+        raise InputError(f"this TSPLIB file says that its layout is {layout}; leave out {flag}")
     weights = _numbers(source.data, span)
     expected = n * n if layout == "FULL_MATRIX" else n * (n + 1 if has_diagonal else n - 1) // 2
     if len(weights) != expected:
@@ -36,14 +43,12 @@ def read_edge_weights(source: Source) -> Distances:
     if layout == "FULL_MATRIX":
         matrix = weights.reshape(n, n)
     else:
-        lower = np.tri(n, k=0 if has_diagonal else -1, dtype=np.bool_)
-        filled, matrix = lower.T if _IS_UPPER[half] else lower, np.zeros((n, n))
-        matrix[filled] = matrix.T[filled] = weights
+        matrix = symmetric(weights, n, _IS_UPPER[half], has_diagonal)
     if matrix.diagonal().any():  # a large number there keeps a tour from standing still
         np.fill_diagonal(matrix, 0)
         source.remarks.note("the diagonal was read as 0")
-    refuse_faults(matrix, lambda row, site: f"from node {row + 1} to node {site + 1}")
-    return Distances(matrix)
+    cells = cells_of_array(matrix, lambda row, site: f"from node {row + 1} to node {site + 1}")
+    return Distances(as_lengths(cells, options, source.remarks, np.eye(n, dtype=np.bool_)), taken)
 
 
 def _numbers(data: bytes, span: slice) -> Floats:

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice, takewhile
 
 from distbb.files.options import PRECOMPUTED, SPACES
@@ -23,6 +24,7 @@ from distbb.files.text.splitter import (
     line_start,
     numbered_lines,
 )
+from distbb.files.text.staircase import read_staircase
 from distbb.files.text.to_columns import read_body
 from distbb.model.errors import InputError
 
@@ -44,6 +46,11 @@ def read_delimited(source: Source) -> Table:
     head = _head(data, first)
     if not head:
         raise InputError("there are no rows" + (" after the skipped lines" if options.skip_lines else ""))
+    may_be_short = options.layout == "matrix" and "" in options.no_route_marks
+    if options.metric == PRECOMPUTED and (options.layout in (None, "triangle") or may_be_short):
+        steps = read_staircase(data, first, list(head.values()), replace(options, delimiter=delimiter))
+        if steps:
+            return steps
     splitter = choose_splitter(list(head.values()), delimiter, options.decimal_mark)
     if parts_brackets(splitter, head.values()):
         data = with_brackets_quoted(data)
@@ -63,7 +70,10 @@ def read_delimited(source: Source) -> Table:
     if names is None and options.header is None and layout.first_line - 1 in passed:
         names = _commented_names(head[layout.first_line - 1], splitter, layout)
         passed = passed[:-1] if names else passed
-    columns, locate = read_body(data, layout.first_line, splitter, layout.shape, passed)
+    shape = (
+        replace(layout.shape, least=0) if options.layout == "condensed" else layout.shape
+    )  # lines may wrap
+    columns, locate = read_body(data, layout.first_line, splitter, shape, passed)
     if passed:
         remarks.note(f"skipped {numbered('line', passed)}: comments or empty cells")
     if marked := [each for each in sample if not each.quoted and is_comment(each.cells[0])]:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from distbb.files.dataset import Dataset
 from distbb.files.formats import bracketed, obj, stl
 from distbb.files.gis import recognition
+from distbb.files.options import PRECOMPUTED
 from distbb.files.source import Source
 from distbb.files.table.table import Table
 from distbb.files.unpacking import archived_names, as_utf8, is_workbook
@@ -44,6 +45,11 @@ def begins(pattern: bytes) -> Test:
 
 def has_line(pattern: bytes) -> Test:
     return lambda source: re.search(rb"(?i)\n[ \t]*(?:%s)" % pattern, b"\n" + source.head)
+
+
+def _is_routing_table(source: Source) -> object:
+    table = rb'"(?:durations|times|distances|sources_to_targets)"\s*:\s*\[\s*\[|"origin_addresses"'
+    return re.match(rb'\s*\{\s*"', source.head) and re.search(table, source.data)
 
 
 WORKBOOK = Format(
@@ -78,6 +84,7 @@ TSPLIB = Format(
 )
 TEXT = (
     Format("GeoJSON", recognition.is_geojson, "gis.features:read_geojson"),
+    Format("a routing table", _is_routing_table, "distances.routing:read_routing_table", ("sheet",)),
     Format("KML", recognition.is_kml, "gis.kml:read_kml", ("sheet",)),
     Format("GPX", recognition.is_gpx, "gis.gpx:read_gpx", ("sheet",)),
     Format("ARFF", has_line(rb"@(?:relation|attribute)\s"), "formats.arff:read_arff"),
@@ -115,7 +122,8 @@ def identified(source: Source) -> tuple[Format, Source]:
     text = next((each for each in TEXT if each.recognises(source)), DELIMITED)
     for name, recognises in _REFUSED.items():
         if text is DELIMITED and not source.options.skip_lines and recognises(source):
-            raise InputError(f"this looks like {name}; save the points as a table, such as CSV")
+            what = "distances" if source.options.metric == PRECOMPUTED else "points"
+            raise InputError(f"this looks like {name}; save the {what} as a table, such as CSV")
     _check_options(source, text, (*text.heeds, "encoding"))
     return text, source
 

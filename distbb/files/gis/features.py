@@ -16,6 +16,7 @@ from distbb.files.dataset import Dataset
 from distbb.files.gis.gdal import Layer, layers_in
 from distbb.files.gis.layers import chosen_layer, with_column
 from distbb.files.gis.places import dataset_of
+from distbb.files.options import PRECOMPUTED
 from distbb.files.remarks import shown
 from distbb.files.source import Source
 from distbb.files.table.arrow_buffers import of_numbers, of_texts
@@ -51,7 +52,8 @@ def read_geojson(source: Source) -> Dataset:
         feature.pop("featureType", None)  # GDAL would make a layer of each
     collection = {"type": "FeatureCollection", **{name: top[name] for name in _JSON_FG if name in top}}
     text = json.dumps(collection | {"features": features}, ensure_ascii=False).encode(errors="replace")
-    layer = chosen_layer(layers_in(text, ".geojson", ["GeoJSON", "JSONFG"]), source)
+    layers = layers_in(text, ".geojson", ["GeoJSON", "JSONFG"], source.options.metric == PRECOMPUTED)
+    layer = chosen_layer(layers, source)
     return dataset_of(_with_ids(replace(layer, crs=_crs_of(top) or layer.crs), ids), source)
 
 

@@ -62,20 +62,24 @@ def part_beside(path: Path) -> bytes:
         raise InputError(f"{path.name} beside it cannot be read: {error.strerror}") from None
 
 
-def layers_in(data: bytes, suffix: str, drivers: Sequence[str]) -> list[Layer]:
-    return read_layers({f"places{suffix}": data}, [f"places{suffix}"], drivers)[0]
+def layers_in(data: bytes, suffix: str, drivers: Sequence[str], is_any_kind: bool = False) -> list[Layer]:
+    return read_layers({f"places{suffix}": data}, [f"places{suffix}"], drivers, is_any_kind)[0]
 
 
 def read_layers(
-    files: Mapping[str, bytes], opened: Sequence[str], drivers: Sequence[str]
+    files: Mapping[str, bytes], opened: Sequence[str], drivers: Sequence[str], is_any_kind: bool = False
 ) -> list[list[Layer]]:
-    """For each of the `files` that is to be `opened`, its layers that have a geometry."""
+    """For each of the `files` that is to be `opened`, its layers that have a geometry.
+
+    `is_any_kind` is for distances: they are attributes, so lines and plain tables will do too.
+    """
     require_geo("pyogrio", "pyproj")
     try:
         with tempfile.TemporaryDirectory(prefix="distbb-") as folder:
             for name, content in files.items():
                 Path(folder, name).write_bytes(content)
-            answer = _ask(folder, {"paths": opened, "drivers": drivers, "geometry": _GEOMETRY})
+            request = {"paths": opened, "drivers": drivers, "geometry": _GEOMETRY, "is_any_kind": is_any_kind}
+            answer = _ask(folder, request)
             return [[_layer(folder, **layer) for layer in layers] for layers in answer]
     except OSError as error:
         raise InputError(f"no temporary copy can be made for GDAL: {error.strerror}") from None

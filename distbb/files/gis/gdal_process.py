@@ -7,22 +7,28 @@ from typing import Any
 _MAY_HAVE_POINTS = ("Point", "MultiPoint", "GeometryCollection", "Measured", "Unknown")
 
 
-def layers_of(path: str, drivers: list[str], geometry: str) -> list[dict[str, Any]]:
+def layers_of(path: str, drivers: list[str], geometry: str, is_any_kind: bool) -> list[dict[str, Any]]:
     import pyarrow as pa
     import pyogrio
 
     layers = []
     for number, (name, kind) in enumerate(pyogrio.list_layers(path)):
-        if kind is None:  # a table with no geometry
+        if kind is None and not is_any_kind:  # a table with no geometry
             continue
         info = pyogrio.read_info(path, layer=number, force_feature_count=True)
         if info["driver"] not in drivers:
             raise ValueError(f"it seems to be {info['driver']}")
-        layer = {"name": name, "kind": kind, "count": info["features"], "crs": info["crs"], "file": None}
-        if layer["count"] and kind.startswith(_MAY_HAVE_POINTS):
+        layer = {
+            "name": name,
+            "kind": kind or "None",
+            "count": info["features"],
+            "crs": info["crs"],
+            "file": None,
+        }
+        if layer["count"] and (is_any_kind or kind.startswith(_MAY_HAVE_POINTS)):
             has_key = info["driver"] == "GPKG"
             _, table = pyogrio.read_arrow(path, layer=number, return_fids=has_key)
-            table = table.rename_columns([*table.column_names[:-1], geometry])
+            table = table.rename_columns([*table.column_names[:-1], geometry]) if kind else table
             table = _with_key_last(table) if has_key else table
             layer |= {"file": f"{path}.{number}.arrow", "count": len(table)}  # less any deleted rows
             with pa.ipc.new_file(layer["file"], table.schema) as writer:
@@ -43,7 +49,8 @@ if __name__ == "__main__":
     request = json.load(sys.stdin)
     try:
         answer: object = [
-            layers_of(path, request["drivers"], request["geometry"]) for path in request["paths"]
+            layers_of(path, request["drivers"], request["geometry"], request["is_any_kind"])
+            for path in request["paths"]
         ]
     except Exception as error:
         answer = str(error) or type(error).__name__

@@ -10,6 +10,7 @@ from distbb.files.formats.parquet import table_of
 from distbb.files.gis.code_pages import with_valid_text
 from distbb.files.gis.gdal import Layer
 from distbb.files.gis.geometries import points_in
+from distbb.files.options import PRECOMPUTED
 from distbb.files.remarks import Remarks, counted, shown
 from distbb.files.results.labelled_rows import unused
 from distbb.files.source import Source
@@ -27,6 +28,10 @@ def dataset_of(layer: Layer, source: Source) -> Dataset:
     """Its rows are the features' attributes and coordinates. Another metric takes the file's own x and y."""
     options, remarks = source.options, source.remarks
     features = layer.features
+    if options.metric == PRECOMPUTED:  # distances are among the attributes
+        fields = features.select([name for name in features.column_names if name != layer.geometry])
+        table = table_of(with_valid_text(fields, remarks)) if fields.num_columns else None
+        return Dataset(points=np.empty((len(features), 0)), names=(), rows=table)
     points, rows = points_in(features[layer.geometry])
     attributes = with_valid_text(features.drop_columns(layer.geometry).replace_schema_metadata(), remarks)
     if len(rows) > len(features):

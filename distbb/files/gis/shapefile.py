@@ -12,6 +12,7 @@ from distbb.files.gis.gdal import part_beside, read_layers
 from distbb.files.gis.layers import chosen_layer
 from distbb.files.gis.places import dataset_of
 from distbb.files.gis.recognition import archived
+from distbb.files.options import PRECOMPUTED
 from distbb.files.source import Source
 from distbb.files.unpacking import archived_file, archived_names
 from distbb.model.errors import InputError
@@ -51,7 +52,8 @@ def _read(stems: Sequence[str], part: Callable[[str, str], bytes], source: Sourc
         files |= {f"places{number}{suffix}": content for suffix, content in parts.items() if content}
         code_pages.append(named_code_page(part(stem, ".cpg"), parts[".dbf"]))
         faults.append(fault)
-    found = read_layers(files, [f"places{number}.shp" for number in range(len(stems))], ["ESRI Shapefile"])
+    opened = [f"places{number}.shp" for number in range(len(stems))]
+    found = read_layers(files, opened, ["ESRI Shapefile"], source.options.metric == PRECOMPUTED)
     layers = {
         number: replace(each[0], name=PurePosixPath(stems[number]).name)
         for number, each in enumerate(found)

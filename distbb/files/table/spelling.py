@@ -34,6 +34,9 @@ WITH_UNIT = _whole_cell(f"{_EITHER}{SPACE}*[^0-9 ]{{1,5}}[23]?|[A-Z]{{3}}{SPACE}
 _ROUGH = "[-+]?[0-9.][-+0-9.,eE]*"
 AMID_MARKS = _whole_cell(rf"(?:[\[{{(]+|[A-Za-z]+ ?[=:]) ?{_ROUGH};?|{_ROUGH} ?[\]}})]+[,;]?")
 INFINITY = _whole_cell("[+]?(?i:inf|infinity|\u221e)")
+BLANK = _whole_cell(
+    "|[-.?\u2013\u2014]|(?i:na|n/a|<na>|null|none|[-+]?nan)|\\\\N"
+)  # says that it has no number
 MISSING = _whole_cell(
     f"|NA|[-.?\u221e]|(?i:n/a|null|none|[-+]?(?:nan|inf|infinity))|{SPREADSHEET_ERROR}|Err:5[0-9][0-9]"
 )
