@@ -112,6 +112,20 @@ PLAIN = {
         SQUARE,
         "triangle",
     ),
+    "a half with its columns in another order": (
+        NAMED.where(LOWER).iloc[:, ::-1].to_csv(),
+        SQUARE,
+        "triangle",
+    ),
+    "pairs with a delimiter at the end": (
+        csv(
+            PAIRS.assign(from_id=np.take(TOWNS, POINT), to_id=np.take(DEPOTS, SITE)).set_axis(
+                ["a", "b", "km"], axis=1
+            )
+        ).replace("\n", ",\n"),
+        TIMES,
+        "pairs",
+    ),
     "a half in Parquet": (written(NAMED.where(LOWER).to_parquet), SQUARE, "triangle"),
     "a half in a workbook": (
         workbook(a=[[*row[: at + 1]] for at, row in enumerate(SQUARE.tolist())]),
@@ -190,6 +204,7 @@ DOUBTFUL = {
         csv(pd.DataFrame((10 * TIMES).round(), columns=IDS[2:])),
         (10 * TIMES).round(),
     ),
+    "two numbered sites": (csv(pd.DataFrame(TIMES[:, :2], columns=IDS[:2])), TIMES[:, :2]),
     "numbered points": (csv(np.c_[IDS, TIMES]), TIMES),
     "numbered points in an array": (npy(np.c_[IDS, SQUARE]), SQUARE),
     "a mean beside the sites": (
@@ -267,6 +282,8 @@ def test_statistics_are_no_sites(distances):
         (ragged(False, 1), {"both_ways": False}, "--one-way does not go"),
         (csv(SQUARE), {"layout": "matrix", "both_ways": True}, "--both-ways is for pairs"),
         (csv(SQUARE), {"layout": "square"}, "--layout must be one of"),
+        ("from,to,km\n1,1,\n1,2,5\n2,1,6\n2,2,7\n", {}, "line 2, column 3 .km.: the cell is empty"),
+        (",A,B,C\nA,x\nB,1,0\nC,2,3,0\n", {}, "line 2, column 2 .A.: 'x' is not a number"),
         ("1,-0.5\n2,3\n", {}, "-0.5 is no distance$"),
         ('{"durations": [[1, 2], [3]]}', {}, "rows of one length"),
         ('{"code": "NoTable"}', {}, "save the distances"),

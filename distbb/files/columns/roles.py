@@ -93,7 +93,7 @@ def ends_in_totals(table: Table, numeric: Mapping[int, Floats | None], remarks: 
 def _sums_up(values: Floats) -> bool:
     """Up to the rounding of a file. A total may leave a column empty."""
     with np.errstate(all="ignore"):
-        total, size = values[:-1].sum(), np.abs(values[:-1]).sum()
+        total, size = np.nansum(values[:-1]), np.nansum(np.abs(values[:-1]))
         misses = np.abs(values[-1] * np.array([1, len(values) - 1]) - total)
     return bool(np.isnan(values[-1]) or (misses <= 1e-3 * size).any())
 

@@ -102,7 +102,7 @@ def _laid_out(cells: Cells, plain: Distances, options: ReadOptions, remarks: Rem
     is_half = options.layout == "triangle" or options.both_ways
     if is_half and not (m == s and np.array_equal(values, values.T, equal_nan=True)):
         raise InputError(
-            f"these {m} rows of {s} distances are no triangle, whose other half is empty or all 0; "
+            f"these {m} by {s} distances are no triangle, whose other half is empty or all 0; "
             f"leave out {'--both-ways' if options.both_ways else '--layout triangle'} if they are a matrix"
         )
     return plain._replace(values=as_lengths(cells, options, remarks, diagonal))

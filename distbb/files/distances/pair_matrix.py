@@ -36,7 +36,8 @@ def to_matrix(
         columns = np.array([place[name] for name in sites])[columns]
         points = sites = list(place)
     is_own = (rows == columns) & (sites is points)
-    cells.values[is_own & cells.blank[:, 0]] = 0
+    if cells.blank[is_own].all():  # like an empty diagonal
+        cells.values[is_own] = 0
     values = as_lengths(cells, options, remarks, is_own[:, None] & (cells.values == 0))[:, 0]
     matrix = empty_matrix(len(points), len(sites), np.inf)
     if options.both_ways:

@@ -49,12 +49,11 @@ def from_condensed(cells: Cells, options: ReadOptions, remarks: Remarks) -> Dist
     count = cells.values.size
     if min(cells.values.shape) > 1:
         count -= int(cells.blank[-1, ::-1].argmin())
-    places = places_among(count)
+    kept = np.arange(cells.values.size).reshape(cells.values.shape) < count
+    numbers, places = _lengths(cells, kept, np.zeros_like(kept), options, remarks), places_among(count)
     if places is None:
         advice = "; add --header if the first is a name" * bool(places_among(count - 1))
         raise InputError(f"n places have n(n-1)/2 condensed distances, but there are {count:,}{advice}")
-    kept = np.arange(cells.values.size).reshape(cells.values.shape) < count
-    numbers = _lengths(cells, kept, np.zeros_like(kept), options, remarks)
     return Distances(symmetric(numbers, places, is_upper=True, has_diagonal=False), "condensed")
 
 
@@ -67,6 +66,15 @@ def from_triangle(
         is_stated or (len(values) > 2 and cells.blank.any())
     ):
         return None
+    if (
+        points
+        and sites
+        and points != sites
+        and sorted(points) == sorted(set(sites))
+        and len(sites) == len(points)
+    ):
+        cells, sites = _in_order(cells, [sites.index(name) for name in points]), points
+        values = cells.values
     void = cells.blank
     if is_stated:
         void = void | (values == 0) | (values == np.inf) | marked(cells, options)
@@ -95,6 +103,15 @@ def from_triangle(
     return Distances(symmetric(numbers, places, half.is_upper, bool(has_diagonal)), "triangle", names, names)
 
 
+def _in_order(cells: Cells, columns: list[int]) -> Cells:
+    return Cells(
+        cells.values[:, columns],
+        cells.blank[:, columns],
+        lambda row, at: cells.place(row, columns[at]),
+        lambda row, at: cells.fault(row, columns[at]),
+    )
+
+
 def _halves(blank: Flags) -> Iterator[_Half]:
     """Lower, upper, and upper with each row moved to the left."""
     rows, columns = blank.shape
@@ -113,8 +130,6 @@ def _lengths(cells: Cells, kept: Flags, diagonal: Flags, options: ReadOptions, r
 
 def _places(points: Names, sites: Names, count: int) -> Names:
     """Without a diagonal, the rows lack the first place and the columns the last, or the other way round."""
-    if points and sites and len(points) == len(sites) == count and points != sites and {*points} == {*sites}:
-        raise InputError("the rows and the columns of a triangle must name the places in the same order")
     for names in (points, sites):
         if names and len(names) == count:
             return names

@@ -62,10 +62,13 @@ def _is_header(first: Record, rows: Sequence[Record], shape: Shape) -> bool:
         is_numbering = cells in ([str(at + start) for at in range(len(cells))] for start in (0, 1))
         is_named = all(map(_is_word, cells)) or cells[: len(labels)] == labels
         return is_named or is_numbering or first.quoted
+    below = ([row.cells[index] for row in rows if index < len(row.cells)] for index in range(len(cells)))
     numeric = [
         index
-        for index in range(min(len(cells), shape.width))
-        if not any(_is_word(row.cells[index]) for row in rows if index < len(row.cells))
+        for index, column in enumerate(below)
+        if index < shape.width
+        and 4 * sum(map(_is_word, column)) <= len(column)
+        and any(map(str.strip, [cells[index], *column]))
     ]
     words = [index for index in numeric if _is_word(cells[index])]
     is_corner_last = bool(re.fullmatch("(?i)id|name", cells[-1]))

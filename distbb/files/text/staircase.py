@@ -16,9 +16,9 @@ _FEWEST_STEPS = 3  # rows; two of different lengths are more likely a fault
 
 def read_staircase(data: bytes, first: int, head: Sequence[str], options: ReadOptions) -> Table | None:
     """With each row filled up by empty cells. None if the rows are not like that."""
-    lines = [line for line in head if has_digit(line) and not is_comment(line)]
+    lines = [line for line in head if not is_comment(line)]
     splitter = choose_splitter(
-        [max(lines, key=len, default="")], options.delimiter_mark, options.decimal_mark
+        [max(filter(has_digit, lines), key=len, default="")], options.delimiter_mark, options.decimal_mark
     )
     fewest = 2 if options.layout == "triangle" else _FEWEST_STEPS
     if _steps([len(splitter.cells(line)) for line in lines]) < fewest:
@@ -26,7 +26,8 @@ def read_staircase(data: bytes, first: int, head: Sequence[str], options: ReadOp
     records = list(splitter.records(numbered_lines(data, first)))
     start = len(records) - _steps([len(record.cells) for record in records])
     is_labelled = not all(is_number(row.cells[0]) or is_missing(row.cells[0]) for row in records[start + 1 :])
-    if options.header or (options.header is None and _is_above(records[start], is_labelled)):
+    is_first = not start or records[start - 1].extent < 2
+    if options.header or (options.header is None and is_first and _is_above(records[start], is_labelled)):
         start = max(start, 1) if options.header else start + 1
     above, rows = records[:start], records[start:]
     width = max((len(row.cells) for row in rows), default=0)

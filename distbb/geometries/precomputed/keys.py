@@ -70,15 +70,16 @@ def begins_with_names(matrix: Floats) -> bool:
     if matrix.shape[1] == len(matrix) + 1 > 3 and not matrix[:, 1:].diagonal().any():
         return True
     is_square = size == max(matrix.shape) and not matrix.diagonal().any()
-    return size > 1 and any(_are_names(part[:, 0], part[:, 1:], is_square) for part in (matrix, matrix[1:]))
+    parts = (matrix, matrix[1:]) if len(matrix) > 3 else (matrix,)
+    return size > 1 and any(_are_names(part[:, 0], part[:, 1:], is_square) for part in parts)
 
 
 def _are_names(cells: Floats, others: Floats, is_square: bool) -> bool:
     """Among the same places, a column may well count up or be far off, so only its digits tell there."""
-    if len(cells) < 3 or not are_whole(cells[:_SAMPLE_SIDE]) or not are_whole(cells):
+    if not are_whole(cells[:_SAMPLE_SIDE]) or not are_whole(cells):
         return False
     steps, sample = np.diff(cells), others[:_SAMPLE_SIDE, :_SAMPLE_SIDE]
-    if (steps == 1).all() and not is_square:
+    if len(cells) > 2 and (steps == 1).all() and not is_square:
         return True
     known = sample[np.isfinite(sample)]
     if len(known) < 6 or len(np.unique(cells)) < len(cells):
