@@ -53,6 +53,7 @@ SECTIONS = {
     "globe": ["globe regions", "globe proofs --data DATA/globe", "globe fewest --data DATA/globe"],
     "globe-gaps": ["globe gaps --data DATA/globe"],
     "outliers": ["outliers DATA"],
+    "share-done": ["share_done"],
     "two-workers": [
         "parallel DATA/overlap/k3-n25-m144-r3-c2.csv -k 3 --repeats 3",
         "parallel DATA/overlap/long-k2-n50-m500-r7-c2.csv -k 2",

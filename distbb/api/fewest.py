@@ -59,6 +59,7 @@ def fewest(
     units = relay.units = units_of(given)
     question = _FewestBalls(searchable(units), units, radius)
     series = Series(question, settings, watch, relay)
+    relay.warn_if_endless(settings, takes_gap=False)
     with watch.catching_signals(terminate_too=checkpoint is not None):
         ending, status = series.run(start, venue)
         if ending.method != "direct":  # without labels, the balls are centred on their points
@@ -71,7 +72,7 @@ def fewest(
 
 
 class _FewestBalls(Question):
-    name, wording, first_stride = "fewest", "the fewest balls lie between {} and {}", None
+    name, first_stride = "fewest", None
 
     def first(self, seed: int, keep_going: KeepGoing) -> tuple[Cover, int, None]:
         balls, labels, least = heuristics_for(self.problem).greedy_cover(self.goal, keep_going)

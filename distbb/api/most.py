@@ -64,6 +64,7 @@ def most(
     units = relay.units = units_of(_sparing(given, every, every.total - 1))
     question = _LeastLoss(units, every, radius, gap)
     series = Series(question, settings, watch, relay)
+    relay.warn_if_endless(settings)
     with watch.catching_signals(terminate_too=checkpoint is not None):
         ending, status = series.run(start, venue)
         lost = series.bracket.enough
@@ -82,7 +83,6 @@ class _LeastLoss(Question):
     """It counts the weight that is left out."""
 
     name, first_stride = "most", 1
-    wording = "the most that can be covered lies between {:.12g} and {:.12g}"
 
     def __init__(self, units: Units, every: Outliers, radius: float, gap: float) -> None:
         super().__init__(_sparing(searchable(units), every, 0), units, radius)

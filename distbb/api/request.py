@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
+from distbb.api.outlook import Outlook
 from distbb.api.search import Venue
 from distbb.api.weights import checked_outliers
 from distbb.geometries.registry import METRICS, checked_metric, checked_sites
@@ -78,24 +79,33 @@ def checked_venue(workers: int | None, address: str | None) -> Venue:
 
 
 class Relay:
-    """Passes progress on to the caller, in the caller's units. After a second it logs the `note`."""
+    """Passes progress on to the caller, in the caller's units."""
 
     units: Units
-    note = ""
     bracket: tuple[float, float] | None = None
     is_muted = False
 
     def __init__(self, callback: Callable[[Progress], object] | None) -> None:
         if callback is not None and not callable(callback):
             raise InputError(f"progress must be a function that takes a Progress, not {callback!r}")
-        self._callback = callback
+        self._callback, self._outlook, self._advice = callback, Outlook(), ""
+
+    def warn_if_endless(self, settings: Settings, takes_gap: bool = True) -> None:
+        """Once, and only of a search with no limit."""
+        if settings.time_limit is None and settings.node_limit is None:
+            self._advice = "time_limit (--time-limit)" + " or a wider gap (--gap)" * takes_gap
 
     def __call__(self, progress: Progress) -> None:
-        if self.note and progress.seconds > 1:
-            logging.getLogger("distbb").info(self.note)
-            self.note = ""
+        progress = replace(progress, bracket=self.bracket)
+        if self._advice and self._outlook.sees_no_end(progress):
+            logging.getLogger("distbb").warning(
+                "this search has no limit, and no end is in sight; Ctrl-C keeps its best cover and bound, "
+                "and %s would end it with those",
+                self._advice,
+            )
+            self._advice = ""
         if self._callback and not self.is_muted:
-            self._callback(self.units.outward_progress(replace(progress, bracket=self.bracket)))
+            self._callback(self.units.outward_progress(progress))
 
 
 def _check_kind(name: str, value: object, kind: type) -> None:

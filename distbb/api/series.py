@@ -39,7 +39,6 @@ class Question(ABC):
     """What is the least count with which the radius can be met? All but `span` is in the search's units."""
 
     name: ClassVar[str]
-    wording: ClassVar[str]  # of the two ends of `span`
     first_stride: ClassVar[int | None]  # see `Bracket`
 
     def __init__(self, problem: Problem, units: Units, radius: float) -> None:
@@ -154,7 +153,6 @@ class Series:
 
     def _note_progress(self) -> None:
         span = self._relay.bracket = self._question.span(self.bracket)
-        self._relay.note = self._question.wording.format(*span)
         self._history.append(
             Progress(
                 seconds=self._watch.now(),

@@ -131,6 +131,7 @@ def solve_knowing(
     units = relay.units = units_of(given)
     problem = searchable(units)
     settings = replace(settings, methods=choose_methods(problem, settings.strategy))
+    relay.warn_if_endless(settings)
     with watch.catching_signals(terminate_too=settings.checkpoint is not None):
         relay.is_muted = True  # until every point is reached, there is no objective to tell of
         cover = reaching_cover(problem, units, settings, known_cover(start, problem, units), watch, venue)

@@ -108,6 +108,8 @@ class Checkpointer:
                 if method in frontiers and self._can_keep_tree(header["search"], floor, state.best.value)
             }
             state.floors = {method: floor for method, floor in kept.items() if floor is not None}
+            state.shares_left = {method: left for method, left in state.shares_left.items() if method in kept}
+            state.leader = state.leader if state.leader in kept else ""
             for method in frontiers.keys() - kept.keys():
                 frontiers[method].push(Nodes.root())
             for method, nodes in checkpoint_file.read_nodes(self._path, first):
@@ -167,6 +169,9 @@ def _encode(state: State, method: str) -> dict[str, Any]:
         "initial_upper_bound": float(state.initial_upper_bound),
         "lower_bound": float(state.global_bound),
         "floor": _floor_in(state, method),
+        "shares_left": state.shares_left,
+        "leader": state.leader,
+        "sample": None if state.sample is None else state.sample.tolist(),
         "counters": {name: int(count) for name, count in asdict(state.counters).items()},
         "max_open_nodes": int(state.max_open_nodes),
         "spilled_nodes": int(state.spilled_nodes),
@@ -178,6 +183,9 @@ def _decode(saved: dict[str, Any]) -> State:
         best=Solution(saved["value"], np.array(saved["centers"], float), np.array(saved["radii"], float)),
         initial_upper_bound=saved["initial_upper_bound"],
         global_bound=saved["lower_bound"],
+        shares_left=saved.get("shares_left", {}),
+        leader=saved.get("leader", ""),
+        sample=None if saved.get("sample") is None else np.array(saved["sample"], np.int64),
         counters=Counters(**saved["counters"]),
         max_open_nodes=saved["max_open_nodes"],
         spilled_nodes=saved["spilled_nodes"],

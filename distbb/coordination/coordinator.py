@@ -16,13 +16,14 @@ from distbb.methods.interface import Assignment, Standing
 from distbb.methods.registry import methods_of
 from distbb.model.errors import InputError
 from distbb.model.job import Settings, Solution
-from distbb.model.messages import Findings, Lease, Report, Task
+from distbb.model.messages import Findings, Lease, Report
 from distbb.model.nodes import Nodes
 from distbb.model.result import Progress, Status
 
 _BOUND_INTERVAL = (
     0.1  # in work for each worker, between updates of the global bound, which scan the frontiers
 )
+_ESTIMATE_GROWTH = 1.005  # of the work, between estimates of the share done
 
 
 class Coordinator:
@@ -56,6 +57,7 @@ class Coordinator:
         self._history = History()
         self._nodes_counted = 0  # in this run: the node limit starts afresh on resuming
         self._next_bound_update = _BOUND_INTERVAL
+        self._next_estimate = 0.0
         self._searchers: set[str] = set()
         self._most_searchers = 1
         self._is_whole = True  # every open node is in a frontier or in the ledger
@@ -84,13 +86,17 @@ class Coordinator:
         with self._moving_nodes():
             if entry := self._ledger.settle(report.lease_id):
                 self._schedule.settle(entry.lease, report.findings.work)
-                self._absorb(entry.lease.task, report.findings)
+                self._absorb(entry.lease, report.findings)
         if entry and report.findings.counters.nodes:
             self._searchers.add(entry.worker)
             self._most_searchers = max(self._most_searchers, min(len(self._searchers), self.workers))
         if self._schedule.work >= self._next_bound_update:
             self._next_bound_update = self._schedule.work + _BOUND_INTERVAL * self.workers
             self.state.global_bound = self._lower_bound()
+        if self._schedule.work >= self._next_estimate:
+            self._next_estimate = self._schedule.work * _ESTIMATE_GROWTH
+            for nodes in self._open.values():
+                nodes.estimate_share_left()
 
     def offer(self, solution: Solution, now: float) -> bool:
         """True if the solution is the new incumbent."""
@@ -175,7 +181,8 @@ class Coordinator:
                 frontier.push(Nodes.root())
         saved = saved or State(best=known.best, initial_upper_bound=known.initial_upper_bound)
         # A floor holds only together with the open nodes that were saved with it.
-        state = replace(known, floors=saved.floors, global_bound=max(known.global_bound, saved.global_bound))
+        bound = max(known.global_bound, saved.global_bound)
+        state = replace(known, floors=saved.floors, shares_left=saved.shares_left, global_bound=bound)
         successor = Coordinator(
             self.settings, state, frontiers, self._checkpointer, self._ledger.patience, self._most_losses
         )
@@ -273,8 +280,8 @@ class Coordinator:
             self.stop("node_limit")
         return max(math.ceil((left - self._ledger.promised_nodes) / self.workers), 0)
 
-    def _absorb(self, task: Task, findings: Findings) -> None:
-        state, method = self.state, task.method
+    def _absorb(self, lease: Lease, findings: Findings) -> None:
+        state, task, method = self.state, lease.task, lease.task.method
         state.counters += findings.counters
         self._nodes_counted += findings.counters.nodes
         if findings.sample is not None:
@@ -282,7 +289,7 @@ class Coordinator:
         if task.proves:
             nodes = self._open[method]
             try:
-                nodes.put_back(findings.open_nodes, findings.floor, self.workers)
+                nodes.put_back(lease.nodes, findings.open_nodes, findings.floor, self.workers)
             except OSError as error:
                 self.fail(str(error))
             state.max_open_nodes = max(state.max_open_nodes, self._open_nodes)
@@ -304,7 +311,14 @@ class Coordinator:
             open_nodes=self._open_nodes,
             lower_bound=min(max(self._lower_bound(), self._history.lower_bound), self.state.best.value),
             objective=self.state.best.value,
+            share_done=self._share_done,
         )
+
+    @property
+    def _share_done(self) -> float | None:
+        """That of the method with most of the work, which is the one that is expected to end the search."""
+        left = self.state.shares_left.get(self.state.leader)
+        return 1.0 if self._settled else None if left is None else 1 - left
 
     def _current_state(self, now: float) -> State:
         spilled_nodes = self.state.spilled_nodes + sum(

@@ -7,6 +7,7 @@ from itertools import chain
 from distbb.coordination.balance import Load, batch_size, split
 from distbb.coordination.frontier import Frontier
 from distbb.coordination.ledger import Ledger
+from distbb.coordination.share_left import ShareLeft
 from distbb.coordination.state import State
 from distbb.methods.interface import Method
 from distbb.model.messages import Counters
@@ -19,6 +20,7 @@ class OpenNodes:
     def __init__(self, method: Method, frontier: Frontier, ledger: Ledger, state: State) -> None:
         self.method, self.frontier = method, frontier
         self._name, self._ledger, self._state = method.name, ledger, state
+        self._left = ShareLeft(method, frontier.chunks(), state.shares_left.get(method.name))
 
     def __len__(self) -> int:
         return len(self.frontier) + self._ledger.open_nodes[self._name]
@@ -58,8 +60,9 @@ class OpenNodes:
             nodes = self.method.still_needed(nodes)
         return nodes
 
-    def put_back(self, nodes: Nodes, floor: float, workers: int) -> None:
+    def put_back(self, leased: Nodes, nodes: Nodes, floor: float, workers: int) -> None:
         """What a lease left open, and the least value of what it cut. After an OSError they still count."""
+        self._left.replace(leased, nodes)
         if floor < self.floor:
             self._state.floors[self._name] = floor
         kept = nodes.below(self.cutoff)
@@ -69,6 +72,11 @@ class OpenNodes:
             together, kept = split(self.load(workers), kept, self.method.smallness(kept))
             self._ledger.set_aside(self._name, together)
         self.frontier.push(kept)
+
+    def estimate_share_left(self) -> None:
+        self._left.update(self.cutoff)
+        if self._left.share is not None:
+            self._state.shares_left[self._name] = self._left.share
 
     def prune(self) -> None:
         self._count_cut(self.frontier.prune(self.cutoff))

@@ -19,6 +19,7 @@ class State:
     initial_upper_bound: float
     global_bound: float = 0.0
     floors: dict[str, float] = field(default_factory=dict)
+    shares_left: dict[str, float] = field(default_factory=dict)  # estimates, for the trees that have branched
     counters: Counters = field(default_factory=Counters)
     max_open_nodes: int = 0
     spilled_nodes: int = 0

@@ -5,10 +5,14 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import ClassVar, Protocol
 
+import numpy as np
+
 from distbb.model.arrays import Floats
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.messages import Findings, Lease
 from distbb.model.nodes import Nodes
+
+_FINE_BITS = 40  # of a double; without them, a bound is known to one part in 4,000
 
 
 class Host(Protocol):
@@ -91,6 +95,22 @@ class Method(ABC):
     def smallness(self, nodes: Nodes) -> Floats:
         """Less for a node that is likely to take longer. Several workers divide those first."""
         return self.ranks(nodes)
+
+    @staticmethod
+    def classes(nodes: Nodes) -> list[int]:
+        """Nodes of one class are expected to have subtrees of one size. Here, those of nearly one bound."""
+        classes: list[int] = (np.ascontiguousarray(nodes.bounds).view(np.int64) >> _FINE_BITS).tolist()
+        return classes
+
+    @staticmethod
+    def subtree_sizes(classes: list[int], cutoff: float) -> list[float]:
+        """For all the classes that are open, in any one unit. Here, the square of the gap that is left.
+
+        The sum of the gaps themselves begins to fall only when half of the search is over.
+        """
+        bounds = (np.array(classes, np.int64) << _FINE_BITS).view(np.float64)
+        sizes: list[float] = (np.maximum(1 - bounds / cutoff, 0.0) ** 2 if cutoff else 0 * bounds).tolist()
+        return sizes
 
     def still_needed(self, nodes: Nodes) -> Nodes:
         """Leaves out those of its accepted nodes whose solutions other accepted nodes hold too."""

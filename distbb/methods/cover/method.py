@@ -61,6 +61,17 @@ class CoverMethod(Method):
     def smallness(self, nodes: Nodes) -> Floats:
         return editions_and_depths(nodes)[1].astype(np.float64)
 
+    @staticmethod
+    def classes(nodes: Nodes) -> list[int]:
+        editions, depths = (column.tolist() for column in editions_and_depths(nodes))
+        return [edition << 32 | depth for edition, depth in zip(editions, depths, strict=True)]
+
+    @staticmethod
+    def subtree_sizes(classes: list[int], cutoff: float) -> list[float]:
+        """Each decision halves the tree. Only the newest edition is searched to its end."""
+        newest = max(classes, default=0) >> 32
+        return [0.5 ** (each % 2**32) * (each >> 32 == newest) for each in classes]
+
     def still_needed(self, nodes: Nodes) -> Nodes:
         """The newest edition that has been accepted holds every solution, and is never dropped."""
         editions, _ = editions_and_depths(nodes)
