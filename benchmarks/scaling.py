@@ -28,8 +28,8 @@ from distbb.api.method import choose_methods
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
+from distbb.demand.choice import demand_of
 from distbb.drivers.ray.search.heartbeat import HEARTBEAT_INTERVAL
-from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.nodes import Nodes
@@ -97,7 +97,7 @@ def run_kernels(arguments: argparse.Namespace, conditions: Conditions) -> None:
     problem = Problem(points, arguments.k, "max", frozen(points[:0]))
     distbb.solve(points, problem.k, time_limit=3, workers=1)  # loads the kernels
     settings = Settings(methods=choose_methods(problem, distbb.Strategy()), gap=arguments.gap or Settings.gap)
-    best, bound = heuristics_for(problem).first_cover(None, settings.seed, lambda: True)
+    best, bound = demand_of(problem).first_cover(None, settings.seed, lambda: True)
 
     def make_runner(number: int) -> SlicedRunner:
         return SlicedWorker(Worker(problem, settings, best, number), time.thread_time)

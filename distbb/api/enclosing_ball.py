@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from distbb.api.request import checked_problem
-from distbb.geometries.registry import units_of
+from distbb.geometries.euclidean import EUCLIDEAN
+from distbb.geometries.scaling import Scaling
 from distbb.model import checks
 from distbb.model.options import BallMethod, Strategy
 from distbb.model.result import Ball
@@ -17,7 +18,7 @@ def enclosing_ball(points: ArrayLike, *, method: BallMethod = "active-set", epsi
     """The smallest ball around the points: exact, or by the other methods to within a factor 1 + epsilon."""
     checks.one_of("method", method, get_args(BallMethod))
     Strategy(epsilon=epsilon)  # checks it
-    units = units_of(checked_problem(points, 1, "max", None))
+    units = Scaling.of(checked_problem(points, 1, "max", None), EUCLIDEAN.distances)
     if method == "active-set":
         ball = smallest_ball(units.problem().points)
     else:

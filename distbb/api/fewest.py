@@ -11,9 +11,9 @@ from distbb.api.bracket import Bracket
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.series import Cover, KeepGoing, Question, Series
+from distbb.demand.choice import demand_of
 from distbb.drivers.watch import Watch
 from distbb.geometries.registry import units_of
-from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import Floats, Ints, frozen
 from distbb.model.errors import OutOfReachError
 from distbb.model.job import Problem, Settings, Solution, without_empty_balls
@@ -75,18 +75,18 @@ class _FewestBalls(Question):
     name, first_stride = "fewest", None
 
     def first(self, seed: int, keep_going: KeepGoing) -> tuple[Cover, int, None]:
-        balls, labels, least = heuristics_for(self.problem).greedy_cover(self.goal, keep_going)
+        balls, labels, least = demand_of(self.problem).greedy_cover(self.goal, keep_going)
         if balls.value > self.goal:
             self._refuse_furthest(balls)
         return self._counted(balls, labels), least, None
 
     def cover_from(self, centers: Floats, keep_going: KeepGoing) -> Cover:
         """Points beyond the radius get further balls, as they would around fixed centres."""
-        heuristics = heuristics_for(self.problem)
-        balls, labels = heuristics.measure(centers)
+        demand = demand_of(self.problem)
+        balls, labels = demand.measure(centers)
         if balls.value > self.goal:
             around = replace(self.problem, k=self.problem.k + len(centers), fixed_centers=frozen(centers))
-            balls, labels, _ = heuristics_for(around).greedy_cover(self.goal, keep_going)
+            balls, labels, _ = demand_of(around).greedy_cover(self.goal, keep_going)
         return self._counted(balls, labels)
 
     def step(self, count: int, cover: Cover) -> tuple[Problem, Floats]:
@@ -105,9 +105,9 @@ class _FewestBalls(Question):
 
     def _refuse_furthest(self, balls: Solution) -> NoReturn:
         """The greedy cover leaves a point beyond the radius only if it lies that far from every site."""
-        heuristics = heuristics_for(self.problem)
-        balls, labels = heuristics.measure(balls.centers)
-        distances = finish(heuristics.space.exact_distances(slice(None), balls.centers, labels))
+        demand = demand_of(self.problem)
+        balls, labels = demand.measure(balls.centers)
+        distances = finish(demand.space.exact_distances(slice(None), balls.centers, labels))
         distances[labels == LEFT_OUT] = 0.0
         nearest = self.units.outward(balls.value)
         reason = f"is beyond the radius from every site: the nearest is at {nearest:.10g}"

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from distbb.demand.choice import demand_of
+from distbb.demand.interface import Demand
 from distbb.geometries.precomputed.matrix import as_site_rows
 from distbb.geometries.registry import METRICS
 from distbb.geometries.units import Units
-from distbb.methods.heuristics.choice import heuristics_for
-from distbb.methods.heuristics.general import Heuristics
 from distbb.model.arrays import Floats, Ints
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Solution, without_empty_balls
@@ -21,11 +21,11 @@ def known_cover(start: Any, problem: Problem, units: Units) -> Solution | None:
     """`start` is a result, a table of centres, a label for each point or site numbers. None is trusted."""
     if start is None:
         return None
-    given, heuristics = units.given, heuristics_for(problem)
+    given, demand = units.given, demand_of(problem)
     if not isinstance(start, Result) and np.asarray(start, dtype=object).ndim == 1:
         if given.sites is None or len(start) == len(given.points):
             labels = _balls_of(np.asarray(start), given)
-            return _fitted(heuristics, labels if problem.outliers else np.maximum(labels, 0))
+            return _fitted(demand, labels if problem.outliers else np.maximum(labels, 0))
         numbers = as_site_rows(start, len(given.sites), "start, which is not a label for each point,")
         start = given.sites[numbers[:, 0].astype(np.int64)]
     if isinstance(start, Result) and start.metric != given.metric:
@@ -34,16 +34,16 @@ def known_cover(start: Any, problem: Problem, units: Units) -> Solution | None:
     centers = METRICS[given.metric].as_centers(rows, given.points.shape[1], "start")
     radii = start.radii if isinstance(start, Result) else np.zeros(len(centers))
     centers, radii = _fixed_first(centers, radii, given)
-    cover, labels = heuristics.measure(units.inward(centers), np.array([*map(units.inward_length, radii)]))
+    cover, labels = demand.measure(units.inward(centers), np.array([*map(units.inward_length, radii)]))
     if given.sites is not None and (units.site_numbers(cover.centers[len(given.fixed_centers) :]) < 0).any():
-        return _fitted(heuristics, labels)  # each ball moves to the best site for its points
+        return _fitted(demand, labels)  # each ball moves to the best site for its points
     # The search has no more balls than points or sites, though the caller may have.
     return cover if len(centers) <= problem.k else without_empty_balls(problem, cover, labels)[0]
 
 
-def _fitted(heuristics: Heuristics, labels: Ints) -> Solution:
-    fitted = heuristics.fit(labels)
-    return without_empty_balls(heuristics.problem, *heuristics.measure(fitted.centers, fitted.radii))[0]
+def _fitted(demand: Demand, labels: Ints) -> Solution:
+    fitted = demand.fit(labels)
+    return without_empty_balls(demand.problem, *demand.measure(fitted.centers, fitted.radii))[0]
 
 
 def _fixed_first(centers: Floats, radii: Floats, given: Problem) -> tuple[Floats, Floats]:

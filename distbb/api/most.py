@@ -11,11 +11,11 @@ from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.series import Cover, KeepGoing, Question, Series
 from distbb.api.weights import weighed
+from distbb.demand.heaviest import heaviest_centers
+from distbb.demand.partial import PartialDemand
 from distbb.drivers.watch import Watch
-from distbb.geometries.registry import units_of
+from distbb.geometries.registry import space_of, units_of
 from distbb.geometries.units import Units
-from distbb.methods.heuristics.heaviest import heaviest_centers
-from distbb.methods.heuristics.partial import PartialHeuristics
 from distbb.model import checks
 from distbb.model.arrays import Floats, Ints
 from distbb.model.errors import InputError
@@ -86,20 +86,20 @@ class _LeastLoss(Question):
 
     def __init__(self, units: Units, every: Outliers, radius: float, gap: float) -> None:
         super().__init__(_sparing(searchable(units), every, 0), units, radius)
-        self._every, self._gap, self._heuristics = every, gap, PartialHeuristics(self.problem)
+        self._every, self._gap, self._demand = every, gap, PartialDemand(space_of(self.problem))
         self.kept = replace(every, kept_within=self.goal)
 
     def first(self, seed: int, keep_going: KeepGoing) -> tuple[Cover, int, Ints]:
-        space, weights = self._heuristics.space, self._every.weights
+        space, weights = self._demand.space, self._every.weights
         centers, sample = heaviest_centers(space, weights, self.goal, seed, keep_going)
         if (cover := self.cover_from(centers, keep_going)).count == self._every.total:
             raise InputError("no centre that is allowed has a point with any weight within the radius")
         return cover, 0, sample
 
     def cover_from(self, centers: Floats, keep_going: KeepGoing) -> Cover:
-        centers = self._heuristics.completed(centers, self.goal)
-        lost = int(self._every.weights[self._heuristics.distances(centers) > self.goal].sum())
-        return Cover(lost, *PartialHeuristics(_sparing(self.problem, self.kept, lost)).measure(centers))
+        centers = self._demand.completed(centers, self.goal)
+        lost = int(self._every.weights[self._demand.distances(centers) > self.goal].sum())
+        return Cover(lost, *PartialDemand(space_of(_sparing(self.problem, self.kept, lost))).measure(centers))
 
     def step(self, count: int, cover: Cover) -> tuple[Problem, Floats]:
         return _sparing(self.problem, self._every, count), cover.balls.centers

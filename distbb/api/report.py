@@ -6,9 +6,9 @@ import numpy as np
 
 from distbb.api.search import Ending
 from distbb.coordination.state import Outcome
+from distbb.demand.choice import demand_of
 from distbb.drivers.watch import Watch
 from distbb.geometries.units import Units
-from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import Ints, frozen
 from distbb.model.errors import Interrupted, SearchError
 from distbb.model.job import Problem, Solution, without_empty_balls
@@ -89,9 +89,9 @@ def _labelled(problem: Problem, ending: Ending) -> tuple[Solution, Ints]:
     best = ending.outcome.state.best
     if ending.labels is not None:
         return best, ending.labels
-    heuristics = heuristics_for(problem)
-    best = heuristics.centered(best)
-    return heuristics.measure(best.centers, best.radii)
+    demand = demand_of(problem)
+    best = demand.centered(best)
+    return demand.measure(best.centers, best.radii)
 
 
 def _history(outcome: Outcome, units: Units, lower_bound: float, objective: float) -> tuple[Progress, ...]:

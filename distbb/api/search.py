@@ -9,13 +9,13 @@ from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import Outcome, State
+from distbb.demand.choice import demand_of
 from distbb.drivers.dispatch import drive
 from distbb.drivers.watch import Watch
-from distbb.methods.direct.answer import Direct
-from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.nodes import Nodes
+from distbb.spaces.interface import Direct
 from distbb.work.meter import pass_operations
 
 _TRIAL_OPERATIONS = 2e7  # of labelling, to time it by
@@ -57,11 +57,11 @@ def search(problem: Problem, settings: Settings, known: Known, watch: Watch, ven
     if state is not None:
         state.best = known.cover if known.cover and known.cover.value < state.best.value else state.best
     else:
-        heuristics = heuristics_for(problem)
-        if direct := heuristics.answer_directly(settings.strategy, keep_going):
+        demand = demand_of(problem)
+        if direct := demand.direct_answer(settings.strategy, keep_going):
             best, bound = direct.solution, direct.lower_bound
         else:
-            best, bound = heuristics.first_cover(known.cover, settings.seed, keep_going)
+            best, bound = demand.first_cover(known.cover, settings.seed, keep_going)
         state = State(best=best, initial_upper_bound=best.value, global_bound=bound)
         if direct and keep_going():
             state.floors = dict.fromkeys(frontiers, bound)
@@ -84,9 +84,9 @@ def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -
     if settings.time_limit is None or passes < 10:
         return settings
     trial = replace(problem, points=problem.points[: int(m / passes) + 1])
-    heuristics_for(replace(problem, points=problem.points[:1])).measure(centers)  # loads the kernel
+    demand_of(replace(problem, points=problem.points[:1])).measure(centers)  # loads the kernel
     began = watch.now()
-    heuristics_for(trial).measure(centers, np.ones(len(centers)))
+    demand_of(trial).measure(centers, np.ones(len(centers)))
     labelling = (watch.now() - began) * m / len(trial.points)
     reserve = min(labelling - 0.1, (settings.time_limit - watch.now()) * 2 / 3)
     return replace(settings, time_limit=settings.time_limit - max(reserve, 0.0))

@@ -12,9 +12,9 @@ from distbb.api.request import Relay
 from distbb.api.search import Ending, Known, Venue, search
 from distbb.api.series_file import Saved, SeriesFile, Step
 from distbb.coordination.state import Outcome, State
+from distbb.demand.choice import demand_of
 from distbb.drivers.watch import Watch
 from distbb.geometries.units import Units
-from distbb.methods.heuristics.choice import heuristics_for
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.messages import Counters
@@ -134,7 +134,7 @@ class Series:
             sample=self._sample,
             series=self._file.encoded(self._saved((count, share))),
         )
-        known = Known(heuristics_for(problem).measure(centers)[0])
+        known = Known(demand_of(problem).measure(centers)[0])
         ending = search(problem, settings, known, self._watch, venue)
         state = ending.outcome.state
         is_refuted = state.global_bound * (1 - 1e-12) > question.goal

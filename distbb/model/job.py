@@ -30,10 +30,6 @@ class Problem:
     unit: Unit | None = None  # the caller's, on the globe; the search itself works in angles
     outliers: Outliers | None = None
 
-    @property
-    def is_free_euclidean(self) -> bool:
-        return self.metric == "euclidean" and self.sites is None
-
 
 @dataclass(frozen=True, eq=False)
 class Solution:

@@ -60,6 +60,10 @@ def clusters_of(labels: Ids, count: int) -> Sets:
     return transpose(Sets(np.arange(len(labels) + 1), labels, count))
 
 
+def singletons(count: int) -> Sets:
+    return Sets(np.arange(count + 1), np.arange(count, dtype=np.uint32), count)
+
+
 def from_sizes(sizes: Ints, members: Ids, universe: int) -> Sets:
     return Sets(np.concatenate([[0], np.cumsum(sizes)]), members, universe)
 

@@ -1,14 +1,20 @@
-"""All that the covering method knows of geometry."""
+"""All that the covering methods know of geometry."""
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from distbb.model.arrays import Floats, Ints
-from distbb.model.job import Problem
-from distbb.sets.sparse import Ids, Matrix, Sets, distinct
+from distbb.model.job import Problem, Solution
+from distbb.model.options import Strategy
+from distbb.sets.sparse import Ids, Matrix, Sets, distinct, singletons
+from distbb.spaces.embedding import Embedding
+from distbb.spaces.pricing import Pricer
+from distbb.spaces.traversal import Traversal
 from distbb.work.steps import Steps
 
 
@@ -26,14 +32,22 @@ class Wanted:
     most_work: float = math.inf
 
 
-class Space(ABC):
-    """Points are named by `ids`, their rows in the problem. A centre is a row of numbers.
+class Direct(NamedTuple):
+    """The answer to a problem that needs no search."""
 
-    A space may search with centres of its own kind, as the plane does with two coordinates out of n.
-    `inward` and `outward` turn them from and into those of a `Solution`.
+    solution: Solution
+    labels: Ints
+    lower_bound: float
+
+
+class Space(ABC):
+    """Points are named by `ids`, their rows in the problem. A centre is a row of a `Solution`'s centres.
+
+    The abstract methods are enough for `max`, and with `pricer` for `sum`. The others have plain defaults.
     """
 
     cuts_lists = False  # whether `columns` gives up on a list that is too long
+    embedding: Embedding | None = None  # only with one may the Euclidean kernels, and so the tree, be used
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -45,12 +59,15 @@ class Space(ABC):
         """Each point's nearest centre, and its distance. That is infinite if there are no centres."""
 
     @abstractmethod
-    def nearest_fixed(self) -> Steps[tuple[Ints, Floats]]:
-        """The same for all the points and the problem's fixed centres."""
+    def exact_distances(self, rows: slice | Ints, centers: Floats, labels: Ints) -> Steps[Floats]:
+        """From these points to `centers[labels]`. Every upper bound is measured here."""
 
-    @abstractmethod
-    def exact_distances(self, rows: slice, centers: Floats, labels: Ints) -> Steps[Floats]:
-        """From these points to the outward `centers[labels]`. Every upper bound is measured here."""
+    def table(self, centers: Floats, ids: Ints) -> Steps[Floats]:
+        """The distances to these points, with a row for each centre."""
+        table = np.empty((len(centers), len(ids)))
+        for ball in range(len(centers)):
+            table[ball] = yield from self.exact_distances(ids, centers, np.full(len(ids), ball))
+        return table
 
     @abstractmethod
     def coverage(self, ids: Ints, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
@@ -68,6 +85,31 @@ class Space(ABC):
 
         The centre of an empty cluster may be anything.
         """
+
+    def own_centers(self, ids: Ints) -> Steps[Floats]:
+        """The best centre for each of these points alone."""
+        return self.best_centers(ids, singletons(len(ids)))
+
+    # First covers.
+
+    def direct_answer(self, strategy: Strategy, keep_going: Callable[[], bool]) -> Direct | None:
+        """For a cover of all the points. None if the problem needs a search."""
+        return None
+
+    def first_centers(self, keep_going: Callable[[], bool]) -> tuple[Floats, float]:
+        """Those that furthest-first adds to, and a lower bound that came with them."""
+        return self.problem.fixed_centers, 0.0
+
+    def traverse(self, traversal: Traversal, count: int, radius: float) -> Steps[None]:
+        """Takes furthest-first on by 1 to `count` centres, or by none if the furthest point cannot gain.
+
+        The traversal has a centre already, and a point beyond the radius.
+        """
+        furthest = traversal.distances.argmax(axis=0, keepdims=True)
+        center = yield from self.own_centers(furthest)
+        distances = yield from self.exact_distances(slice(None), center, np.zeros_like(traversal.labels))
+        if distances[furthest] < traversal.distances[furthest]:
+            traversal.take_in(center, furthest, traversal.distances[furthest], 0, distances)
 
     # Bounds from points that were picked furthest first, each at its separation from the centres so far.
     # These hold where any point can be a centre, and distances obey the triangle inequality.
@@ -107,8 +149,6 @@ class Space(ABC):
         """A few of these points for each ball of the radius."""
         return self.thinned(ids, np.zeros(len(ids)), 0.6 * radius)
 
-    def inward(self, centers: Floats) -> Floats:
-        return centers
-
-    def outward(self, centers: Floats) -> Floats:
-        return centers
+    def pricer(self, ids: Ints) -> Steps[Pricer]:
+        """It is needed only if the geometry's record admits `sum`."""
+        raise NotImplementedError

@@ -9,6 +9,7 @@ Steps = Generator[float, None, Value]  # yields the work of each step, and retur
 
 OPERATION = 1e-9  # the work of one pass through a compiled inner loop
 SLICE = 20_000_000  # the operations after which a compiled function hands back control
+TURN = 0.02  # the work for which one of several computations runs before the next has its turn
 
 
 def for_a_while(steps: Iterator[float], work: float) -> Steps[None]:

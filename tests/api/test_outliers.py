@@ -9,11 +9,11 @@ import pytest
 
 import distbb
 from distbb.api.request import checked_problem
+from distbb.demand import heaviest
+from distbb.demand.partial import PartialDemand
 from distbb.geometries.registry import space_of, units_of
 from distbb.methods.cover import sample
 from distbb.methods.cover.coarse_bound import coarse_bounds
-from distbb.methods.cover.partial_demand import PartialDemand
-from distbb.methods.heuristics import heaviest
 from distbb.setcover import partial_walk
 from tests.oracles.outliers import SPACES, make_case
 

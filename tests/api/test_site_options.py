@@ -9,8 +9,8 @@ import pytest
 
 import distbb
 from distbb.api.request import checked_problem
+from distbb.demand.interface import Demand
 from distbb.geometries.registry import space_of
-from distbb.methods.cover.demand import Demand
 from distbb.sklearn import BallClustering
 from distbb.work.steps import finish
 from tests.oracles.sites import assert_proves, between, make_matrix, optimum, solve_matrix

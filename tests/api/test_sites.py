@@ -10,7 +10,7 @@ from distbb.api.request import checked_problem
 from distbb.geometries.registry import space_of
 from distbb.sets.sparse import clusters_of, count_of, list_of
 from distbb.spaces.interface import Wanted
-from distbb.spaces.sites.pricing import spaces
+from distbb.spaces.sites import coordinates
 from distbb.work.steps import finish
 from tests.api.checks import SHAPES, make_points
 from tests.oracles.sites import (
@@ -109,7 +109,7 @@ def test_the_tree_of_many_sites_agrees_with_their_matrix(shape, n):
 
 @pytest.mark.parametrize("shape", ["normal", "grid", "scales"])
 def test_pricing_through_the_tree_proves_the_same_sums(shape, monkeypatch):
-    monkeypatch.setattr(spaces, "_MOST_IN_TABLE", 0)
+    monkeypatch.setattr(coordinates, "_MOST_IN_TABLE", 0)
     for seed in range(4):
         points, sites = np.split(make_points(shape, 409, 1 + seed, seed), [9])
         result = distbb.solve(points, 3, objective="sum", sites=sites, workers=1)

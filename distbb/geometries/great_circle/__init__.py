@@ -14,11 +14,11 @@ if TYPE_CHECKING:
 
 def _space(problem: Problem) -> "Space":
     from distbb.spaces.sites.coordinates import CoordinateSites
-    from distbb.spaces.sphere.nearest import chord_of
+    from distbb.spaces.sphere.nearest import chord_of, least_angles
     from distbb.spaces.sphere.space import SphereSpace
 
     sphere = SphereSpace(problem)
-    return sphere if problem.sites is None else CoordinateSites(sphere, chord_of)
+    return sphere if problem.sites is None else CoordinateSites(sphere, chord_of, least_angles)
 
 
 def _methods(problem: Problem) -> tuple[str, ...]:

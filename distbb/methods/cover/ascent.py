@@ -3,32 +3,31 @@
 import math
 from collections.abc import Iterator
 
-from distbb.methods.cover.demand import Demand
-from distbb.methods.cover.pricing.rungs import NARROWEST, Rungs
+from distbb.methods.cover.pricing.next_radius import NARROWEST, NextRadius
 from distbb.methods.cover.roots import Root, Roots
 from distbb.methods.cover.sample import Sample
+from distbb.methods.cover.state import SearchState
 from distbb.setcover.search import Search
-from distbb.work.steps import Steps, for_a_while
+from distbb.work.steps import TURN, Steps, for_a_while
 
-_RUNG = 0.3  # the rise in slack from one proof to the next
+_SLACK_STEP = 0.3  # the rise in slack from one proof to the next
 _EFFORT = 0.08  # the work of one list, as a share of all so far
-_TURN = 0.02
 _FIRST_TRY = 0.8  # as a share of the cutoff
 
 
 class Ascent:
-    """Raises the demand's lower bound. `reach` is the most slack that it has overcome, in columns.
+    """Raises the lower bound. `reach` is the most slack that it has overcome, in columns.
 
     While no radius is within its means, it draws on the steps `otherwise`.
     """
 
     def __init__(
-        self, demand: Demand, sample: Sample, roots: Roots, search: Search, otherwise: Iterator[float]
+        self, state: SearchState, sample: Sample, roots: Roots, search: Search, otherwise: Iterator[float]
     ) -> None:
         self.reach = 0.0
-        self._demand, self._sample, self._roots, self._search = demand, sample, roots, search
+        self._state, self._sample, self._roots, self._search = state, sample, roots, search
         self._too_hard = math.inf  # a radius with too much slack, or with a cover of the sample
-        self._stride = 1.0  # in rungs
+        self._stride = 1.0  # in steps of slack
         self.steps = self._ascend(otherwise)
 
     def _ascend(self, otherwise: Iterator[float]) -> Iterator[float]:
@@ -36,14 +35,14 @@ class Ascent:
         yield from self._by_forecast(otherwise)
 
     def _by_bisection(self) -> Iterator[float]:
-        demand = self._demand
-        guess = _FIRST_TRY * demand.host.cutoff()
-        while not demand.is_priced:
+        state = self._state
+        guess = _FIRST_TRY * state.host.cutoff()
+        while not state.is_priced:
             yield 1e-5
-            top, interest = self._sample.radius_under(demand.host.cutoff()), self.reach + 2 * _RUNG
-            radius = _between(demand.lower_bound, guess, self._too_hard, top)
+            top, interest = state.radius_under(state.host.cutoff()), self.reach + 2 * _SLACK_STEP
+            radius = _between(state.lower_bound, guess, self._too_hard, top)
             root = yield from self._roots.at(radius, interest, _EFFORT)
-            is_in_reach = root.slack <= interest or radius - demand.lower_bound <= NARROWEST * radius
+            is_in_reach = root.slack <= interest or radius - state.lower_bound <= NARROWEST * radius
             if is_in_reach and (yield from self._refute(root)):
                 self._lengthen_stride(root)
                 self._climb(root)
@@ -56,40 +55,40 @@ class Ascent:
 
     def _by_forecast(self, otherwise: Iterator[float]) -> Iterator[float]:
         """The relaxation's values at other radii say where to go, and the cost of lists how far."""
-        demand, roots, rungs = self._demand, self._roots, Rungs(self._demand, self._roots.curve)
+        state, roots, choice = self._state, self._roots, NextRadius(self._state, self._roots.curve)
         while True:
             yield 1e-5
             listable = roots.listable_slack(_EFFORT)
-            slack = min(self.reach + _RUNG, max(listable, -0.02))
-            radius = rungs.next_radius(slack, top=self._sample.radius_under(demand.host.cutoff()))
+            slack = min(self.reach + _SLACK_STEP, max(listable, -0.02))
+            radius = choice.next_radius(slack, top=state.radius_under(state.host.cutoff()))
             if radius is None:
-                yield from for_a_while(otherwise, _TURN)
-                self.reach += _RUNG / 2 if self.reach + _RUNG < listable else 0.0
+                yield from for_a_while(otherwise, TURN)
+                self.reach += _SLACK_STEP / 2 if self.reach + _SLACK_STEP < listable else 0.0
                 continue
-            proven, is_at_leap = demand.lower_bound, rungs.is_at_leap
-            root = yield from roots.at(radius, math.inf if is_at_leap else slack + _RUNG, _EFFORT)
+            proven, is_at_leap = state.lower_bound, choice.is_at_leap
+            root = yield from roots.at(radius, math.inf if is_at_leap else slack + _SLACK_STEP, _EFFORT)
             if (yield from self._refute(root)):
-                rungs.note_refuted(proven, radius, root.slack, slack)
+                choice.note_refuted(proven, radius, root.slack, slack)
                 self._climb(root)
             elif root.tree is None:
-                rungs.note_too_hard(proven, radius, root.slack - slack)
-                yield from for_a_while(otherwise, demand.work / 10 if is_at_leap else 0.0)
+                choice.note_too_hard(proven, radius, root.slack - slack)
+                yield from for_a_while(otherwise, state.work / 10 if is_at_leap else 0.0)
 
     def _climb(self, root: Root) -> None:
-        self._demand.prove(root.radius)
+        self._state.prove(root.radius)
         self.reach = max(self.reach, root.slack)
 
     def _lengthen_stride(self, root: Root) -> None:
         """On a grid, the slack may stay put over a range of radii."""
-        is_new_height = root.slack > self.reach + _RUNG / 4
+        is_new_height = root.slack > self.reach + _SLACK_STEP / 4
         self._stride = 1.0 if is_new_height or root.slack < -1 else min(1.5 * self._stride, 30.0)
         if is_new_height or root.radius >= self._too_hard:
             self._too_hard = math.inf
 
     def _scale(self, slack: float) -> float:
-        """The factor in radius that leads to the next rung, if the balls needed went with their area."""
-        free = self._demand.free + 1
-        return math.sqrt(max(free - slack, 0.5) / max(free - self.reach - _RUNG, 0.5))
+        """The factor in radius for the next step of slack, if the balls needed went with their area."""
+        free = self._state.demand.free + 1
+        return math.sqrt(max(free - slack, 0.5) / max(free - self.reach - _SLACK_STEP, 0.5))
 
     def _refute(self, root: Root) -> Steps[bool]:
         """Gives up if the incumbent falls to the radius."""
@@ -97,7 +96,7 @@ class Ascent:
             return root.is_refuted
         model, stack = root.tree[0], [root.tree[1]]
         while stack and not stack[-1].is_solved:
-            if self._sample.radius_under(root.radius) < root.radius:
+            if self._state.is_beaten(root.radius):
                 return False
             stack += reversed((yield from self._search.expand(stack.pop())))
         if stack:

@@ -22,7 +22,7 @@ class CoverKernel:
     def run(self, lease: Lease, host: Host) -> Findings:
         searches = self._searches or Searches(self._problem, self._settings, host, self._random)
         self._searches, searches.search.counters = searches, Counters()
-        searches.demand.prove(lease.lower_bound)
+        searches.state.prove(lease.lower_bound)
         work = searches.spend(searches.setting_up, replace(lease, budget=math.inf))
         open_nodes, floor, proof = lease.nodes, math.inf, searches.proof
         if searches.is_set_up and len(lease.nodes):
@@ -37,8 +37,8 @@ class CoverKernel:
             work=work,
             open_nodes=open_nodes,
             floor=floor,
-            proven=searches.demand.lower_bound,
-            has_few_columns=not searches.demand.is_priced,
+            proven=searches.state.lower_bound,
+            has_few_columns=not searches.state.is_priced,
             counters=searches.search.counters,
             sample=None if self._reported is reported else self._reported,
         )

@@ -1,63 +1,81 @@
-"""The local searches, by turns."""
+"""The local searches, by turns: swaps of columns, and moves of the centres."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
-from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.descent import Descent
-from distbb.methods.cover.pool_descent import PoolDescent
-from distbb.methods.cover.pricing.core_descent import CoreDescent
+from distbb.methods.cover.listed_columns import SampleColumns, WorkingSetColumns
+from distbb.methods.cover.pricing.column_generation import ColumnGeneration
+from distbb.methods.cover.pricing.heavy_columns import HeavyColumns
 from distbb.methods.cover.sample import Sample
-from distbb.methods.heuristics.choice import heuristics_for
-from distbb.work.steps import for_a_while
+from distbb.methods.cover.state import SearchState
+from distbb.work.steps import TURN, for_a_while
 
-_FEWEST_POINTS_PER_BALL = 30
-_HEAD_START = 0.5  # most proofs end within this, and need not load another kernel
-_TURN = 0.04
-_MOST_TURNS_MISSED = 6
+_CROWDED = 30  # points for each ball
+_SWAPS_ALONE = 0.5  # in work; most proofs end within this, and need not load another kernel
+_MOST_TURNS_MISSED = 6  # by moves that gain nothing
 
 
-def local_searches(
-    demand: Demand, sample: Sample, descent: Descent, core: CoreDescent, random: np.random.Generator
-) -> Iterator[float]:
-    """Where balls hold many points or many sets, moving the centres finds covers that swaps miss."""
-    problem, host = demand.space.problem, demand.host
-    is_crowded = demand.size >= _FEWEST_POINTS_PER_BALL * problem.k
+class LocalSearches:
+    def __init__(
+        self,
+        state: SearchState,
+        sample: Sample,
+        pricing: ColumnGeneration,
+        random: np.random.Generator,
+        has_goal: bool,
+    ) -> None:
+        self._state, self._sample, self._random, self._has_goal = state, sample, random, has_goal
+        self._listed = Descent(SampleColumns(state, sample, random), has_goal)
+        self._priced = Descent(HeavyColumns(state, sample, random, pricing), has_goal)
+        self._is_crowded = state.demand.size >= _CROWDED * state.demand.problem.k
+        self.steps = self._by_turns()
 
-    def swaps() -> Iterator[float]:
-        listed = _by_turns(
-            descent.steps, PoolDescent(demand, sample, random, descent.steps).steps, is_crowded
-        )
+    @property
+    def have_stalled(self) -> bool:
+        return (self._priced if self._state.is_priced else self._listed).has_stalled
+
+    def _by_turns(self) -> Iterator[float]:
+        """Where balls hold many points or many sets, moving the centres finds covers that swaps miss."""
+        state, swaps, work = self._state, self._swaps(), 0.0
+        while not (state.is_priced or (self._is_crowded and work > _SWAPS_ALONE)):
+            work += (step := next(swaps))
+            yield step
+        moves, turns = state.demand.moves(state.host, self._random) or self._euclidean_moves() or swaps, 1.0
         while True:
-            yield next(core.steps if demand.is_priced else listed)
+            before = state.host.best.value
+            yield from for_a_while(moves, 2 * TURN)
+            if state.is_priced:
+                gain = 1 - state.host.best.value / before
+                turns = (
+                    0.0
+                    if gain > 0.01
+                    else max(turns / 2, 1)
+                    if gain > 1e-4
+                    else min(turns + 1, _MOST_TURNS_MISSED)
+                )
+            yield from for_a_while(swaps, turns * 2 * TURN)
 
-    swapping, work = swaps(), 0.0
-    while not (demand.is_priced or (is_crowded and work > _HEAD_START)):
-        work += (step := next(swapping))
-        yield step
-    move_centers, turns = heuristics_for(problem).local_search(host, random), 1.0
-    if move_centers is None:
-        yield from swapping
-        return
-    while True:
-        before = host.best.value
-        yield (work := move_centers(_TURN))
-        if demand.is_priced:
-            gain = 1 - host.best.value / before
-            turns = (
-                0.0
-                if gain > 0.01
-                else max(turns / 2, 1.0)
-                if gain > 1e-4
-                else min(turns + 1, _MOST_TURNS_MISSED)
-            )
-        yield from for_a_while(swapping, turns * max(work, _TURN))
+    def _swaps(self) -> Iterator[float]:
+        listed = self._listed_swaps()
+        while True:
+            yield next(self._priced.steps if self._state.is_priced else listed)
 
+    def _listed_swaps(self) -> Iterator[float]:
+        """The more points a ball holds, the more of the working set is needless."""
+        on_sample = self._listed.steps
+        yield from for_a_while(on_sample, _SWAPS_ALONE / 2)
+        source = WorkingSetColumns(self._state, self._sample, self._random, on_sample)
+        on_working_set = chain(source.wait_until_affordable(), Descent(source, self._has_goal).steps)
+        while True:
+            yield from for_a_while(on_working_set, (2 if self._is_crowded else 8) * TURN)
+            yield from for_a_while(on_sample, 2 * TURN)
 
-def _by_turns(on_sample: Iterator[float], on_pool: Iterator[float], is_crowded: bool) -> Iterator[float]:
-    """The more points a ball holds, the more of the pool is needless."""
-    yield from for_a_while(on_sample, _HEAD_START / 2)
-    while True:
-        yield from for_a_while(on_pool, _TURN if is_crowded else 4 * _TURN)
-        yield from for_a_while(on_sample, _TURN)
+    def _euclidean_moves(self) -> Iterator[float] | None:
+        if (embedding := self._state.demand.space.embedding) is None:
+            return None
+        from distbb.methods.euclidean.local_search import moves_in
+
+        return moves_in(self._state.demand.space, embedding, self._state.host, self._random)

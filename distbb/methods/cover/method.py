@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from distbb.methods.cover.edition import editions_and_depths
+from distbb.methods.cover.node_words import restarts_and_depths
 from distbb.methods.interface import Kernel, Method, Standing
 from distbb.model.arrays import Floats
 from distbb.model.job import Problem, Settings
@@ -28,7 +28,7 @@ class CoverMethod(Method):
         super().__init__(settings)
         self.shares = _IN_TIME if settings.time_limit else _UNLIMITED
         self._work_on_trees = 0.0
-        self._newest_edition = np.uint64(0)
+        self._newest_restart = np.uint64(0)
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         from distbb.methods.cover.kernel import CoverKernel
@@ -40,13 +40,13 @@ class CoverMethod(Method):
         return PROVE
 
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
-        """Most trees that are planted end soon, so a young one is not held back for the sake of the gap."""
+        """Most trees end soon, so a young one is not held back for the sake of the gap."""
         if task == PROVE:
-            is_planted = bool((editions_and_depths(findings.open_nodes)[0] % 2**32).any())
-            self._work_on_trees += findings.work * is_planted
+            has_tree = bool((restarts_and_depths(findings.open_nodes)[0] % 2**32).any())
+            self._work_on_trees += findings.work * has_tree
             if time_limit := self.settings.time_limit:
                 is_young = self._work_on_trees < time_limit * standing.workers / 2
-                self.shares = _UNLIMITED if is_planted and is_young else _IN_TIME
+                self.shares = _UNLIMITED if has_tree and is_young else _IN_TIME
         self.claim = (
             _WITH_FEW_COLUMNS if findings.has_few_columns else _WITH_A_TREE * bool(self._work_on_trees)
         )
@@ -54,12 +54,12 @@ class CoverMethod(Method):
 
     @staticmethod
     def ranks(nodes: Nodes) -> Floats:
-        """The newest edition first, and then the deepest node."""
-        editions, depths = editions_and_depths(nodes)
-        return 1 / (1.0 + (editions // 2**32).astype(np.int64) * 2**16 + depths)
+        """The newest restart first, and then the deepest node."""
+        restarts, depths = restarts_and_depths(nodes)
+        return 1 / (1.0 + (restarts // 2**32).astype(np.int64) * 2**16 + depths)
 
     def smallness(self, nodes: Nodes) -> Floats:
-        return editions_and_depths(nodes)[1].astype(np.float64)
+        return restarts_and_depths(nodes)[1].astype(np.float64)
 
     @staticmethod
     def classes(nodes: Nodes) -> list[int]:
@@ -73,8 +73,8 @@ class CoverMethod(Method):
         return [0.5 ** (each % 2**32) * (each >> 32 == newest) for each in classes]
 
     def still_needed(self, nodes: Nodes) -> Nodes:
-        """The newest edition that has been accepted holds every solution, and is never dropped."""
-        editions, _ = editions_and_depths(nodes)
-        self._newest_edition = editions.max(initial=self._newest_edition)
-        needed = np.flatnonzero(editions == self._newest_edition)
+        """The newest restart that has been accepted holds every solution, and is never dropped."""
+        restarts, _ = restarts_and_depths(nodes)
+        self._newest_restart = restarts.max(initial=self._newest_restart)
+        needed = np.flatnonzero(restarts == self._newest_restart)
         return nodes if len(needed) == len(nodes) else nodes.take(needed)

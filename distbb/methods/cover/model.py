@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from distbb.methods.cover.demand import Demand
+from distbb.demand.interface import Demand
 from distbb.model.arrays import Floats, Ints
 from distbb.setcover.subproblem import Subproblem
 from distbb.sets.sparse import Matrix, count_of, restrict

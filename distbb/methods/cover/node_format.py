@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from distbb.methods.cover.edition import Edition, Words, sections_in, words_of
 from distbb.methods.cover.model import Model, Recipe
+from distbb.methods.cover.node_words import Restart, Words, sections_in, words_of
 from distbb.model.arrays import Ints
 from distbb.setcover.losses import Losses
 from distbb.setcover.subproblem import Decision, Subproblem
 
 
-def encode(edition: Edition, model: Model, node: Subproblem) -> Words:
+def encode(restart: Restart, model: Model, node: Subproblem) -> Words:
     columns = np.zeros(model.width, np.bool_)
     rows = np.zeros(len(model.ids) + len(node.decisions), np.bool_)
     columns[node.origins] = rows[_places(node.labels, model)] = True
@@ -29,8 +29,8 @@ def encode(edition: Edition, model: Model, node: Subproblem) -> Words:
     recipe = model.recipe
     priced = (np.empty(0) if recipe.prices is None else recipe.prices, [recipe.least_load])
     if node.losses:
-        return words_of(edition, (*sections, *priced, node.losses.weights, [node.losses.spare]))
-    return words_of(edition, sections if recipe.prices is None else (*sections, *priced))
+        return words_of(restart, (*sections, *priced, node.losses.weights, [node.losses.spare]))
+    return words_of(restart, sections if recipe.prices is None else (*sections, *priced))
 
 
 def recipe_in(words: Words) -> Recipe:

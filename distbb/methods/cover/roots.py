@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from distbb.methods.cover.demand import Demand
 from distbb.methods.cover.model import Model
 from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.sample import Sample
+from distbb.methods.cover.state import SearchState
 from distbb.model.arrays import Floats, Ints
 from distbb.setcover.reductions import reduced
 from distbb.setcover.relaxation import relax
@@ -33,14 +33,14 @@ class Root:
 
 
 class Roots:
-    def __init__(self, demand: Demand, sample: Sample, pricing: ColumnGeneration) -> None:
-        self._demand, self._sample, self._pricing = demand, sample, pricing
+    def __init__(self, state: SearchState, sample: Sample, pricing: ColumnGeneration) -> None:
+        self._state, self._demand, self._sample, self._pricing = state, state.demand, sample, pricing
         self.curve = pricing.curve
-        self._prices = np.zeros(demand.size)  # of each point, the last time that it was a row
+        self._prices = np.zeros(state.demand.size)  # of each point, the last time that it was a row
 
     def listable_slack(self, effort: float) -> float:
         """`effort` is the work that one list may take, as a share of all so far."""
-        return self._pricing.cost.depth_for(self._work_for(effort)) if self._demand.is_priced else np.inf
+        return self._pricing.cost.depth_for(self._work_for(effort)) if self._state.is_priced else np.inf
 
     def at(self, radius: float, slack_of_interest: float, effort: float) -> Steps[Root]:
         root = yield from self._listed(radius, slack_of_interest)
@@ -48,7 +48,7 @@ class Roots:
 
     def _work_for(self, effort: float) -> float:
         """It grows without end, so every list that fits in memory is made at last."""
-        return effort * (0.3 + self._demand.work)
+        return effort * (0.3 + self._state.work)
 
     def _listed(self, radius: float, slack_of_interest: float) -> Steps[Root | None]:
         """Adds the points that fractional covers neglect, while that could bring the slack down enough."""

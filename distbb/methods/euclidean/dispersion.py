@@ -10,13 +10,14 @@ import numpy as np
 
 from distbb import jit
 from distbb.balls.distances import squared_distance
+from distbb.methods.euclidean.measure import spread_out
 from distbb.methods.euclidean.subset import affordable_subset
 from distbb.methods.interface import Host
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 from distbb.model.messages import Findings, Lease
-from distbb.spaces.euclidean.furthest_first import furthest_first
-from distbb.spaces.euclidean.passes import approach
+from distbb.spaces.euclidean.space import EuclideanSpace
+from distbb.spaces.furthest_first import begun
 from distbb.work.meter import Meter, pass_operations
 
 _RISE = 1.002  # of the squared separation, from one packing to the next
@@ -55,7 +56,7 @@ class Dispersion:
 
     def _begin(self, host: Host, meter: Meter) -> Packing:
         whole = self._subset.whole
-        picked = furthest_first(whole, int(self._random.integers(len(whole.points))), host.keep_going).picked
+        picked = spread_out(whole, int(self._random.integers(len(whole.points))), host.keep_going)[1]
         meter.add(pass_operations(len(whole.points) * whole.k, whole.points.shape[1]), calls=whole.k)
         if not self._subset.is_whole:
             self._subset.add(picked)
@@ -63,9 +64,7 @@ class Dispersion:
         chosen = np.full(whole.k - len(whole.fixed_centers) + 1, -1)
         places = np.flatnonzero(np.isin(self._subset.ids, picked))
         chosen[: len(places)] = places
-        to_fixed = np.full(m, math.inf)
-        for center in whole.fixed_centers:
-            approach(self._subset.problem.points, center[None].copy(), 0, to_fixed, np.zeros(m, np.int64))
+        to_fixed = begun(EuclideanSpace(self._subset.problem), whole.fixed_centers).distances ** 2
         conflicts, rival = np.zeros((2, m), np.int64)
         return Packing(chosen, conflicts, rival, -self._random.permutation(m), to_fixed, np.ones(1, np.int64))
 

@@ -1,7 +1,10 @@
 """Local search behind the kernel interface."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from distbb.methods.euclidean.embedded import EmbeddedHost
 from distbb.methods.euclidean.polish import offer, polish
 from distbb.methods.euclidean.regroup import Regroup
 from distbb.methods.euclidean.shrink import Shrink
@@ -9,7 +12,10 @@ from distbb.methods.euclidean.subset import affordable_subset
 from distbb.methods.interface import Host
 from distbb.model.job import Problem
 from distbb.model.messages import Findings, Lease
+from distbb.spaces.embedding import Embedding
+from distbb.spaces.interface import Space
 from distbb.work.meter import Meter
+from distbb.work.steps import TURN
 
 
 class LocalSearch:
@@ -41,3 +47,11 @@ class LocalSearch:
                     self._search.follow(subset.problem, host.best if subset.is_whole else found)
             self._followed = host.best.value
         return meter.work
+
+
+def moves_in(space: Space, embedding: Embedding, host: Host, random: np.random.Generator) -> Iterator[float]:
+    """The search as endless steps, in any space that has an embedding."""
+    search = LocalSearch(embedding.euclidean(host.best.value), random)
+    balls = host if embedding.is_identity else EmbeddedHost(host, space, embedding)
+    while True:
+        yield search.improve(2 * TURN, balls) or TURN  # with no work, it was called off

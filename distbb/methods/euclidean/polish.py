@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from distbb.methods.euclidean.measure import cover
+from distbb.methods.euclidean.partition import Partition
 from distbb.methods.euclidean.subset import Subset
 from distbb.methods.interface import Host
 from distbb.model.arrays import Ints
-from distbb.model.job import Problem, Solution
-from distbb.spaces.euclidean.measure import cover
-from distbb.spaces.euclidean.partition import Partition
-from distbb.work.meter import OPERATIONS_PER_SECOND, SLICE_OPERATIONS, Meter, pass_operations
+from distbb.model.job import Solution
+from distbb.work.meter import Meter, pass_operations
 
 _ROUNDS = 8
 
@@ -34,14 +34,3 @@ def offer(subset: Subset, found: Solution, host: Host, meter: Meter) -> Ints | N
     meant = found.radii[coverage.owners] if whole.objective == "sum" else found.value
     missed = np.flatnonzero(coverage.distances > meant)
     return coverage.outliers[missed[np.argsort(-coverage.distances[missed], kind="stable")]]
-
-
-def centered(problem: Problem, best: Solution) -> Solution:
-    """Centres on their points also the balls that do not set the value, if that takes only a moment."""
-    m, n = problem.points.shape
-    if 4 * pass_operations(m * (problem.k + 10), n) > SLICE_OPERATIONS:
-        return best
-    meter = Meter(2 * SLICE_OPERATIONS / OPERATIONS_PER_SECOND)
-    partition = Partition(problem, best.centers, best.radii, meter)
-    fitted = partition.alternate(4 * _ROUNDS, lambda: not meter.spent)
-    return partition.solution() if fitted and partition.value <= best.value * (1 + 1e-12) else best

@@ -6,12 +6,12 @@ points gives a cover of the shadow. Fixed centres only make covers dearer.
 
 import numpy as np
 
-from distbb.methods.direct.line import half_lengths, runs_of_least_sum
 from distbb.methods.euclidean.subset import affordable_subset
 from distbb.methods.interface import Host
 from distbb.model.arrays import Floats
 from distbb.model.job import Problem
 from distbb.model.messages import Findings, Lease
+from distbb.spaces.euclidean.line import half_lengths, runs_of_least_sum
 from distbb.work.meter import Meter, pass_operations
 
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from distbb.methods.euclidean.measure import spread_out
+from distbb.methods.euclidean.partition import Partition
 from distbb.model.arrays import Floats
 from distbb.model.job import Problem, Solution
-from distbb.spaces.euclidean.furthest_first import furthest_first
-from distbb.spaces.euclidean.partition import Partition
 from distbb.work.meter import Meter, pass_operations
 
 
@@ -55,7 +55,7 @@ class Regroup:
         if self._restarts % 2 == 0:
             free = int((problem.k - fixed + 1) ** self._random.random()) if self._restarts else 1
             fewer = replace(problem, k=min(fixed + free, problem.k))
-            best = furthest_first(fewer, int(self._random.integers(len(problem.points))), keep_going).solution
+            best = spread_out(fewer, int(self._random.integers(len(problem.points))), keep_going)[0]
             meter.add(pass_operations(len(problem.points) * fewer.k, problem.points.shape[1]), fewer.k)
         self._restarts += 1
         self.follow(problem, best)

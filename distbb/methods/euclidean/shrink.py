@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from distbb.methods.euclidean.ejection import eject, make_ejection
+from distbb.methods.euclidean.measure import spread_out
 from distbb.model.job import Problem, Solution
-from distbb.spaces.euclidean.furthest_first import furthest_first
 from distbb.work.meter import Meter, pass_operations
 
 _BOLDEST, _MOST_TIMID = 0.03, 1e-5  # as shares of the incumbent
@@ -49,8 +49,6 @@ class Shrink:
         problem = self._problem
         if self._step < _MOST_TIMID:
             self._step = _BOLDEST / 10
-            best = furthest_first(
-                problem, int(self._random.integers(len(problem.points))), keep_going
-            ).solution
+            best = spread_out(problem, int(self._random.integers(len(problem.points))), keep_going)[0]
             meter.add(pass_operations(len(problem.points) * problem.k, problem.points.shape[1]), problem.k)
         self.follow(problem, best)

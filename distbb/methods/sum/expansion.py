@@ -12,7 +12,7 @@ from distbb.methods.sum.region import Region
 from distbb.methods.sum.relaxation import Relaxation
 from distbb.methods.sum.sample import MOST_ROWS, Sample
 from distbb.model.arrays import Floats, Ints
-from distbb.spaces.sum_space import SumSpace
+from distbb.spaces.interface import Space
 from distbb.work.steps import Steps
 
 _MOST_BYTES = 2**26  # of the starts that a worker keeps
@@ -56,7 +56,7 @@ class Starts:
 class Expansion:
     """Its `steps` return the children. With none, no cover in the node beats `bound` and the cutoff both."""
 
-    def __init__(self, node: Node, space: SumSpace, sample: Sample, starts: Starts, host: Host) -> None:
+    def __init__(self, node: Node, space: Space, sample: Sample, starts: Starts, host: Host) -> None:
         self.work = 0.0
         self._node, self._space, self._sample, self._starts, self._host = node, space, sample, starts, host
         self._relaxation: Relaxation | None = None

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from distbb.geometries.registry import space_of
 from distbb.methods.interface import Host
 from distbb.methods.sum.decisions import Decision, Node, packed, unpacked
 from distbb.methods.sum.expansion import Expansion, Starts
 from distbb.methods.sum.sample import Sample
-from distbb.methods.sum.spaces import sum_space_of
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import Counters, Findings, Lease
 
@@ -19,7 +19,7 @@ _AS_GOOD_AS_CUT = 1 - 1e-8  # of the cutoff; the master is no more exact
 
 class SumKernel:
     def __init__(self, problem: Problem, settings: Settings, random: np.random.Generator) -> None:
-        self._space = sum_space_of(problem)
+        self._space = space_of(problem)
         self._sample, self._starts = Sample(self._space, random), Starts()
         self._is_alone = len(settings.methods) == 1
         self._paused: dict[tuple[Decision, ...], Expansion] = {}

@@ -11,7 +11,7 @@ import numpy as np
 from distbb.methods.sum.program import LinearProgram
 from distbb.methods.sum.region import Region
 from distbb.model.arrays import Flags, Floats, Ints
-from distbb.spaces.sum_space import SumSpace
+from distbb.spaces.interface import Space
 from distbb.work.steps import OPERATION, Steps
 
 ROUNDING = 1e-14  # of a radius
@@ -48,7 +48,7 @@ class Mixture(NamedTuple):
 class Master:
     """`ids` are its points. Its costs are in units of `scale`, but all that it tells is in the problem's."""
 
-    def __init__(self, space: SumSpace, region: Region, scale: float) -> None:
+    def __init__(self, space: Space, region: Region, scale: float) -> None:
         self.space, self.groups, self.scale = space, region.groups, scale
         self.ids = np.zeros(0, np.int64)
         self.counts = np.array([float(group.count) for group in region.groups])
@@ -90,7 +90,8 @@ class Master:
     def add_points(self, ids: Ints) -> Steps[None]:
         """Each brings a ball of its own."""
         is_first, matrix = not len(self.ids), (yield from self._holdings(self._columns, ids))
-        centers, radii = yield from self.space.lone_balls(ids)
+        centers = yield from self.space.own_centers(ids)
+        radii = yield from self.space.exact_distances(ids, centers, np.arange(len(ids)))
         # Asking a little more of each point, and allowing as many more balls, picks the most even of the
         # best prices. Those are far nearer to the prices that the missing columns will bring.
         extra = _PERTURBATION * (1 + np.modf(ids * math.pi)[0])
@@ -128,13 +129,13 @@ class Master:
             suits &= (centers == group.center).all(axis=1)
         centers, radii = centers[suits], np.maximum(radii[suits], group.low)
         if group.has:
-            distances = yield from self.space.distances(centers, np.array(group.has))
+            distances = yield from self.space.table(centers, np.array(group.has))
             radii = np.maximum(radii, distances.max(axis=1))
         yield 5e-5
         return Columns.of_group(number, centers, radii).take(radii <= group.high * (1 + ROUNDING))
 
     def _holdings(self, columns: Columns, ids: Ints) -> Steps[Flags]:
-        distances = yield from self.space.distances(columns.centers, ids)
+        distances = yield from self.space.table(columns.centers, ids)
         holds: Flags = distances <= columns.radii[:, None] * (1 + ROUNDING)
         for number, group in enumerate(self.groups):
             if group.lacks:

@@ -13,7 +13,7 @@ import numpy as np
 from distbb.methods.sum.master import Columns, Master
 from distbb.model.arrays import Floats
 from distbb.model.job import Solution
-from distbb.spaces.sum_space import Priced, Pricer, Request, best_around
+from distbb.spaces.pricing import Priced, Pricer, Request, best_around
 from distbb.work.steps import Steps
 
 _LEAST_MARGIN = 2e-11  # of a good cover; the master overlooks a ball that gains less
@@ -94,7 +94,7 @@ class Pricing:
         for number, group in reversed(list(enumerate(master.groups))):
             request = self._request(number, prices, bars)
             if group.center is not None:
-                distances = yield from master.space.distances(group.center[None], master.ids)
+                distances = yield from master.space.table(group.center[None], master.ids)
                 priced = best_around(group.center, distances[0], request)
             elif most_work is None:
                 priced = yield from self._pricer.quick(request)

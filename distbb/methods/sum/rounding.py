@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from distbb.demand.covers import assigned
 from distbb.methods.interface import Host
 from distbb.methods.sum.branching import is_one_cover, shares_by_rank
 from distbb.methods.sum.master import Master
-from distbb.methods.sum.sample import Sample, assigned, chunks
+from distbb.methods.sum.sample import Sample
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Solution, solution_of
-from distbb.spaces.sum_space import SumSpace
+from distbb.sets.sparse import clusters_of
+from distbb.spaces.interface import Space
 from distbb.work.steps import Steps
 
 _ROUNDS = 3
@@ -54,13 +56,14 @@ def _chosen_balls(master: Master) -> tuple[Floats, Floats]:
     return every, np.concatenate([radii, balls.radii[chosen]])
 
 
-def _completed(space: SumSpace, ids: Ints, centers: Floats, radii: Floats) -> Steps[tuple[Floats, Floats]]:
+def _completed(space: Space, ids: Ints, centers: Floats, radii: Floats) -> Steps[tuple[Floats, Floats]]:
     """Spare balls go to the points that lie furthest out."""
     spare = space.problem.k - len(radii)
     if len(radii):
         labels, lengths = yield from assigned(space, ids, centers, radii)
         ids = ids[np.argsort(radii[labels] - lengths, kind="stable")]
-    lone_centers, lone_radii = yield from space.lone_balls(ids[: 20 * spare])
+    lone_centers = yield from space.own_centers(ids := ids[: 20 * spare])
+    lone_radii = yield from space.exact_distances(ids, lone_centers, np.arange(len(ids)))
     distinct: dict[bytes, int] = {}
     for place, center in enumerate(lone_centers):
         if len(distinct) == spare:
@@ -70,7 +73,7 @@ def _completed(space: SumSpace, ids: Ints, centers: Floats, radii: Floats) -> St
     return np.concatenate([centers, lone_centers[lone]]), np.concatenate([radii, lone_radii[lone]])
 
 
-def _refitted(space: SumSpace, ids: Ints, centers: Floats, radii: Floats) -> Steps[Solution]:
+def _refitted(space: Space, ids: Ints, centers: Floats, radii: Floats) -> Steps[Solution]:
     """A point that has a ball to itself goes to that one, so that the large balls can shrink."""
     fixed, hair = len(space.problem.fixed_centers), 1e-9 * radii.max()
     labels, _ = yield from assigned(space, ids, centers, np.where(radii > 0, radii, hair))
@@ -78,17 +81,17 @@ def _refitted(space: SumSpace, ids: Ints, centers: Floats, radii: Floats) -> Ste
     used, labels[is_free] = np.unique(labels[is_free], return_inverse=True)
     centers = centers[:fixed]
     if len(used):
-        free = yield from space.best_centers(ids[is_free], labels[is_free], len(used))
+        free = yield from space.best_centers(
+            ids[is_free], clusters_of(labels[is_free].astype(np.uint32), len(used))
+        )
         centers = np.concatenate([centers, free])
     labels[is_free] += fixed
     radii = np.zeros(len(centers))
-    for places in chunks(space, np.arange(len(ids)), len(centers)):
-        distances = yield from space.distances(centers, ids[places])
-        np.maximum.at(radii, labels[places], distances[labels[places], np.arange(len(places))])
+    np.maximum.at(radii, labels, (yield from space.exact_distances(ids, centers, labels)))
     return solution_of(space.problem, centers, radii)
 
 
-def _measured(space: SumSpace, ids: Ints, found: Solution) -> Steps[Solution]:
+def _measured(space: Space, ids: Ints, found: Solution) -> Steps[Solution]:
     """Most points lie in the largest ball, and need not be compared with the others."""
     largest, radii = [found.radii.argmax()], found.radii.copy()
     _, lengths = yield from assigned(space, ids, found.centers[largest], radii[largest])

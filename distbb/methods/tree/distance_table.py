@@ -5,14 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from distbb.jit.lanes import padded_zeros
+from distbb.methods.euclidean.measure import spread_out
 from distbb.methods.euclidean.subset import Subset, without_repeats
 from distbb.methods.interface import Host
 from distbb.methods.tree.state import Distances
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem
-from distbb.spaces.euclidean.furthest_first import furthest_first
-from distbb.spaces.euclidean.passes import approach, fill_distances
+from distbb.spaces.euclidean.passes import fill_distances
+from distbb.spaces.euclidean.space import EuclideanSpace
 from distbb.work.meter import SLICE_OPERATIONS, Meter, pass_operations
+from distbb.work.steps import finish_within
 
 MOST_POINTS = 4096  # the matrix never takes more than 128 MiB
 _POINTS_PER_DIMENSION = 10
@@ -26,7 +28,7 @@ class DistanceTable:
         m, n = problem.points.shape
         # Far-flung points come first, so that they are the ones that open the clusters.
         spread = replace(problem, k=min(problem.k, len(problem.fixed_centers) + MOST_POINTS // 2))
-        ids = furthest_first(spread, 0, host.keep_going).picked
+        ids = spread_out(spread, 0, host.keep_going)[1]
         meter.add(pass_operations(m * len(ids), n), calls=len(ids))
         if m <= MOST_POINTS and (whole or _all_points_help(m, n)):
             ids = np.concatenate([ids, np.arange(m)])
@@ -85,16 +87,18 @@ class DistanceTable:
 def _outermost(problem: Problem, host: Host, meter: Meter) -> Ints:
     """The points furthest from the best cover's centres, for the top of the tree to choose from."""
     (m, n), centers = problem.points.shape, host.best.centers
-    nearest, labels, furthest = np.full(m, np.inf), np.zeros(m, np.int64), 0
-    for label in range(len(centers)):
-        if not host.keep_going():
-            return np.empty(0, np.int64)
-        furthest = approach(problem.points, centers[[label]], label, nearest, labels)
+    if (
+        found := finish_within(
+            EuclideanSpace(problem).nearest(np.arange(m), centers), np.inf, host.keep_going
+        )
+    ) is None:
+        return np.empty(0, np.int64)
+    labels, nearest = found
     meter.add(pass_operations(m * len(centers), n), calls=len(centers) + 4)
     ids, wanted = np.arange(m), _POINTS_PER_DIMENSION * n
     if wanted > MOST_POINTS // 4:
         # There is no room for every ball's rim. The widest ball's is the one that a proof needs.
-        ids, wanted = np.flatnonzero(labels == labels[furthest]), min(n + 1, MOST_POINTS // 2 - 1)
+        ids, wanted = np.flatnonzero(labels == labels[nearest.argmax()]), min(n + 1, MOST_POINTS // 2 - 1)
     return ids if len(ids) <= wanted else np.sort(ids[np.argpartition(-nearest[ids], wanted)[:wanted]])
 
 

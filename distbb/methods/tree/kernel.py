@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from distbb.methods.euclidean.measure import measure
 from distbb.methods.euclidean.polish import polish
 from distbb.methods.interface import Host
 from distbb.methods.tree.distance_table import MOST_POINTS, DistanceTable
@@ -23,7 +24,6 @@ from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.messages import Counters, Findings, Lease
 from distbb.model.nodes import Nodes
-from distbb.spaces.euclidean.measure import measure
 from distbb.work.meter import Meter
 
 _MOST_BYTES = 2**30

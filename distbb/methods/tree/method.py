@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from distbb.geometries.registry import space_of
 from distbb.methods.interface import Assignment, Kernel, Method, Standing
 from distbb.methods.tree.probes import Probes
 from distbb.model.job import Problem, Settings
@@ -40,8 +41,19 @@ class TreeMethod(Method):
         self._has_large_balls = False
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
-        if problem.metric == "great-circle":
-            return self._kernel_on_sphere(task, problem, worker)
+        """The tree's bounds are those of free Euclidean centres, so it works on the space's embedding."""
+        space = space_of(problem)
+        if (embedding := space.embedding) is None or problem.outliers:
+            raise NotImplementedError("the tree is sound only for free Euclidean centres")
+        if embedding.is_identity:
+            return self._euclidean_kernel(task, problem, worker)
+        from distbb.methods.euclidean.embedded import EmbeddedKernel
+
+        # The gap is in the space's distances, and comes with the cutoff. The tree must not take it off again.
+        exact = TreeMethod(replace(self.settings, gap=1e-12))
+        return EmbeddedKernel(exact._euclidean_kernel(task, embedding.euclidean(), worker), space, embedding)
+
+    def _euclidean_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         if task in (PROVE, PROBE):
             from distbb.methods.tree.kernel import TreeKernel
 
@@ -58,15 +70,6 @@ class TreeMethod(Method):
         from distbb.methods.euclidean.dispersion import Dispersion
 
         return Dispersion(problem, random)
-
-    def _kernel_on_sphere(self, task: str, problem: Problem, worker: int) -> Kernel:
-        """The gap is in the angle, and comes with the cutoff. The tree must not take one off the sine too."""
-        from distbb.methods.heuristics.spherical import SphericalHeuristics
-        from distbb.methods.unit_vectors import BallKernel, in_three_dimensions
-
-        exact = TreeMethod(replace(self.settings, gap=1e-12))
-        kernel = exact.make_kernel(task, in_three_dimensions(problem), worker)
-        return BallKernel(kernel, problem, SphericalHeuristics(problem).cover_by)
 
     def kernel_key(self, task: str) -> str:
         return PROVE if task == PROBE else task

@@ -4,28 +4,21 @@ import math
 
 import numpy as np
 
+from distbb import jit
+from distbb.balls.distances import squared_distance
 from distbb.jit.lanes import padded_zeros
 from distbb.model.arrays import Floats, Ints
-from distbb.spaces.euclidean.passes import assign_points
-from distbb.work.steps import OPERATION, SLICE, Steps
+from distbb.work.steps import OPERATION, Steps
 
 
-def nearest_centers(points: Floats, centers: Floats) -> Steps[tuple[Ints, Floats]]:
-    """Each point's nearest centre, and its distance. That is infinite if there are no centres."""
-    labels, distances = np.zeros(len(points), np.int64), np.full(len(points), math.inf)
-    centers, zeros = centers.copy(), np.zeros(len(centers))
-    length = SLICE // (centers.size + 100) + 1
-    for start in range(0, len(points) if len(centers) else 0, length):
-        rows = slice(start, start + length)
-        assign_points(points[rows], centers, zeros, labels[rows], zeros.copy(), zeros.astype(np.int64))
-        distances[rows] = _lengths(points[rows] - centers[labels[rows]])
-        yield 1e-5 + len(points[rows]) * (centers.size + 30) * OPERATION
-    return labels, distances
-
-
-def paired_distances(points: Floats, centers: Floats, labels: Ints) -> Steps[Floats]:
-    yield 5e-5 + 15 * points.size * OPERATION
-    return _lengths(points - centers[labels])
+def paired_distances(points: Floats, rows: slice | Ints, centers: Floats, labels: Ints) -> Steps[Floats]:
+    ids, distances = (
+        np.arange(*rows.indices(len(points))) if isinstance(rows, slice) else rows,
+        np.empty(len(labels)),
+    )
+    _pair_up(points, ids, np.array(centers, order="C"), labels, distances)
+    yield 2e-5 + len(ids) * (points.shape[1] + 4) * OPERATION
+    return distances
 
 
 def by_axis(points: Floats) -> Floats:
@@ -35,6 +28,7 @@ def by_axis(points: Floats) -> Floats:
     return axes
 
 
-def _lengths(vectors: Floats) -> Floats:
-    lengths: Floats = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
-    return lengths
+@jit.entry
+def _pair_up(points: Floats, ids: Ints, centers: Floats, labels: Ints, distances: Floats) -> None:
+    for place in range(len(ids)):
+        distances[place] = math.sqrt(squared_distance(points, ids[place], centers, labels[place]))

@@ -46,19 +46,6 @@ def _best_center(
 
 
 @jit.entry
-def approach(points: Floats, center: Floats, label: int, nearest: Floats, labels: Ints) -> int:
-    """Takes one more centre, of shape (1, n), into `nearest`. Returns the point now furthest from all."""
-    furthest, longest = 0, -1.0
-    for point in range(len(points)):
-        distance = squared_distance(points, point, center, 0)
-        labels[point] = label if distance < nearest[point] else labels[point]
-        distance = nearest[point] = min(distance, nearest[point])
-        if distance > longest:
-            furthest, longest = point, distance
-    return furthest
-
-
-@jit.entry
 def fill_distances(points: Floats, known: int, distances: Floats) -> None:
     """Extends the symmetric matrix from the first `known` points to all of them."""
     for start in range(known, len(points), 32):

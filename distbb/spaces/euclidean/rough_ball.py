@@ -11,7 +11,9 @@ from distbb.jit.lanes import padded_zeros
 from distbb.model.arrays import Floats, frozen
 from distbb.model.options import BallMethod
 from distbb.model.result import Ball
-from distbb.spaces.euclidean.passes import approach, fill_distances
+from distbb.spaces.euclidean.distances import paired_distances
+from distbb.spaces.euclidean.passes import fill_distances
+from distbb.work.steps import finish
 
 _MOST_POINTS = 4096
 _BATCH = 256
@@ -21,8 +23,9 @@ def rough_ball(points: Floats, method: BallMethod, epsilon: float) -> Ball:
     ids, center, reach = np.empty(0, np.int64), points[0], -1.0
     support, r2 = ids, 0.0
     while True:
-        distances = np.full(len(points), math.inf)
-        approach(points, center[None].copy(), 0, distances, np.zeros(len(points), np.int64))
+        distances = (
+            finish(paired_distances(points, slice(None), center[None], np.zeros(len(points), np.int64))) ** 2
+        )
         inside = max(reach, distances[ids].max(initial=-1.0), r2 * (1 + epsilon) ** 2 if len(ids) else -1.0)
         outside = np.flatnonzero(distances > inside)
         if not len(outside) or len(ids) >= _MOST_POINTS:

@@ -1,17 +1,25 @@
 """Free centres in any dimension."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from distbb.balls.core_set import make_core_set
 from distbb.jit.lanes import padded_zeros
 from distbb.model.arrays import Floats, Ints
+from distbb.model.job import Problem
+from distbb.model.options import Strategy
 from distbb.sets.sparse import Ids, Matrix, Sets, count_of, from_sizes, matrix_of, sizes_of, transpose
+from distbb.spaces.embedding import Embedding
 from distbb.spaces.euclidean import neighbors
 from distbb.spaces.euclidean.columns import fitting_sets
-from distbb.spaces.euclidean.distances import by_axis, nearest_centers, paired_distances
-from distbb.spaces.interface import Space, Wanted
+from distbb.spaces.euclidean.direct import answer_directly
+from distbb.spaces.euclidean.distances import by_axis, paired_distances
+from distbb.spaces.euclidean.pricing.table import squared_distances
+from distbb.spaces.euclidean.traversal import traverse
+from distbb.spaces.interface import Direct, Space, Wanted
+from distbb.spaces.pricing import Pricer
+from distbb.spaces.traversal import Traversal
 from distbb.work.meter import OPERATIONS_PER_SECOND, SLICE_OPERATIONS
 from distbb.work.steps import Steps
 
@@ -21,18 +29,26 @@ _MOST_PAIRS = 2**22  # of points and centres, in one step
 class EuclideanSpace(Space):
     cuts_lists = True
 
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.embedding = Embedding(problem)
+
     def nearest(self, ids: Ints, centers: Floats) -> Steps[tuple[Ids, Floats]]:
+        if len(centers) == 1:  # the lanes would mostly idle
+            distances = yield from self.exact_distances(ids, centers, np.zeros(len(ids), np.int64))
+            return np.zeros(len(ids), np.uint32), distances
         labels, distances, axes = np.zeros(len(ids), np.uint32), np.empty(len(ids)), by_axis(centers)
         for part, work in _stretches(len(ids), axes):
             neighbors.find_nearest(self.problem.points, ids[part], axes, labels[part], distances[part])
             yield work
         return labels, distances
 
-    def nearest_fixed(self) -> Steps[tuple[Ints, Floats]]:
-        return nearest_centers(self.problem.points, self.problem.fixed_centers)
+    def exact_distances(self, rows: slice | Ints, centers: Floats, labels: Ints) -> Steps[Floats]:
+        return paired_distances(self.problem.points, rows, centers, labels)
 
-    def exact_distances(self, rows: slice, centers: Floats, labels: Ints) -> Steps[Floats]:
-        return paired_distances(self.problem.points[rows], centers, labels)
+    def table(self, centers: Floats, ids: Ints) -> Steps[Floats]:
+        table = yield from squared_distances(centers, self.problem.points[ids])
+        return np.sqrt(table, out=table)[:, : len(ids)]
 
     def coverage(self, ids: Ints, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
         sums, axes, padded = np.empty(len(ids)), by_axis(centers), padded_zeros(len(shares))
@@ -71,6 +87,22 @@ class EuclideanSpace(Space):
             )
             yield 8e-5 + 2 * float(core.ball.operations[0]) / OPERATIONS_PER_SECOND
         return centers
+
+    def own_centers(self, ids: Ints) -> Steps[Floats]:
+        yield 0.0
+        return self.problem.points[ids]
+
+    def direct_answer(self, strategy: Strategy, keep_going: Callable[[], bool]) -> Direct | None:
+        return answer_directly(self.problem, strategy, keep_going)
+
+    def traverse(self, traversal: Traversal, count: int, radius: float) -> Steps[None]:
+        return traverse(self.problem.points, traversal, count, radius)
+
+    def pricer(self, ids: Ints) -> Steps[Pricer]:
+        from distbb.spaces.euclidean.pricing.pricer import EuclideanPricer  # `max` need not load it
+
+        points = self.problem.points[ids]
+        return EuclideanPricer(points, (yield from squared_distances(points, points)))
 
     def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix | None]:
         sets = yield from fitting_sets(self.problem.points[ids], radius, wanted)

@@ -6,7 +6,8 @@ import numpy as np
 
 from distbb.model.arrays import Floats, frozen
 from distbb.model.job import Problem
-from distbb.spaces.euclidean.furthest_first import furthest_first
+from distbb.spaces.euclidean.space import EuclideanSpace
+from distbb.spaces.furthest_first import furthest_first
 
 # As shares of the radius. A point at height h above a circle of radius r is about h^2 / 2r further
 # from its centre, so neither costs more than a billionth of the radius.
@@ -95,5 +96,6 @@ def _least_radius(problem: Problem) -> float | None:
     """A lower bound, from as many points as are quick to compare with k centres. None if the optimum is 0."""
     stride = max(len(problem.points) // max(_PAIRS_TO_COMPARE // problem.k, 2 * problem.k), 1)
     some = replace(problem, points=frozen(np.ascontiguousarray(problem.points[::stride])))
-    bound = furthest_first(some, 0).lower_bound
+    space = EuclideanSpace(some)
+    bound = space.first_bound(*furthest_first(space, some.fixed_centers, some.k).witnesses())
     return None if bound == 0 and stride == 1 else bound

@@ -13,7 +13,7 @@ from distbb import jit
 from distbb.balls.distances import squared_distance
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Ids, Sets, count_of, members_of, sizes_of
-from distbb.spaces.sites.kd_tree import DEEPEST, Tree, first_child, to_box
+from distbb.spaces.euclidean.kd_tree import DEEPEST, Tree, first_child, to_box
 from distbb.work.steps import OPERATION, SLICE, Steps
 
 _CLUSTER, _HEIGHT, _WITNESSES = range(3)

@@ -24,15 +24,17 @@ class MatrixSites(SiteSpace):
             yield work
         return labels, distances
 
-    def nearest_fixed(self) -> Steps[tuple[Ints, Floats]]:
-        every = np.arange(len(self.problem.points))
-        labels, distances = yield from self.nearest(every, self.problem.fixed_centers)
-        return labels.astype(np.int64), distances
-
-    def exact_distances(self, rows: slice, centers: Floats, labels: Ints) -> Steps[Floats]:
+    def exact_distances(self, rows: slice | Ints, centers: Floats, labels: Ints) -> Steps[Floats]:
         yield 1e-5 + 10 * len(labels) * OPERATION
-        distances: Floats = self.problem.points[rows][np.arange(len(labels)), _sites(centers)[labels]]
+        distances: Floats = self.problem.points[
+            np.arange(len(self.problem.points))[rows], _sites(centers)[labels]
+        ]
         return distances
+
+    def table(self, centers: Floats, ids: Ints) -> Steps[Floats]:
+        yield 2e-5 + 5 * len(centers) * len(ids) * OPERATION
+        table: Floats = self.problem.points[ids, _sites(centers)[:, None]]
+        return table
 
     def coverage(self, ids: Ints, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
         sums = np.empty(len(ids))

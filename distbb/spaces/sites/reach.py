@@ -12,7 +12,7 @@ from distbb import jit
 from distbb.balls.distances import squared_distance
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Ids, Sets, signed
-from distbb.spaces.sites.kd_tree import DEEPEST, Tree, first_child, to_box
+from distbb.spaces.euclidean.kd_tree import DEEPEST, Tree, first_child, to_box
 from distbb.work.steps import OPERATION, SLICE, Steps
 
 _HEIGHT, _SETS, _HAND, _USEFUL = range(4)

@@ -1,21 +1,30 @@
 """The sphere as a space."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from distbb.model.arrays import Floats, Ints, frozen
-from distbb.model.job import Problem
+from distbb.model.job import Problem, Solution, solution_of
+from distbb.model.options import Strategy
 from distbb.sets.sparse import Ids, Matrix, Sets, count_of, distinct, list_of
 from distbb.spaces.arcs import maximal_sets
-from distbb.spaces.interface import Space, Wanted
+from distbb.spaces.euclidean.direct import answer_directly
+from distbb.spaces.euclidean.traversal import traverse
+from distbb.spaces.interface import Direct, Space, Wanted
 from distbb.spaces.plane import geometry
 from distbb.spaces.sphere.coordinates import ROUNDING, angles
-from distbb.spaces.sphere.nearest import chord_of, nearest
+from distbb.spaces.sphere.embedding import CapEmbedding
+from distbb.spaces.sphere.nearest import chord_of, least_angles, nearest
 from distbb.spaces.sphere.small_caps import fit_small_caps
 from distbb.spaces.sphere.sweep import roll
-from distbb.spaces.sphere.wide_caps import widest_center
-from distbb.work.steps import OPERATION, Steps
+from distbb.spaces.sphere.wide_caps import Cap, search_cells, widest_center
+from distbb.spaces.traversal import Traversal
+from distbb.work.steps import OPERATION, Steps, finish_within
+
+_WIDEST_BALL = 1 - 1e-4  # beyond it, a bound on the ball is too coarse a bound on the angle
+_WIDEST_CHORD = 2.0  # as an angle; beyond it, a chord tells its angle too coarsely
 
 
 class SphereSpace(Space):
@@ -23,6 +32,7 @@ class SphereSpace(Space):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
+        self.embedding = self._caps = CapEmbedding(problem)
         glimpse = problem.points[:: len(problem.points) // 1000 + 1]
         low, high = np.sort(glimpse, axis=0)[[len(glimpse) // 10, -1 - len(glimpse) // 10]]
         self._axes = np.argsort(low - high, kind="stable")
@@ -31,11 +41,7 @@ class SphereSpace(Space):
     def nearest(self, ids: Ints, centers: Floats) -> Steps[tuple[Ids, Floats]]:
         return nearest(self._points.take(ids, axis=0), self._reordered(centers))
 
-    def nearest_fixed(self) -> Steps[tuple[Ints, Floats]]:
-        labels, distances = yield from nearest(self._points, self._reordered(self.problem.fixed_centers))
-        return labels.astype(np.int64), distances
-
-    def exact_distances(self, rows: slice, centers: Floats, labels: Ints) -> Steps[Floats]:
+    def exact_distances(self, rows: slice | Ints, centers: Floats, labels: Ints) -> Steps[Floats]:
         yield 5e-5 + 50 * len(labels) * OPERATION
         return angles(self.problem.points[rows], centers.take(labels, axis=0))
 
@@ -60,6 +66,41 @@ class SphereSpace(Space):
         for cluster in np.flatnonzero(is_wide).tolist():
             centers[cluster] = yield from widest_center(points[list_of(clusters, cluster)])
         return centers
+
+    def own_centers(self, ids: Ints) -> Steps[Floats]:
+        yield 0.0
+        return self.problem.points[ids]
+
+    def direct_answer(self, strategy: Strategy, keep_going: Callable[[], bool]) -> Direct | None:
+        """One cap within a hemisphere, or a cap for each point."""
+        direct = answer_directly(self._caps.euclidean(), Strategy(), keep_going)
+        if direct is None or direct.solution.value == 0:
+            return direct
+        if direct.solution.value > _WIDEST_BALL:
+            return None
+
+        def measure(center: Floats) -> Solution:
+            return solution_of(self.problem, center, angles(self.problem.points, center).max(keepdims=True))
+
+        bound = float(self._caps.distance_of(direct.lower_bound))
+        return Direct(self._caps.cover_of(direct.solution, measure), direct.labels, bound)
+
+    def first_centers(self, keep_going: Callable[[], bool]) -> tuple[Floats, float]:
+        """One cap that is wider than a hemisphere has a search of its own."""
+        if self.problem.k > 1 or len(self.problem.fixed_centers):
+            return super().first_centers(keep_going)
+        caps = [Cap(self.problem.points[0], 0.0)]
+        finish_within(search_cells(self.problem.points, caps.append), np.inf, keep_going)
+        return caps[-1].center[None], caps[-1].lower_bound
+
+    def traverse(self, traversal: Traversal, count: int, radius: float) -> Steps[None]:
+        """The longer chord has the larger angle."""
+        if traversal.distances.max() > _WIDEST_CHORD:
+            return (yield from super().traverse(traversal, count, radius))
+        chords = Traversal(traversal.centers, traversal.labels, 2 * np.sin(traversal.distances / 2))
+        yield from traverse(self.problem.points, chords, count, chord_of(radius) * (1 - 1e-14))
+        traversal.distances = 2 * np.arcsin(chords.distances / 2)
+        traversal.append(self.problem.points[chords.picked], chords.picked, least_angles(chords.separations))
 
     def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix]:
         radius = min(max(radius, ROUNDING / 100), math.pi)

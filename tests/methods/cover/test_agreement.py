@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from distbb import Strategy, fewest
-from distbb.methods.cover import descent, local_searches
+from distbb.methods.cover import listed_columns, local_searches
 from tests.methods.cover.cases import KINDS, assert_proves, by, instance
 from tests.oracles.euclidean import optimum
 
@@ -35,7 +35,7 @@ def test_with_the_tree(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_with_the_tree_when_local_search_finds_nothing(kind, monkeypatch):
-    monkeypatch.setattr(descent, "_PATIENCE", 0)
+    monkeypatch.setattr(listed_columns, "_WALK_PER_ENTRY", 0)
     for seed in range(4):
         points, k = instance(kind, 40, seed), 5 + seed
         assert_proves(by("cover", points, k), by("tree", points, k).objective)
@@ -45,7 +45,7 @@ def test_with_the_tree_when_local_search_finds_nothing(kind, monkeypatch):
 def test_under_every_traversal(traversal, monkeypatch):
     points = instance("uniform", 120, 0)
     best = by("cover", points, 15).objective
-    monkeypatch.setattr(descent, "_PATIENCE", 0)
+    monkeypatch.setattr(listed_columns, "_WALK_PER_ENTRY", 0)
     assert_proves(by("cover", points, 15, strategy=Strategy(method="cover", traversal=traversal)), best)
 
 
@@ -104,6 +104,6 @@ def test_more_points_than_the_pool_holds():
 def test_sliding_and_a_thinned_sample_keep_the_optimum(monkeypatch):
     points = instance("uniform", 600, 0)
     best = by("tree", points, 6).objective
-    monkeypatch.setattr(local_searches, "_HEAD_START", 0)
-    monkeypatch.setattr(descent, "_CROWDED", 0.1)
+    monkeypatch.setattr(local_searches, "_SWAPS_ALONE", 0)
+    monkeypatch.setattr(listed_columns, "_CROWDED", 0.1)
     assert_proves(by("cover", points, 6), best)

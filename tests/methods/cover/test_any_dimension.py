@@ -5,10 +5,10 @@ import pytest
 
 from distbb import Checkpoint, Memory, Strategy, fewest, solve
 from distbb.methods.cover import local_searches, node_format, sample
-from distbb.methods.cover.pricing import core_descent
+from distbb.methods.cover.pricing.heavy_columns import HeavyColumns
 from distbb.methods.euclidean.local_search import LocalSearch
+from distbb.methods.euclidean.measure import measure
 from distbb.spaces.euclidean import columns
-from distbb.spaces.euclidean.measure import measure
 from tests.api.test_hard_cases import CASES
 from tests.methods.cover.cases import SOLIDS, assert_proves, by, solid
 from tests.methods.cover.test_agreement import fixed_centers
@@ -28,17 +28,16 @@ def priced(monkeypatch):
     """No list is short, and local search finds nothing, so it cannot hide a cover that a list has lost."""
 
     def never(self, ids, radius):
-        self._demand.is_priced = True
+        self._state.is_priced = True
         yield 0.0
 
     def give_up(self, radius):
         yield 1e-4
-        return False
 
     monkeypatch.setattr(sample.Sample, "small_model", never)
-    monkeypatch.setattr(core_descent.CoreDescent, "_attempt", give_up)
+    monkeypatch.setattr(HeavyColumns, "first_centers", give_up)
     monkeypatch.setattr(LocalSearch, "improve", lambda *_: 1e-3)
-    monkeypatch.setattr(local_searches, "_TURN", 1e-3)
+    monkeypatch.setattr(local_searches, "TURN", 5e-4)
 
 
 @pytest.mark.parametrize("kind", SOLIDS)

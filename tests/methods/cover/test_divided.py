@@ -9,13 +9,13 @@ from benchmarks.simulated import Conditions, Simulation
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
-from distbb.methods.cover import descent
-from distbb.methods.cover.edition import Edition, words_of
+from distbb.methods.cover import listed_columns
+from distbb.methods.cover.node_words import Restart, words_of
+from distbb.methods.euclidean.measure import measure
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import Lease, Task
 from distbb.model.nodes import Nodes
-from distbb.spaces.euclidean.measure import measure
 from distbb.worker.worker import Worker
 from tests.methods.cover.cases import BRANCHING_K, branching_case, by, instance
 
@@ -67,17 +67,17 @@ def test_the_proof_is_divided(monkeypatch):
 def test_covers_that_only_the_trees_find_survive_every_fault(seed, monkeypatch):
     points, k = instance(("uniform", "lattice", "groups")[seed % 3], 70, seed), 10
     problem, optimum = problem_of(points, k), by("cover", points, k).objective
-    monkeypatch.setattr(descent, "_PATIENCE", 0)
+    monkeypatch.setattr(listed_columns, "_WALK_PER_ENTRY", 0)
     simulate(problem, measure(problem, points[:k]), optimum, 2 + seed % 2, STORMY, seed)
 
 
-def test_an_edition_is_dropped_only_for_one_that_the_coordinator_has_accepted():
+def test_an_restart_is_dropped_only_for_one_that_the_coordinator_has_accepted():
     points, best = branching_case()
     problem = problem_of(points, BRANCHING_K)
     worker = Worker(problem, SETTINGS, measure(problem, best.centers))
 
     def handed_back(number, budget=1e-9):
-        words = words_of(Edition(number))
+        words = words_of(Restart(number))
         nodes = Nodes(np.zeros(1), np.array([0, len(words)]), words)
         lease = Lease(
             id=0, task=Task("cover", "prove"), best=worker.best, lower_bound=0.0, budget=budget, nodes=nodes

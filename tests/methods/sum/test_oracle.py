@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import distbb
-from distbb.methods.heuristics.euclidean import EuclideanHeuristics
+from distbb.demand import covers
+from distbb.demand.points import PointDemand
 from distbb.methods.sum import branching, sample
 from tests.api.checks import SHAPES, assert_brackets, assert_proves, make_points, small_points
 from tests.methods.sum.solving import solve
@@ -21,7 +22,7 @@ def unaided(monkeypatch):
         fixed = self.problem.fixed_centers
         return self.measure(fixed if len(fixed) else self.problem.points[:1])[0], 0.0
 
-    monkeypatch.setattr(EuclideanHeuristics, "first_cover", one_poor_ball)
+    monkeypatch.setattr(PointDemand, "first_cover", one_poor_ball)
 
 
 @settings(max_examples=60, deadline=None, derandomize=True)
@@ -78,7 +79,7 @@ def test_ties_repeats_and_scales(points, k, value):
 )
 def test_a_growing_sample_agrees_with_the_tree(unaided, monkeypatch, shape, m, n, k):
     monkeypatch.setattr(sample, "_FIRST_SIZE", 12)
-    monkeypatch.setattr(sample, "_CHUNK", 300)
+    monkeypatch.setattr(covers, "_CHUNK", 300)
     points = make_points(shape, m, n, 1)
     by_tree = solve(points, k, strategy=distbb.Strategy(method="tree"), gap=0)
     result = solve(points, k)

@@ -7,13 +7,13 @@ import highspy
 import numpy as np
 import pytest
 
+from distbb.geometries.registry import space_of
 from distbb.methods.sum.decisions import Decision, Kind, Node, packed, unpacked
 from distbb.methods.sum.program import LinearProgram
 from distbb.methods.sum.region import Region
-from distbb.methods.sum.spaces import sum_space_of
 from distbb.model.nodes import Nodes
 from distbb.spaces.euclidean.pricing import pricer, state
-from distbb.spaces.sum_space import Request, best_around
+from distbb.spaces.pricing import Request, best_around
 from distbb.work.steps import finish
 from tests.api.checks import SHAPES, make_points
 from tests.methods.sum.solving import problem_of
@@ -37,7 +37,7 @@ def requests(radii, seed):
 def assert_finds(space, priced, request, best, scale):
     assert priced.ceiling == pytest.approx(max(best, request.bar), abs=1e-8 * scale)
     if best > request.bar:
-        holds = finish(space.distances(priced.centers[:1], np.arange(M)))[0] <= priced.radii[0]
+        holds = finish(space.table(priced.centers[:1], np.arange(M)))[0] <= priced.radii[0]
         assert holds[request.has].all() and request.low <= priced.radii[0] <= request.high
         assert holds @ request.prices - priced.radii[0] == pytest.approx(best, abs=1e-8 * scale)
 
@@ -47,7 +47,7 @@ def test_the_ceiling_is_the_greatest_profit(shape, n, monkeypatch):
     monkeypatch.setattr(pricer, "_SLICE", 3000.0)
     monkeypatch.setattr(pricer, "_ENOUGH", math.inf)
     points = make_points(shape, M, n, seed=n)
-    space, radii = sum_space_of(problem_of(points, 3)), _radii(tuple(map(tuple, points)))
+    space, radii = space_of(problem_of(points, 3)), _radii(tuple(map(tuple, points)))
     searcher = finish(space.pricer(np.arange(M)))
     for request, best in requests(radii, seed=n):
         assert_finds(space, finish(searcher.best(request, math.inf)), request, best, radii[-1])
@@ -60,7 +60,7 @@ def test_a_search_that_is_cut_short_still_has_a_true_ceiling(module, limit, monk
     monkeypatch.setattr(module, limit, 2)
     points = make_points("sphere", M, 6, seed=0)
     radii, missed = _radii(tuple(map(tuple, points))), 0
-    space = sum_space_of(problem_of(points, 3))
+    space = space_of(problem_of(points, 3))
     searcher = finish(space.pricer(np.arange(M)))
     for request, best in requests(radii, seed=0):
         ceiling = finish(searcher.quick(request)).ceiling
@@ -71,7 +71,7 @@ def test_a_search_that_is_cut_short_still_has_a_true_ceiling(module, limit, monk
 
 def test_the_best_ball_around_a_fixed_centre():
     points, center = make_points("grid", M, 2, seed=0), np.array([1.0, 1.0])
-    space, distances = sum_space_of(problem_of(points, 3)), np.linalg.norm(points - center, axis=1)
+    space, distances = space_of(problem_of(points, 3)), np.linalg.norm(points - center, axis=1)
     radii = (SUBSETS * distances).max(axis=1)
     for request, best in requests(radii, seed=0):
         assert_finds(space, best_around(center, distances, request), request, best, 1)

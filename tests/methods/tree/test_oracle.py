@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from distbb import Strategy
 from distbb.coordination import schedule
-from distbb.methods.heuristics import euclidean
+from distbb.demand.points import PointDemand
+from distbb.methods.euclidean.measure import measure
 from distbb.methods.tree import distance_table as sample
 from distbb.methods.tree import method as tree_method
 from distbb.model.options import BallMethod, Branching, Traversal
-from distbb.spaces.euclidean.measure import measure
 from tests.api.checks import SHAPES, assert_brackets, assert_proves, make_points, small_points, solve
 from tests.oracles.euclidean import optimum
 
@@ -26,11 +26,12 @@ objectives = st.sampled_from(["max", "sum"])
 def poor_start(monkeypatch):
     """A good start hides a rule that cuts too much, so the tree has to find the optimum itself."""
 
-    def one_ball(problem, *_):
+    def one_ball(demand, *_):
+        problem = demand.problem
         centers = problem.fixed_centers if len(problem.fixed_centers) else problem.points[:1]
         return measure(problem, centers), 0.0
 
-    monkeypatch.setattr(euclidean, "first_cover", one_ball)
+    monkeypatch.setattr(PointDemand, "first_cover", one_ball)
 
 
 def test_the_oracle_knows_simple_answers():

@@ -11,10 +11,11 @@ from itertools import count
 
 import numpy as np
 
-from distbb.methods.cover.demand import Demand
+from distbb.demand.interface import Demand
 from distbb.methods.cover.model import Recipe
 from distbb.methods.cover.pricing.forecasts import ListingCost, SlackCurve
 from distbb.methods.cover.pricing.master import Master
+from distbb.methods.cover.state import SearchState
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Matrix, heaviest_holders, loads_of, restrict
 from distbb.spaces.interface import Wanted
@@ -57,10 +58,10 @@ class Priced:
 
 
 class ColumnGeneration:
-    def __init__(self, demand: Demand) -> None:
-        self._demand = demand
+    def __init__(self, state: SearchState) -> None:
+        self._state, self._demand = state, state.demand
         self._masters: deque[Master] = deque(maxlen=_REMEMBERED)
-        self.curve, self.cost = SlackCurve(demand.free), ListingCost()
+        self.curve, self.cost = SlackCurve(state.demand.free), ListingCost()
 
     def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix | None]:
         """The space's, with a note of what they cost."""
@@ -76,7 +77,7 @@ class ColumnGeneration:
         master, guesses = self._start(radius), _GUESSES
         missing = yield from master.neglected(demand)
         if not len(master.ids) and demand.losses_of(missing):  # a few rows could all be lost
-            missing = np.concatenate([missing, (yield from demand.first_sample())])
+            missing = np.concatenate([missing, (yield from demand.first_rows(self._state.host.best))])
         for turn in count():
             before, sweeps = master.value, _SWEEPS + 4 * max(turn - 10, 0)
             master = yield from master.with_rows(demand, missing, radius).solved(demand, sweeps)
@@ -102,12 +103,12 @@ class ColumnGeneration:
                     self._remember(master)
                     return Priced(master, slack)
             if worth > free or (is_settled and doubt < precision):
-                wanted = Wanted(least_load=full, most_work=0.1 + demand.work / 2)
+                wanted = Wanted(least_load=full, most_work=0.1 + self._state.work / 2)
                 prices, master = yield from self._lowered(master, wanted, full)
                 if prices is None:
                     break
                 if (proven := free - master.worth(demand, prices) * (1 - 1e-9)) < 0:
-                    demand.prove(radius)
+                    self._state.prove(radius)
                 if proven < 0 or (is_settled and proven - slack < 2 * precision):
                     return Priced(master, proven, prices)
                 guesses = min(guesses * 3 // 2, 20 * _GUESSES)
@@ -116,7 +117,7 @@ class ColumnGeneration:
     def _start(self, radius: float) -> Master:
         """Balls that were made for a larger radius lose their rims, so a smaller one is preferred."""
         if not self._masters:
-            return Master.around(self._demand.incumbent_centers(), radius)
+            return Master.around(self._state.incumbent_centers(), radius)
         nearest = min(self._masters, key=lambda each: max(radius - each.radius, 3 * (each.radius - radius)))
         return replace(nearest, radius=radius, value=math.inf)
 

@@ -1,4 +1,4 @@
-"""The linear relaxation over a pool of centres: the master problem of column generation.
+"""The linear relaxation over the centres found so far: the master problem of column generation.
 
 No bound rests on it. It only suggests prices.
 """
@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from distbb.methods.cover.demand import Demand
+from distbb.demand.interface import Demand
 from distbb.model.arrays import Floats, Ints
 from distbb.setcover.losses import least_columns
 from distbb.setcover.relaxation import Relaxation
 from distbb.setcover.subproblem import Subproblem
-from distbb.sets.sparse import Sets, clusters_of, loads_of, sizes_of
+from distbb.sets.sparse import loads_of, singletons, sizes_of
 from distbb.work.steps import OPERATION, Steps
 
-RIM = 1 + 1e-9  # the pool's centres are rounded
+RIM = 1 + 1e-9  # the centres are rounded
 _NEARLY_FULL = 0.97
-_PATIENCE = 8  # rounds for which an idle row or column is kept. With fewer, the prices go round in circles
+_IDLE_ROUNDS = 8  # rounds for which an idle row or column is kept. With fewer, the prices go round in circles
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -61,7 +61,7 @@ class Master:
 
     def with_rows(self, demand: Demand, ids: Ints, radius: float) -> "Master":
         """At this radius, and without the rows and columns that have long been idle."""
-        live, used = self.row_ages < _PATIENCE, self.column_ages < _PATIENCE
+        live, used = self.row_ages < _IDLE_ROUNDS, self.column_ages < _IDLE_ROUNDS
         rows = demand.space.ordered(demand.exposed(np.concatenate([self.ids[live], ids]), radius))
         return Master(
             radius=radius,
@@ -106,10 +106,6 @@ class Master:
         used = self.shares > 1e-3
         ids = yield from demand.neglected_by(self.centers[used], self.shares[used], self.radius, self.ids)
         return ids[:: len(ids) // (2 * demand.free + len(self.ids) // 4 + 30) + 1]
-
-
-def singletons(count: int) -> Sets:
-    return clusters_of(np.arange(count, dtype=np.uint32), count)
 
 
 def _by_id(ids: Ints, values: np.ndarray, wanted: Ints) -> np.ndarray:

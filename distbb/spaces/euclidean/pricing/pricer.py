@@ -7,7 +7,7 @@ import numpy as np
 from distbb.model.arrays import Floats, Ints
 from distbb.spaces.euclidean.pricing.search import search
 from distbb.spaces.euclidean.pricing.state import CEILING, FOUND, Points, Query, make_finds, make_stack
-from distbb.spaces.sum_space import Priced, Pricer, Request
+from distbb.spaces.pricing import Priced, Pricer, Request
 from distbb.work.meter import OPERATIONS_PER_SECOND
 from distbb.work.steps import Steps
 

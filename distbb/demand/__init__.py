@@ -1,0 +1,1 @@
+"""What must be covered. A demand knows a space, and nothing of the search."""

@@ -1,0 +1,11 @@
+"""Which demand a problem has."""
+
+from distbb.demand.interface import Demand
+from distbb.demand.partial import PartialDemand
+from distbb.demand.points import PointDemand
+from distbb.geometries.registry import space_of
+from distbb.model.job import Problem
+
+
+def demand_of(problem: Problem) -> Demand:
+    return (PartialDemand if problem.outliers else PointDemand)(space_of(problem))

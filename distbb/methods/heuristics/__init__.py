@@ -1,1 +1,0 @@
-"""Covers that come with no proof."""

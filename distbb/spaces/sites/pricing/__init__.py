@@ -1,1 +1,0 @@
-"""Sites, for the sum of radii."""
