@@ -14,6 +14,7 @@ from distbb.demand.partial import PartialDemand
 from distbb.geometries.registry import space_of, units_of
 from distbb.methods.cover import sample
 from distbb.methods.cover.coarse_bound import coarse_bounds
+from distbb.methods.cover.state import SearchState
 from distbb.setcover import partial_walk
 from tests.oracles.outliers import SPACES, make_case
 
@@ -92,15 +93,15 @@ def test_rows_that_stand_for_many_points_give_a_true_bound(space):
         )
         problem, optimum = units.problem(), case.optimum(2, 2, has_fixed=has_fixed)
         host = SimpleNamespace(cutoff=partial(units.inward_length, 1.5 * optimum))
-        demand = PartialDemand(space_of(problem), host, np.random.default_rng(0), problem.outliers)
-        for _ in chain(demand.measure_fixed_centers(), coarse_bounds(demand)):
-            assert units.outward(demand.lower_bound) <= optimum * (1 + 1e-9)
-        assert units.outward(demand.lower_bound) > optimum / 2
+        state = SearchState(demand := PartialDemand(space_of(problem)), host)
+        for _ in chain(demand.set_up(np.random.default_rng(0)), coarse_bounds(state, demand)):
+            assert units.outward(state.lower_bound) <= optimum * (1 + 1e-9)
+        assert units.outward(state.lower_bound) > optimum / 2
 
 
 def priced(begin):
     def begin_priced(self, known):
         yield from begin(self, known)
-        self._demand.is_priced = True
+        self._state.is_priced = True
 
     return begin_priced

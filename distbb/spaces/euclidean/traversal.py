@@ -85,10 +85,8 @@ def _hand_over(points: Floats, lists: _Lists, old: int, new: int, halfway: float
     for place in range(lists.starts[old], lists.stops[old]):
         point = signed(lists.members[place])
         distance = lists.distances[point]
-        if (
-            distance > halfway
-            and (square := squared_distance(points, point, lists.centers, new)) < distance**2
-        ):
+        square = squared_distance(points, point, lists.centers, new) if distance > halfway else math.inf
+        if square < distance**2:
             lists.labels[point], lists.distances[point] = new, math.sqrt(square)
             lists.members[taken], taken = point, taken + 1
         else:
