@@ -63,12 +63,12 @@ class CoverMethod(Method):
 
     @staticmethod
     def classes(nodes: Nodes) -> list[int]:
-        editions, depths = (column.tolist() for column in editions_and_depths(nodes))
-        return [edition << 32 | depth for edition, depth in zip(editions, depths, strict=True)]
+        restarts, depths = (column.tolist() for column in restarts_and_depths(nodes))
+        return [restart << 32 | depth for restart, depth in zip(restarts, depths, strict=True)]
 
     @staticmethod
     def subtree_sizes(classes: list[int], cutoff: float) -> list[float]:
-        """Each decision halves the tree. Only the newest edition is searched to its end."""
+        """Each decision halves the tree. Only the newest restart is searched to its end."""
         newest = max(classes, default=0) >> 32
         return [0.5 ** (each % 2**32) * (each >> 32 == newest) for each in classes]
 
