@@ -22,8 +22,9 @@ class CoverKernel:
     def run(self, lease: Lease, host: Host) -> Findings:
         searches = self._searches or Searches(self._problem, self._settings, host, self._random)
         self._searches, searches.search.counters = searches, Counters()
-        searches.state.prove(lease.lower_bound)
         work = searches.spend(searches.setting_up, replace(lease, budget=math.inf))
+        if searches.is_set_up:
+            searches.state.prove(lease.lower_bound)
         open_nodes, floor, proof = lease.nodes, math.inf, searches.proof
         if searches.is_set_up and len(lease.nodes):
             work += searches.spend(proof.take(lease.nodes, lease.dive), lease, proof.can_pause)
