@@ -9,8 +9,9 @@ import pytest
 
 import distbb
 from distbb.api.request import checked_problem
-from distbb.demand.interface import Demand
+from distbb.demand.points import PointDemand
 from distbb.geometries.registry import space_of
+from distbb.methods.cover.state import SearchState
 from distbb.sklearn import BallClustering
 from distbb.work.steps import finish
 from tests.oracles.sites import assert_proves, between, make_matrix, optimum, solve_matrix
@@ -38,7 +39,7 @@ forms = pytest.mark.parametrize(("data", "kind"), FORMS.values(), ids=FORMS)
         ([[1, 2]], {"sites": "points"}, "the columns are the sites"),
         ([[1, 2]], {"fixed_centers": [2]}, "has 2, but the sites are the columns 0 to 1"),
         ([[1, 2]], {"fixed_centers": [0.5]}, "has 0.5"),
-        ([[1, 2]], {"fixed_centers": [True]}, "list of column numbers"),
+        ([[1, 2]], {"fixed_centers": [True]}, "must be column numbers"),
         ([[1, 2]], {"start": [[-1]]}, "start has -1"),
         ([[1, 2]], {"strategy": distbb.Strategy(method="tree")}, "free centres"),
         ([[1, 2]], {"strategy": distbb.Strategy(ball="away")}, "ball is a setting of the tree"),
@@ -144,12 +145,13 @@ def test_many_points_are_their_own_sites():
 def test_a_refuted_radius_lifts_the_bound_to_the_next_distance(data, kind):
     fixed = [0] if "metric" in kind else [(0.5, 0.5)]
     problem = checked_problem(data, 4, "max", fixed, **kind)
-    demand = Demand(space_of(problem), None, np.random.default_rng(0))
-    finish(demand.measure_fixed_centers())
+    demand = PointDemand(space_of(problem))
+    finish(demand.set_up(np.random.default_rng(0)))
+    state = SearchState(demand, None)
     distances = np.unique(np.append(MATRIX, demand.to_fixed))
     for below, following in pairwise(distances):
-        demand.prove((below + following) / 2)
-        assert following * (1 - 1e-9) < demand.lower_bound <= following
+        state.prove((below + following) / 2)
+        assert following * (1 - 1e-9) < state.lower_bound <= following
 
 
 @pytest.mark.ray
