@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, ClassVar, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
 from distbb.api.bracket import Bracket
 from distbb.api.known import known_cover
@@ -27,7 +27,8 @@ _NEARLY_NOTHING = 1e-150  # a search cannot refute 0, so it refutes this, whose 
 _MOST_ROUNDING = 1e-3  # as a share of the radius: points that are stored more coarsely are taken as they are
 
 
-class Cover(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Cover:
     """It meets the radius with this `count`."""
 
     count: int
@@ -112,10 +113,11 @@ class Series:
         question = self._question
         known, saved = known_cover(start, question.problem, question.units), self._file.read()
         self._cover, least, self._sample = question.first(self._settings.seed, self._keep_going)
-        for earlier in filter(None, (known, saved)):
-            self._offer(earlier.centers)
+        if known:
+            self._offer(known.centers)
         self._counters = self._earlier_counters = Counters()
         if saved:
+            self._offer(saved.centers)
             least, self._sample = max(least, saved.least), saved.sample
             self._counters = self._earlier_counters = saved.counters
         self.bracket = Bracket(least, self._cover.count, question.first_stride)

@@ -30,7 +30,9 @@ class SeriesFile:
 
     def __init__(self, problem: Problem, settings: Settings, question: str, radius: float) -> None:
         self._problem, self._settings = problem, settings
-        self._asked = settings.checkpoint and dict(fingerprint_of(problem), question=question, radius=radius)
+        self._asked: dict[str, Any] | None = None
+        if settings.checkpoint:
+            self._asked = dict(fingerprint_of(problem), question=question, radius=radius)
 
     def read(self) -> Saved | None:
         saved = self._asked and Checkpointer(self._problem, self._settings).saved_series(self._asked)

@@ -77,7 +77,7 @@ def cells_in(table: Table, indexes: Sequence[int], options: ReadOptions, remarks
     remarks.notes += said.notes[:1]  # every column would tell of its thousands separators
     values = np.stack(list(numeric.values()))
     blank = np.isnan(values)
-    for at in np.flatnonzero(blank.any(axis=1)):
+    for at in np.flatnonzero(blank.any(axis=1)).tolist():
         if (column := table.columns[indexes[at]]).kind == "text":
             values[at, column.matches(INFINITY)] = np.inf
             blank[at] &= column.matches(BLANK)

@@ -52,7 +52,7 @@ def _tables_in(answer: dict[str, Any]) -> dict[str, list[Any]]:
             name: [[_value(cell, keys) for cell in row] for row in cells] for name, keys in _IN_CELLS.items()
         }
         return {name: rows for name, rows in tables.items() if any({*row} - {None} for row in rows)}
-    holder = cells or answer
+    holder = cells if cells and isinstance(cells, dict) else answer
     return {name: holder[name] for name in _TABLES if isinstance(holder.get(name), list) and holder[name]}
 
 
