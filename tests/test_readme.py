@@ -15,7 +15,8 @@ from distbb.cli.app import app, run
 ROOT = Path(__file__).parents[1]
 README, COMMAND_LINE, LIBRARY = ROOT / "README.md", ROOT / "docs/command-line.md", ROOT / "docs/library.md"
 SITES, GLOBE = ROOT / "docs/sites.md", ROOT / "docs/globe.md"
-PAGES = [README, *sorted(ROOT.glob("docs/*.md"))]
+INTERNALS = ROOT / "docs/internals/README.md"
+PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 @pytest.fixture(autouse=True)
@@ -32,7 +33,7 @@ def code_in(page, language):
 
 
 def name_of(page):
-    return page.name
+    return str(page.relative_to(ROOT))
 
 
 @pytest.mark.parametrize("page", [README, COMMAND_LINE, SITES, GLOBE], ids=name_of)
@@ -89,5 +90,8 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not leads_somewhere(page, link)] == []
 
 
-def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in README.read_text()] == []
+@pytest.mark.parametrize(("index", "folder"), [(README, "docs"), (INTERNALS, "docs/internals")])
+def test_every_page_is_listed(index, folder):
+    links = [f"({page.relative_to(index.parent)})" for page in (ROOT / folder).glob("*.md") if page != index]
+    assert links
+    assert [link for link in links if link not in index.read_text()] == []

@@ -1,6 +1,6 @@
 """A checkpoint on disk: an Arrow IPC file of open nodes, with the rest as JSON in its schema.
 
-Importing this imports pyarrow. docs/long-runs.md describes the format.
+Importing this imports pyarrow. docs/internals/checkpoints.md describes the format.
 """
 
 import hashlib
