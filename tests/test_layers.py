@@ -4,8 +4,11 @@ import ast
 import subprocess
 import sys
 from pathlib import Path
+from typing import get_args
 
 import pytest
+
+from distbb.model.result import Metric
 
 ROOT = Path(__file__).parents[1]
 
@@ -85,6 +88,38 @@ def test_only_the_api_and_the_methods_know_one_method_from_another():
         name.split(".")[2] for path, name in IMPORTS if path.startswith(carriers) and ".methods." in name
     }
     assert known == {"interface", "race", "registry"}
+
+
+SEARCH = ("methods/", "setcover/", "coordination/")
+EUCLIDEAN_ONLY = ("methods/tree/", "methods/euclidean/")
+SPACE_FOLDERS = {folder.name for folder in (ROOT / "distbb/spaces").iterdir() if folder.is_dir()}
+
+
+def questions_in(text):
+    """The lines that read a problem's metric or sites, or that name a metric or the table of them."""
+    for node in ast.walk(ast.parse(text)):
+        if (
+            (isinstance(node, ast.Attribute) and node.attr in ("metric", "sites"))
+            or (isinstance(node, ast.Constant) and node.value in (*get_args(Metric), "metric", "sites"))
+            or (isinstance(node, ast.Name) and node.id == "METRICS")
+        ):
+            yield node.lineno
+
+
+def test_the_search_never_asks_for_the_metric_or_for_sites():
+    assert sorted(questions_in("problem.sites is None\nname == 'cosine'\nMETRICS[name]\nk")) == [1, 2, 3]
+    paths = {path for path, _ in IMPORTS if path.startswith(SEARCH)}
+    asked = [(path, line) for path in paths for line in questions_in((ROOT / "distbb" / path).read_text())]
+    assert paths and asked == []
+
+
+def test_only_the_trees_folders_import_a_concrete_space():
+    def is_concrete(name):
+        _, room, part, *_ = [*name.split("."), "", ""]
+        return (room == "spaces" and part in SPACE_FOLDERS) or (room == "geometries" and part != "registry")
+
+    users = {path for path, name in IMPORTS if path.startswith(SEARCH) and is_concrete(name)}
+    assert users and {path for path in users if not path.startswith(EUCLIDEAN_ONLY)} == set()
 
 
 @pytest.mark.parametrize("library", HOMES)

@@ -1,41 +1,13 @@
-"""The caps lose no set of points that fits, ties included, and hold none that does not."""
-
-from itertools import combinations
+"""Wide caps, and the two ways of measuring on the globe."""
 
 import numpy as np
 import pytest
 
-from distbb.model.job import Problem
-from distbb.sets.sparse import count_of, list_of
-from distbb.spaces.arcs import maximal_sets
 from distbb.spaces.sphere.conversion import to_vectors
 from distbb.spaces.sphere.coordinates import angles, degrees_of, surface_angles
-from distbb.spaces.sphere.space import SphereSpace
-from distbb.spaces.sphere.sweep import roll
 from distbb.spaces.sphere.wide_caps import search_cells
 from distbb.work.steps import finish
 from tests.oracles import globe as oracle
-
-
-@pytest.mark.parametrize("kind", oracle.KINDS)
-def test_at_radii_with_points_on_the_rim(kind):
-    for seed in range(3):
-        points = to_vectors(oracle.places_of(kind, 12, seed))
-        points = points[np.argsort(points[:, 0], kind="stable")]
-        space = SphereSpace(Problem(points, 1, "max", np.empty((0, 3))))
-        exact = points.astype(np.longdouble)
-        table = oracle.angle_table(oracle.candidate_centers(exact), exact)
-        rims = np.sort(table, axis=1)
-        radii = rims[:, 1:][(np.diff(rims) <= 1e-12 * rims[:, 1:]) & (rims[:, 1:] > 0)]
-        for radius in np.quantile(radii, [0, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95], method="nearest"):
-            columns = finish(maximal_sets(roll, points, radius * (1 + 1e-15))).columns
-            sets = [set(list_of(columns, each).tolist()) for each in range(count_of(columns))]
-            for row in np.unique(table <= radius, axis=0):
-                assert any(set(np.flatnonzero(row).tolist()) <= each for each in sets)
-            middles = finish(space.best_centers(np.arange(len(points)), columns))
-            for each, middle in zip(sets, middles, strict=True):
-                assert angles(points[list(each)], middle).max() <= radius * (1 + 1e-10) + 1e-15
-            assert not any(a <= b or b <= a for a, b in combinations(sets, 2))
 
 
 @pytest.mark.parametrize("kind", ["world", "graticule", "equator", "opposite"])

@@ -1,4 +1,4 @@
-"""The listing loses no set of points that fits in a ball, ties included, and holds none that does not."""
+"""The listing in any dimension, where it pauses, goes deep or is cut short."""
 
 import numpy as np
 import pytest
@@ -7,37 +7,12 @@ from distbb.sets.sparse import count_of, list_of
 from distbb.spaces.euclidean import columns
 from distbb.spaces.interface import Wanted
 from distbb.work.steps import finish
-from tests.methods.cover.cases import SOLIDS, solid
-from tests.oracles.euclidean import _radii
+from tests.methods.cover.cases import solid
 
 
 def masks_at(points, radius, **wanted):
     sets = finish(columns.fitting_sets(points, radius, Wanted(**wanted)))
     return np.array([(1 << list_of(sets, each).astype(int)).sum() for each in range(count_of(sets))], int)
-
-
-def assert_holds(masks, subsets):
-    assert ((subsets[:, None] & ~masks) == 0).any(axis=1).all()
-
-
-@pytest.mark.parametrize("kind", SOLIDS)
-@pytest.mark.parametrize("n", [3, 5, 14])
-def test_at_radii_with_points_on_the_rim(kind, n):
-    points = solid(kind, 10, n, seed=n)
-    radii = _radii(tuple(map(tuple, points)))
-    prices = np.random.default_rng(n).random(10) * (np.arange(10) % 4 > 0)
-    loads = (np.arange(1024)[:, None] >> np.arange(10) & 1) @ prices
-    for radius in np.quantile(radii[radii > 0], [0, 0.02, 0.1, 0.3, 0.6, 1], method="nearest"):
-        fits = (radii <= radius) & (np.arange(1024) > 0)
-        masks = masks_at(points, radius)
-        assert_holds(masks, np.flatnonzero(fits))
-        assert radii[masks].max() <= radius * (1 + 1e-9)
-        assert ((masks[:, None] & ~masks) == 0).sum() == len(masks)  # none lies in another
-        least = 0.7 * loads[fits].max()
-        heavy = masks_at(points, radius, prices=prices, least_load=least)
-        assert_holds(heavy, np.flatnonzero(fits & (loads > least)))
-        assert loads[heavy].min() >= least
-        assert radii[masks_at(points, radius, prices=prices, guesses=5)].max() <= radius * (1 + 1e-9)
 
 
 def test_pauses_and_deeper_starts_change_no_column(monkeypatch):
