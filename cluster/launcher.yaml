@@ -1,5 +1,5 @@
-# Ray's cluster launcher, for machines that you reach by SSH. Fill in the addresses and the user, build
-# the wheel (`pip wheel --no-deps -w dist .`), and from the top of the checkout:
+# Ray's cluster launcher, for machines that you reach by SSH. Fill in the addresses, the user and the key,
+# build the wheel (`pip wheel --no-deps -w dist .`), and from the top of the checkout:
 #
 #   ray up cluster/launcher.yaml
 #   ray rsync-up cluster/launcher.yaml points.csv points.csv
@@ -17,6 +17,8 @@ provider:
 
 auth:
   ssh_user: ubuntu
+  # `ray up` copies this key to the head, which needs it to reach the workers. Make one for this cluster alone.
+  ssh_private_key: ~/.ssh/distbb-cluster
 
 file_mounts:
   ~/distbb-dist: ./dist

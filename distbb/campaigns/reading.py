@@ -8,9 +8,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from distbb.campaigns.spec import ReadTable
-from distbb.files import Dataset, ReadOptions, narrowed, read_points
+from distbb.files import Dataset, ReadOptions, narrowed, read_names, read_points
 from distbb.files.options import with_keywords
+from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 
 
@@ -27,6 +30,13 @@ def find(key: str, pattern: str, folders: Sequence[Path]) -> list[tuple[str, Pat
     raise InputError(f"{key}: nothing matches {pattern!r} in {places}{advice}")
 
 
+def find_one(key: str, pattern: str, folders: Sequence[Path]) -> tuple[str, Path]:
+    first, *others = find(key, pattern, folders)
+    if others:
+        raise InputError(f"{key}: {pattern!r} matches {len(others) + 1} files; name one")
+    return first
+
+
 def read_file(name: str, path: Path, table: ReadTable, metric: str | None) -> Dataset:
     """Its remarks are in the words of a spec."""
     try:
@@ -37,21 +47,30 @@ def read_file(name: str, path: Path, table: ReadTable, metric: str | None) -> Da
     return _warning(name, replace(dataset, notes=notes, warnings=tuple(map(_with_keys, dataset.warnings))))
 
 
-def read_sites(name: str, path: Path, metric: str | None, names: Sequence[str]) -> Dataset:
-    """Its columns are those that have the `names` of the points' own, if it has them all."""
+def read_places(key: str, name: str, path: Path, metric: str | None, names: Sequence[str]) -> Dataset:
+    """Sites or fixed centres. Its columns are those that have the `names` of the points' own, if it has them all."""
     try:
         dataset = narrowed(read_points(path, ReadOptions(metric=metric)), names)
     except InputError as error:
-        raise InputError(f"sites: {_without_flags(str(error))}") from None
+        raise InputError(f"{key}: {_without_flags(str(error))}") from None
     if dataset.metric == "great-circle" != metric:
-        raise InputError('the sites are on the globe, and the points are not; add metric = "great-circle"')
+        raise InputError(f'the {key} are on the globe, and the points are not; add metric = "great-circle"')
     if sorted(set(dataset.names)) == sorted(dataset.names) == sorted(names):
         dataset = replace(dataset, points=dataset.points[:, [*map(dataset.names.index, names)]])
     notes, warnings = (
-        tuple(f"sites: {_without_flags(line)}" for line in lines)
+        tuple(f"{key}: {_without_flags(line)}" for line in lines)
         for lines in (dataset.notes, dataset.warnings)
     )
     return _warning(name, replace(dataset, notes=notes, warnings=warnings))
+
+
+def read_open_sites(name: str, path: Path, sites: Sequence[str]) -> Floats:
+    """The columns of a matrix of distances that a file lists by name."""
+    listed = dict.fromkeys(read_names(path, known=sites))
+    for site in listed:
+        if (count := sites.count(site)) != 1:
+            raise InputError(f"fixed_centers: {name}: {count or 'no'} sites of the distances are called {site!r}")
+    return np.array([sites.index(site) for site in listed], float)
 
 
 def _warning(name: str, dataset: Dataset) -> Dataset:

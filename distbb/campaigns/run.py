@@ -8,12 +8,12 @@ from functools import cached_property
 from typing import Any, Literal
 
 from distbb.instances.recipe import Recipe
-from distbb.model.arrays import Floats, Ints
-from distbb.model.job import Settings
+from distbb.model.arrays import Floats
 from distbb.model.options import BallMethod, Branching, Memory, Method, Strategy, Traversal
 from distbb.model.result import OPTIMAL_GAP, Objective
 
 Order = Literal["rising", "falling"]
+Question = Literal["solve", "fewest", "most"]
 
 
 def digest(description: Mapping[str, object]) -> str:
@@ -25,7 +25,8 @@ def digest(description: Mapping[str, object]) -> str:
 class Instance:
     """Points, or the way to draw them. Either travels with a task, so workers need no files.
 
-    `problem` has those arguments of `solve`, such as `metric` and `sites`, that the spec sets.
+    `problem` has those arguments of `solve`, such as `metric` and `sites`, that the spec sets. `file` is the
+    name of the file alone, to which `name` adds those.
     """
 
     id: str
@@ -34,9 +35,14 @@ class Instance:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     problem: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    file: str | None = None
 
     def points(self) -> Floats:
         return self.source.draw() if isinstance(self.source, Recipe) else self.source
+
+    @property
+    def unit(self) -> str | None:
+        return self.problem.get("unit", "km" if self.problem.get("metric") == "great-circle" else None)
 
     @cached_property
     def columns(self) -> dict[str, Any]:
@@ -59,7 +65,9 @@ class Instance:
 class Setup:
     """One value for each key of a spec's [solve] table."""
 
-    k: int
+    question: Question = "solve"
+    k: int | None = None
+    radius: float | None = None
     objective: Objective = "max"
     gap: float = OPTIMAL_GAP
     time_limit: float | None = None
@@ -77,16 +85,15 @@ class Setup:
     independent: bool = False
     order: Order = "rising"
 
-    def settings(self, sample: Ints | None) -> Settings:
-        return Settings(
-            gap=self.gap,
-            time_limit=self.time_limit,
-            node_limit=self.node_limit,
-            seed=self.seed,
-            strategy=self.strategy(),
-            memory=self.memory(),
-            sample=sample,
-        )
+    @property
+    def swept(self) -> str:
+        return swept_by(self.question)
+
+    @property
+    def room(self) -> float:
+        """A cover holds for runs with more of this, and a bound for those with less."""
+        room: float = getattr(self, self.swept)
+        return room
 
     def strategy(self) -> Strategy:
         return Strategy(
@@ -103,14 +110,27 @@ class Setup:
         )
 
 
+def swept_by(question: str) -> str:
+    """The setting that changes along a sweep."""
+    return "radius" if question == "fewest" else "k"
+
+
 # Runs that were stored before a key existed had its default. So that stays out of a run's id.
-LATER_KEYS = {"order": Setup.order, "metric": "euclidean"}
+LATER_KEYS = {"order": Setup.order, "metric": "euclidean", "question": "solve", "radius": None}
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """`published` has the columns that tell of a value from the literature."""
+
     instance: Instance
     setup: Setup
+    published: Mapping[str, Any] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        asked = {"k": self.setup.k, "radius": self.setup.radius}
+        values = ", ".join(f"{name}={value:.10g}" for name, value in asked.items() if value is not None)
+        return f"{self.instance.name} at {values}"
 
     @cached_property
     def id(self) -> str:

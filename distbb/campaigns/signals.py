@@ -1,42 +1,32 @@
-"""SIGTERM stops a campaign as Ctrl-C does."""
+"""Ctrl-C and SIGTERM ask a campaign to stop, so that the runs under way can be saved first."""
 
 import signal
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NoReturn
 
 
-class Terminated(KeyboardInterrupt):
-    signal_number = signal.SIGTERM
+class Stop:
+    signal_number: int | None = None
 
+    def __bool__(self) -> bool:
+        return self.signal_number is not None
 
-@contextmanager
-def raising_on_sigterm() -> Iterator[None]:
-    def stop(*_: object) -> NoReturn:
-        raise Terminated
+    def ask(self, number: int, _frame: object = None) -> None:
+        """A second Ctrl-C does not wait."""
+        if self and number == signal.SIGINT:
+            raise KeyboardInterrupt
+        self.signal_number = self.signal_number or number
 
-    with _handling_sigterm(stop):
-        yield
-
-
-@contextmanager
-def deferring_sigterm() -> Iterator[Callable[[], None]]:
-    """Yields a function that raises once the signal has come. Raising inside a kernel would crash it."""
-    arrivals: list[object] = []
-
-    def deliver() -> None:
-        if arrivals:
-            raise Terminated
-
-    with _handling_sigterm(lambda number, _: arrivals.append(number)):
-        yield deliver
-    deliver()
-
-
-@contextmanager
-def _handling_sigterm(handler: Callable[[int, object], None]) -> Iterator[None]:
-    previous = signal.signal(signal.SIGTERM, handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+    @contextmanager
+    def on_signals(self) -> Iterator["Stop"]:
+        is_main = threading.current_thread() is threading.main_thread()
+        wanted = [signal.SIGTERM] * is_main
+        if is_main and signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # as in a background job
+            wanted.append(signal.SIGINT)
+        previous = {number: signal.signal(number, self.ask) for number in wanted}
+        try:
+            yield self
+        finally:
+            for number, handler in previous.items():
+                signal.signal(number, signal.SIG_DFL if handler is None else handler)

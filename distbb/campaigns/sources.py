@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from distbb.campaigns.reading import find, read_file, read_sites
+from distbb.campaigns.reading import find, find_one, read_file, read_open_sites, read_places
 from distbb.campaigns.run import Instance, digest
 from distbb.campaigns.spec import MAX_RUNS, InstanceTable
 from distbb.instances import thesis
@@ -39,8 +39,11 @@ def instances_of(table: InstanceTable, folders: Sequence[Path]) -> list[Instance
         found = [match for pattern in table.file for match in find("file", pattern, folders)]
         sources = [_read(name, path, table) for name, path in found]
     else:
-        sources = [(instance, ()) for instance in _drawn(table)]
-    instances = [_on_sites(instance, names, table, folders) for instance, names in sources]
+        sources = [(_in_metric(instance, table.metric), ()) for instance in _drawn(table)]
+    instances = [
+        _with_fixed_centers(_on_sites(instance, names, table, folders), names, table, folders)
+        for instance, names in sources
+    ]
     if table.outliers is None:
         return instances
     return [
@@ -79,17 +82,21 @@ def _generated(kind: str, settings: dict[str, Any]) -> Instance:
 def _read(name: str, path: Path, table: InstanceTable) -> tuple[Instance, Sequence[str]]:
     """Also gives the names of its coordinates."""
     dataset = read_file(name, path, table.read, table.metric)
-    points = np.require(
-        dataset.points, "<f8", "C"
-    )  # a matrix keeps its class, which says that it was checked
-    instance = Instance(_digest_of(points), name, points, dataset.notes, dataset.warnings)
-    if dataset.metric not in (None, "euclidean"):
-        instance = _varied(instance, "metric", dataset.metric, f"{name} ({dataset.metric})")
+    # A matrix keeps its class, which says that it was checked.
+    points = np.asanyarray(dataset.points, dtype="<f8", order="C")
+    instance = Instance(_digest_of(points), name, points, dataset.notes, dataset.warnings, file=name)
+    instance = _in_metric(instance, dataset.metric or table.metric)
     if table.unit and (table.unit != "km" or dataset.metric != "great-circle"):  # the plan refuses the latter
         instance = _varied(instance, "unit", table.unit, f"{instance.name} in {table.unit}")
     if dataset.weights is not None:
         instance = _varied(instance, "weights", dataset.weights, f"{instance.name} by {table.read.weights}")
     return instance, dataset.names
+
+
+def _in_metric(instance: Instance, metric: str | None) -> Instance:
+    if metric in (None, "euclidean"):
+        return instance
+    return _varied(instance, "metric", metric, f"{instance.name} ({metric})")
 
 
 def _on_sites(
@@ -99,11 +106,25 @@ def _on_sites(
         return instance
     if sites == "points":
         return _varied(instance, "sites", sites, f"{instance.name} on its points")
-    (name, path), *others = find("sites", sites, folders)
-    if others:
-        raise InputError(f"sites: {sites!r} matches {len(others) + 1} files; name one")
-    dataset = read_sites(name, path, instance.problem.get("metric", table.metric), names)
-    varied = _varied(instance, "sites", dataset.points, f"{instance.name} on {name}")
+    return _with_places(instance, "sites", "on", *find_one("sites", sites, folders), names, table)
+
+
+def _with_fixed_centers(
+    instance: Instance, names: Sequence[str], table: InstanceTable, folders: Sequence[Path]
+) -> Instance:
+    if table.fixed_centers is None:
+        return instance
+    name, path = find_one("fixed_centers", table.fixed_centers, folders)
+    if instance.problem.get("metric") == "precomputed":
+        return _varied(instance, "fixed_centers", read_open_sites(name, path, names), f"{instance.name} with {name}")
+    return _with_places(instance, "fixed_centers", "with", name, path, names, table)
+
+
+def _with_places(
+    instance: Instance, key: str, word: str, name: str, path: Path, names: Sequence[str], table: InstanceTable
+) -> Instance:
+    dataset = read_places(key, name, path, instance.problem.get("metric", table.metric), names)
+    varied = _varied(instance, key, dataset.points, f"{instance.name} {word} {name}")
     return replace(varied, notes=varied.notes + dataset.notes, warnings=varied.warnings + dataset.warnings)
 
 

@@ -6,10 +6,17 @@ import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
-from distbb.campaigns.run import Order
+from distbb.campaigns.run import Order, Question
 from distbb.instances.balls import Distribution
 from distbb.instances.recipe import Kind
 from distbb.model import checks
@@ -21,7 +28,8 @@ from distbb.model.result import Metric, Objective, Unit
 MAX_RUNS = 1_000_000
 
 _LARGEST_STORED = 2**63 - 1
-_FOR_FILES = {"read", "metric", "unit"}
+_FOR_FILES = {"read", "unit"}
+_FOR_BOTH = {"metric", "sites", "fixed_centers", "outliers", "published", "solve"}
 _RANGE = re.compile(r"\s*(\d{1,18})\s*\.\.\s*(\d{1,18})(?:\s+by\s+([1-9]\d{0,17}))?\s*")
 
 
@@ -85,7 +93,9 @@ class _Table(BaseModel):
 
 
 class SolveTable(_Table):
+    question: Several[Question] = None
     k: Numbers[Count] = None
+    radius: Several[Any] = None  # the plan checks it, against the unit
     objective: Several[Objective] = None
     gap: Several[Annotated[float, Field(ge=0, lt=1)]] = None
     time_limit: Several[Annotated[float, Field(gt=0)]] = None
@@ -124,6 +134,8 @@ class InstanceTable(_Table):
     metric: Metric | None = None
     unit: Unit | None = None
     sites: str | None = None
+    fixed_centers: str | None = None
+    published: str | None = None
     outliers: Several[Any] = None  # the plan checks it, against the points
     generate: Several[Kind] = None
     k: Numbers[Count] = None
@@ -142,18 +154,21 @@ class InstanceTable(_Table):
             raise ValueError("it needs either file or generate, and not both")
         for key in sorted(self.model_fields_set & _FOR_FILES) if self.generate else ():
             raise ValueError(f"{key} goes with file, not with generate")
+        if self.generate and self.metric in ("great-circle", "precomputed"):
+            raise ValueError(f"the {self.metric} metric goes with file, not with generate")
         for key in self.generator_settings() if self.file else ():
             advice = f"; write solve.{key}" if key in SolveTable.model_fields else ""
             raise ValueError(f"{key} goes with generate, not with file{advice}")
         return self
 
     def generator_settings(self) -> dict[str, list[Any]]:
-        others = {"file", "generate", "sites", "outliers", "solve", *_FOR_FILES}
+        others = {"file", "generate", *_FOR_FILES, *_FOR_BOTH}
         return {name: values for name, values in self.given().items() if name not in others}
 
 
 class Spec(_Table):
     format: Literal[1] = 1
+    published: str | None = None
     solve: SolveTable = SolveTable()
     instances: Annotated[list[InstanceTable], BeforeValidator(_listed)]
     variants: Annotated[list[SolveTable], BeforeValidator(_listed)] = [SolveTable()]

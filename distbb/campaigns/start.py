@@ -1,5 +1,6 @@
 """What a run takes over from its neighbour in k."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from distbb.campaigns.record import Row
 from distbb.model.arrays import Floats, Ints
 from distbb.model.result import Objective
 
-COLUMNS = ("k", "centers", "radii", "labels", "sample")
+COLUMNS = ("k", "value", "centers", "radii", "labels", "sample")
 _MERGING_OPERATIONS = 10**7  # no time limit counts them
 
 
@@ -16,11 +17,12 @@ _MERGING_OPERATIONS = 10**7  # no time limit counts them
 class Start:
     """A cover by at most k balls, and the points that proved to matter. The solver trusts neither."""
 
-    k: int
+    k: int | None
     centers: Floats
     radii: Floats
     labels: Ints
     sample: Ints | None
+    value: float = math.nan
 
     @staticmethod
     def of(row: Row | None) -> "Start | None":
@@ -29,12 +31,12 @@ class Start:
             return None
         centers, radii, labels = (np.array(row[name]) for name in ("centers", "radii", "labels"))
         sample = None if row.get("sample") is None else np.array(row["sample"], np.int64)
-        return Start(row["k"], centers, radii, labels, sample)
+        return Start(row["k"], centers, radii, labels, sample, row["value"])
 
-    def cover(self, k: int, objective: Objective, is_free_euclidean: bool) -> Floats | Ints:
+    def cover(self, k: int, objective: Objective, is_free_euclidean: bool, fixed: int = 0) -> Floats | Ints:
         """As `solve` takes a start: centres, or for `sum` labels, as there the nearest centre may be dear."""
         if not is_free_euclidean:
-            return self._fullest(k, objective)
+            return self._fullest(k, objective, fixed)
         centers, radii, labels = self.centers.copy(), self.radii.copy(), self.labels.copy()
         kept = np.arange(len(radii))
         tries = 1 + _MERGING_OPERATIONS // ((centers.size + 1000) * max(len(kept) - k, 1))
@@ -45,11 +47,12 @@ class Start:
             kept = kept[kept != second]
         return labels if objective == "sum" else centers[kept]
 
-    def _fullest(self, k: int, objective: Objective) -> Floats | Ints:
+    def _fullest(self, k: int, objective: Objective, fixed: int) -> Floats | Ints:
         """Where no centre can be put between two others, the balls with the fewest points are dropped."""
         if objective == "sum" and len(self.centers) <= k:
             return self.labels
         sizes = np.bincount(self.labels[self.labels >= 0], minlength=len(self.centers))
+        sizes[:fixed] = len(self.labels)
         return self.centers[np.sort(np.argsort(-sizes, kind="stable")[:k])]
 
 

@@ -1,9 +1,14 @@
-"""The Parquet data set DIR/runs. Each file in it holds some runs and appears whole or not at all."""
+"""A campaign's folder: the Parquet data set DIR/runs, and DIR/checkpoints.
+
+Each file of the data set holds some runs, and appears or changes whole or not at all. A run stays in its file
+as it goes on, so a reader finds every run exactly once, whatever is being written.
+"""
 
 import secrets
 import time
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,63 +16,108 @@ import filelock
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from distbb.campaigns.record import FORMAT_VERSION, Row
+from distbb.campaigns.record import FORMAT_VERSION, Row, format_version
 from distbb.campaigns.run import LATER_KEYS
 from distbb.campaigns.schema import SCALARS, SCHEMA
+from distbb.campaigns.shard import Shard
 from distbb.model.atomic import check_writable, replacing
 from distbb.model.errors import InputError
+
+_OLD_DRAFT = 3600.0  # seconds; a younger one may be another shard's
 
 
 class Store:
     def __init__(self, folder: Path) -> None:
+        self.checkpoints = folder.absolute() / "checkpoints"
         self._folder = folder
         self._runs = folder / "runs"
+        self._part_of: dict[str, Path] = {}
 
-    def read(self, columns: Sequence[str] = SCALARS, only: Collection[str] | None = None) -> list[Row]:
-        """Of every run, or `only` of those with these ids."""
+    def read(self, columns: Sequence[str] = SCALARS) -> list[Row]:
+        """Of every run. The columns include `run_id`, `solved`, `value` and `seconds`."""
+        found: dict[str, Row] = {}
+        for part in sorted(self._runs.glob("[!._]*.parquet")):
+            for row in _read(part, columns).to_pylist():
+                if keep_further(found, row):  # files from several folders may have been copied together
+                    self._part_of[row["run_id"]] = part
+        return list(found.values())
+
+    def look_up(self, ids: Collection[str], columns: Sequence[str] = SCHEMA.names) -> dict[str, Row]:
+        """Of runs that this store has read or written."""
         rows: list[Row] = []
-        for part in self._parts():
-            if only is None:
-                rows += _read(part, columns).to_pylist()
-            elif any(wanted := _among(part, only)):
-                rows += _read(part, columns).filter(wanted).to_pylist()
-        return rows
+        for part, wanted in self._by_part(ids).items():
+            table = _read(part, list(dict.fromkeys(["run_id", *columns])))
+            rows += table.filter([name in wanted for name in table["run_id"].to_pylist()]).to_pylist()
+        return {row["run_id"]: row for row in rows}
 
-    def append(self, rows: Sequence[Row]) -> None:
-        if rows:
-            name = f"{time.time_ns():020}-{secrets.token_hex(4)}.parquet"
-            _write(self._runs / name, pa.Table.from_pylist(rows, SCHEMA))
+    def put(self, rows: Sequence[Row]) -> None:
+        """A run that this store has read or written is replaced."""
+        by_id = {row["run_id"]: row for row in rows}
+        self.amend(by_id.keys() & self._part_of.keys(), lambda row: by_id[row["run_id"]])
+        if new := [row for name, row in by_id.items() if name not in self._part_of]:
+            part = self._runs / f"{time.time_ns():020}-{secrets.token_hex(4)}.parquet"
+            _write(part, new)
+            self._part_of |= dict.fromkeys((row["run_id"] for row in new), part)
 
-    def forget(self, ids: Collection[str]) -> None:
-        for part in self._parts():
-            kept = [not doomed for doomed in _among(part, ids)]
-            if not any(kept):
-                part.unlink()
-            elif not all(kept):
-                _write(part, _read(part, SCHEMA.names).filter(kept))
+    def amend(self, ids: Collection[str], change: Callable[[Row], Row]) -> None:
+        for part, wanted in self._by_part(ids).items():
+            with self._editing():  # the file may also hold another shard's runs
+                rows = _read(part, SCHEMA.names).to_pylist()
+                _write(part, [change(row) if row["run_id"] in wanted else row for row in rows])
 
     @contextmanager
-    def locked(self) -> Iterator[None]:
+    def locked(self, shard: Shard = Shard()) -> Iterator[None]:
         """For writing. The system drops the lock of a campaign that is killed."""
         with ExitStack() as stack:
             try:
                 self._runs.mkdir(parents=True, exist_ok=True)
-                stack.enter_context(filelock.FileLock(self._folder / ".lock", blocking=False))
+                self.checkpoints.mkdir(exist_ok=True)
+                with self._editing():
+                    stack.enter_context(self._claim(shard))
             except filelock.Timeout:
-                raise InputError(f"another campaign is writing to {self._folder}") from None
+                hint = "" if shard.of == 1 else "; jobs that share it need the same N and each its own I"
+                raise InputError(f"another campaign is writing to {self._folder}{hint}") from None
             except OSError as error:
                 raise InputError(f"cannot write to {self._folder}: {error.strerror}") from None
             check_writable(self._runs / "any.parquet")
             for draft in self._runs.glob(".*.draft"):
-                draft.unlink()
+                with suppress(FileNotFoundError):
+                    if shard.of == 1 or time.time() - draft.stat().st_mtime > _OLD_DRAFT:
+                        draft.unlink()
             yield
 
-    def _parts(self) -> list[Path]:
-        return sorted(self._runs.glob("[!._]*.parquet"))
+    def _claim(self, shard: Shard) -> filelock.BaseFileLock:
+        """Shards of different divisions would overlap."""
+        name = ".lock" if shard.of == 1 else f".lock-{shard.number}-of-{shard.of}"
+        for other in self._folder.glob(".lock*"):
+            if not other.name.endswith(f"-of-{shard.of}"):
+                with filelock.FileLock(other, blocking=False):
+                    pass
+        return filelock.FileLock(self._folder / name, blocking=False)
+
+    def _editing(self) -> filelock.BaseFileLock:
+        return filelock.FileLock(self._folder / ".editing")
+
+    def _by_part(self, ids: Collection[str]) -> dict[Path, set[str]]:
+        parts = defaultdict(set)
+        for name in ids:
+            parts[self._part_of[name]].add(name)
+        return parts
 
 
-def _among(part: Path, ids: Collection[str]) -> list[bool]:
-    return [run_id in ids for run_id in _read(part, ["run_id"])["run_id"].to_pylist()]
+def checkpoint_in(folder: Path, run_id: str) -> Path:
+    return folder / f"{run_id}.checkpoint"
+
+
+def keep_further(rows: dict[str, Row], row: Row) -> bool:
+    """Of two copies of a run, keeps the one that has come further. True if that is `row`."""
+
+    def reach(row: Row) -> tuple[bool, bool, float]:
+        return row["solved"], row["value"] is not None, row["seconds"] or 0.0
+
+    if is_further := row["run_id"] not in rows or reach(row) > reach(rows[row["run_id"]]):
+        rows[row["run_id"]] = row
+    return is_further
 
 
 def _read(part: Path, columns: Sequence[str]) -> Any:
@@ -81,10 +131,11 @@ def _read(part: Path, columns: Sequence[str]) -> Any:
         raise InputError(f"{part} has format version {newest}, which needs a newer distbb")
     for name in set(columns).difference(table.column_names):  # added since the file was written
         field = SCHEMA.field(name)
-        table = table.append_column(field, pa.array([LATER_KEYS.get(name)] * len(table), field.type))
+        table = table.append_column(field, pa.array([LATER_KEYS.get(name)] * len(versions), field.type))
     return table.select(columns)
 
 
-def _write(part: Path, table: Any) -> None:
+def _write(part: Path, rows: Sequence[Row]) -> None:
+    table = pa.Table.from_pylist([row | {"format_version": format_version(row)} for row in rows], SCHEMA)
     with replacing(part) as draft, draft.open("wb") as stream:
         pq.write_table(table, stream, compression="zstd")

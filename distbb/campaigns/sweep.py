@@ -5,16 +5,16 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from distbb.campaigns.record import Row
-from distbb.campaigns.run import Run
+from distbb.campaigns.record import UNFINISHED, Row
+from distbb.campaigns.run import Run, Setup
 from distbb.campaigns.start import Start
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """Runs that differ only in k, and what the first of them starts from. Most are a single run.
+    """Runs that differ only in k, or for `fewest` in the radius, and what the first of them starts from.
 
-    `lower_bound` holds for them all. It was proven for a larger k, and fewer balls can do no better.
+    `lower_bound` holds for them all. It was proven for more or larger balls, which can only do better.
     """
 
     runs: tuple[Run, ...]
@@ -23,6 +23,8 @@ class Sweep:
 
     def after(self, row: Row) -> "Sweep":
         """What is left once the first run has given `row`."""
+        if row["status"] == UNFINISHED:
+            return self
         proven = (row.get("lower_bound") or 0.0) if self.runs[0].setup.order == "falling" else 0.0
         return Sweep(self.runs[1:], Start.of(row) or self.start, max(self.lower_bound, proven))
 
@@ -30,13 +32,16 @@ class Sweep:
 def group(runs: Sequence[Run]) -> list[Sweep]:
     groups: dict[object, list[Run]] = defaultdict(list)
     for run in runs:
-        groups[run.id if run.setup.independent else (run.instance.id, replace(run.setup, k=0))].append(run)
+        setup = run.setup
+        groups[run.id if setup.independent else (run.instance.id, _without_room(setup))].append(run)
     return [
-        Sweep(
-            tuple(sorted(members, key=lambda run: run.setup.k, reverse=members[0].setup.order == "falling"))
-        )
-        for members in groups.values()
+        Sweep(tuple(sorted(part, key=lambda run: run.setup.room, reverse=part[0].setup.order == "falling")))
+        for part in groups.values()
     ]
+
+
+def _without_room(setup: Setup) -> Setup:
+    return replace(setup, radius=None) if setup.swept == "radius" else replace(setup, k=None)
 
 
 def by_workers(sweeps: Sequence[Sweep]) -> dict[int, list[Sweep]]:
@@ -55,9 +60,9 @@ def predecessors(sweeps: Sequence[Sweep], done: Collection[str]) -> dict[str, st
 
 def missing_parts(sweep: Sweep, done: Mapping[str, Row]) -> Iterator[Sweep]:
     """Each with the best bound that the sweep's finished runs have for it."""
-    bounds = [(run.setup.k, done[run.id]["lower_bound"] or 0.0) for run in sweep.runs if run.id in done]
+    bounds = [(run.setup.room, done[run.id]["lower_bound"] or 0.0) for run in sweep.runs if run.id in done]
     for is_done, stretch in groupby(sweep.runs, key=lambda run: run.id in done):
         if not is_done:
             runs = tuple(stretch)
-            largest = max(run.setup.k for run in runs)
-            yield Sweep(runs, lower_bound=max((bound for k, bound in bounds if k > largest), default=0.0))
+            largest = max(run.setup.room for run in runs)
+            yield Sweep(runs, lower_bound=max((bound for room, bound in bounds if room > largest), default=0.0))

@@ -5,28 +5,36 @@ from contextlib import suppress
 from dataclasses import replace
 
 import distbb
-from distbb.campaigns.run import Run
+from distbb.campaigns.asking import ask
+from distbb.campaigns.run import Run, Setup
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
+
+_FEW = 60  # points
 
 _warmed: set[object] = set()
 
 
 def warm_up(run: Run, points: Floats) -> None:
-    problem, setup, n = run.instance.problem, run.setup, min(points.shape[1], 4)
+    problem, setup, n = dict(run.instance.problem), run.setup, min(points.shape[1], 4)
     strategy, kind = setup.strategy(), (problem.get("metric"), *problem)
-    if (key := (strategy, setup.objective, n, kind)) in _warmed:
+    if (key := (setup.question, strategy, setup.objective, n, kind)) in _warmed:
         return
     _warmed.add(key)
-    options = {"objective": setup.objective, "workers": 1, **problem}
     if not problem and setup.objective not in _warmed:
         # Local search and packing are loaded only by a search that lasts.
         _warmed.add(setup.objective)
-        lasting = distbb.generate("normal", m=200, n=20)
-        distbb.solve(lasting, 6, node_limit=4000, strategy=distbb.Strategy(method="tree"), **options)
-    few = points[:60] if problem else distbb.generate("uniform", m=60, n=n)
-    covering = replace(strategy, method="cover") if strategy == distbb.Strategy() else strategy
-    for k, chosen in ((1, strategy), (3, strategy), (8, covering)):
+        lasting, tree = distbb.generate("normal", m=200, n=20), distbb.Strategy(method="tree")
+        distbb.solve(lasting, 6, objective=setup.objective, node_limit=4000, strategy=tree, workers=1)
+    few = points[:_FEW] if problem or setup.radius else distbb.generate("uniform", m=_FEW, n=n)
+    for name, count in (("weights", _FEW), ("fixed_centers", 1)):
+        if name in problem:
+            problem[name] = problem[name][:count]
+    if "outliers" in problem:
+        problem["outliers"] = "10%"
+    covering = "cover" if strategy == distbb.Strategy() else setup.method
+    for k, method in ((1, setup.method), (3, setup.method), (8, covering)):
+        small: Setup = replace(setup, k=k, method=method)
         with suppress(InputError):  # the run itself will tell, if it holds for all the points too
-            distbb.solve(few, k, node_limit=20, time_limit=0.5, strategy=chosen, **options)
+            ask(Run(replace(run.instance, problem=problem), small), few, limits=(0.5, 20))
     gc.freeze()  # a full collection over numba's objects would add a tenth of a second to some run

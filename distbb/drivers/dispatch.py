@@ -26,7 +26,7 @@ def drive(
     handover, losses = None, 0
     try:
         target = choose_target(workers, address) if address or workers != 1 else None
-        if target is None or (target.private and target.cpus == 1):
+        if target is None or (target.private and target.cpus == 1 and not target.is_named):
             search_in_process(problem, coordinator, watch)
         while target and not coordinator.finished:
             began = watch.now()

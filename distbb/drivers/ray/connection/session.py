@@ -13,7 +13,7 @@ from typing import Any
 
 from distbb.drivers.ray.connection.channel import Channel, Connected, Connecting, Failed, HungUp
 from distbb.drivers.ray.connection.host import run_job
-from distbb.drivers.ray.connection.target import Target, unreachable
+from distbb.drivers.ray.connection.target import Target, ray_lack, unreachable
 from distbb.drivers.ray.private.isolation import make_folders, private_environment, remove_folders, take_down
 
 _START_TIMEOUT = 120.0
@@ -30,12 +30,18 @@ class SessionError(Exception):
     """Ray could not be started, or the job has died."""
 
 
+def why_no_ray(error: Exception) -> str:
+    return ray_lack() or f"Ray could not start ({error})"
+
+
 class Session:
     """Starts the job and returns at once. It has to be closed."""
 
     def __init__(self, job: str, target: Target) -> None:
         self.connected = False
         self._target = target
+        if lack := ray_lack():
+            raise self._failure(lack)
         self._deadline = time.monotonic() + _START_TIMEOUT
         ours, theirs = Pipe()
         self._channel = Channel(ours)

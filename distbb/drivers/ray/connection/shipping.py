@@ -52,12 +52,12 @@ def actor_class(name: str, module: str) -> Any:
     return ray.remote(concurrency_groups={"pings": 1})(Shell)  # type: ignore[call-overload]
 
 
-def call_packed(package: tuple[str, Files], call: bytes) -> bytes:
-    """Takes a pickled function and argument, and gives the pickled result or exception."""
+def call_packed(package: tuple[str, Files], call: bytes, *more: Any) -> bytes:
+    """Takes a pickled function and its first argument, and gives the pickled result or exception."""
     _install(*package)
     try:
         function, argument = pickle.loads(call)
-        return pickle.dumps(function(argument))
+        return pickle.dumps(function(argument, *more))
     except Exception as error:
         return pickle.dumps(error)
 

@@ -4,6 +4,7 @@ import os
 import socket
 import sys
 from dataclasses import dataclass
+from importlib.util import find_spec
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -19,7 +20,8 @@ class Target:
 
     `cpus` is the most that it may use; None means all that the cluster has. `held_cpus` are those
     that Ray has given the caller, if it is itself a task or an actor. `scratch` is a folder on the
-    caller's node that goes with the session, however that ends.
+    caller's node that goes with the session, however that ends. `is_named` tells a private Ray that was
+    asked for from one that is only the default.
     """
 
     cpus: int | None
@@ -27,6 +29,7 @@ class Target:
     borrowed: bool = False
     held_cpus: int = 0
     scratch: str | None = None
+    is_named: bool = False
 
     @property
     def private(self) -> bool:
@@ -53,10 +56,19 @@ def choose_target(cpus: int | None, address: str | None) -> Target:
         return Target(cpus, borrowed=True, held_cpus=_held_cpus(ray))
     address = address or os.environ.get("RAY_ADDRESS")
     if not address or address == "local":
-        return Target(cpus or usable_cores())
+        return Target(cpus or usable_cores(), is_named=bool(address))
+    if lack := ray_lack():
+        raise unreachable(address, lack)
     if address != "auto":
         _check_port(address)
     return Target(cpus, address)
+
+
+def ray_lack() -> str | None:
+    """What is missing, if Ray is not installed."""
+    if sys.modules.get("ray") or find_spec("ray"):
+        return None
+    return "Ray is not installed (where it has a wheel, pip install 'distbb[ray]' adds it)"
 
 
 def unreachable(address: str, reason: str) -> InputError:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.state import Outcome
 from distbb.drivers.ray.connection.channel import pack
-from distbb.drivers.ray.connection.session import Session, SessionError
+from distbb.drivers.ray.connection.session import Session, SessionError, why_no_ray
 from distbb.drivers.ray.connection.target import Target
 from distbb.drivers.ray.search.messages import Adopt, Job, Notice, Ready
 from distbb.drivers.ray.search.monitor import Monitor
@@ -16,8 +16,9 @@ from distbb.model.errors import InputError
 from distbb.model.job import Problem
 
 _CLUSTER_AFTER = 1.0  # seconds; most searches have ended by then, and never pay for Ray
-# A private Ray has only the cores that the threads have. It is started once they have lost as much to
-# the GIL as its start costs, or else once that is a small part of the search even on two cores.
+# A private Ray that nobody asked for has only the cores that the threads have. It is started once they
+# have lost as much to the GIL as its start costs, or else once that is a small part of the search even on
+# two cores.
 _START_COST = 1.0
 _PRIVATE_AFTER = 45.0
 
@@ -34,7 +35,7 @@ class Handover:
         self, problem: Problem, coordinator: Coordinator, watch: Watch, target: Target, is_first: bool
     ) -> None:
         self._is_first = is_first
-        self._due = watch.now() + (_PRIVATE_AFTER if target.private else _CLUSTER_AFTER)
+        self._due = watch.now() + (_PRIVATE_AFTER if target.private and not target.is_named else _CLUSTER_AFTER)
         self.made = False
         self._problem = problem
         self._coordinator = coordinator
@@ -100,4 +101,4 @@ class Handover:
             return
         self._failure = SessionError(error)
         if not self._target.address:
-            _log.warning("Ray could not start (%s); going on in this process", error)
+            _log.warning("%s; going on in this process, on threads", why_no_ray(error))

@@ -1,25 +1,66 @@
 """Runs a function on many arguments, side by side, as Ray tasks."""
 
-import logging
 import pickle
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
-from typing import TypeVar
+from typing import Any, Protocol, TypeVar
 
 from distbb.drivers.cores import usable_cores
 from distbb.drivers.ray.connection.channel import pack
-from distbb.drivers.ray.connection.session import Session, SessionError
+from distbb.drivers.ray.connection.session import Session, SessionError, why_no_ray
 from distbb.drivers.ray.connection.target import Target, choose_target
 from distbb.model.errors import InputError
 
 Argument = TypeVar("Argument")
 Value = TypeVar("Value")
 
+_LISTEN = 0.1  # seconds
 
+
+class NoRay(Exception):
+    """A private Ray is not to be had. No task is under way, and the arguments not yet taken are left."""
+
+
+class Overseer(Protocol):
+    """With one, the function gets a second argument `tell`. That sends news, and gives False once recalled."""
+
+    places: int  # how many tasks fit at once
+
+    def cpus_for(self, argument: Any) -> int: ...
+
+    def hear(self, index: int, news: Any) -> bool:
+        """False recalls the task."""
+
+    def gives_up(self) -> bool:
+        """True cancels the tasks, and ends the generator."""
+
+
+@dataclass(frozen=True)
 class FreeSlot:
     """The runner could start one more task."""
+
+    places: int
+
+
+@dataclass(frozen=True)
+class Call:
+    index: int
+    cpus: int
+    packed: bytes
+
+
+@dataclass(frozen=True)
+class Told:
+    index: int
+    packed: bytes
+
+
+@dataclass(frozen=True)
+class Recall:
+    index: int
 
 
 @dataclass(frozen=True)
@@ -29,12 +70,13 @@ class Done:
 
 
 def run_tasks(
-    function: Callable[[Argument], Value],
+    function: Callable[..., Value],
     arguments: Iterable[Argument],
     *,
     workers: int | None,
     address: str | None,
     cpus_each: int = 1,
+    overseer: Overseer | None = None,
 ) -> Generator[tuple[int, Value | Exception], None, None]:
     """Yields each argument's index with its result or exception, as they finish.
 
@@ -45,54 +87,65 @@ def run_tasks(
     """
     target = choose_target(workers and max(workers, cpus_each), address)
     if target.private and workers is None:
-        target = Target(max(usable_cores(), cpus_each))
+        target = replace(target, cpus=max(usable_cores(), cpus_each))
     numbered = enumerate(arguments)
+    if overseer:
+        function = partial(_call_telling, function)
     try:
-        while not (yield from _run_session(function, numbered, target, cpus_each)):
+        while not (yield from _run_session(function, numbered, target, cpus_each, overseer)):
             pass
     except SessionError as error:
         if target.address:
             raise InputError(f"lost the Ray cluster at {target.address!r}: {error}") from None
-        logging.getLogger("distbb").warning("Ray could not start (%s); going on in this process", error)
-        for index, argument in numbered:
-            yield index, _attempt(function, argument)
+        raise NoRay(why_no_ray(error)) from None
 
 
 def _run_session(
-    function: Callable[[Argument], Value],
+    function: Callable[..., Value],
     numbered: Iterator[tuple[int, Argument]],
     target: Target,
     cpus_each: int,
+    overseer: Overseer | None,
 ) -> Generator[tuple[int, Value | Exception], None, bool]:
-    """True once every argument is done."""
+    """True once there is no more to do."""
     running: set[int] = set()
     room = 0
     with closing(Session("distbb.drivers.ray.tasks.runner", target)) as session:
-        while not session.await_connection(0.1):
-            pass
+        while not session.await_connection(_LISTEN):
+            if overseer and overseer.gives_up():
+                return True
         try:
-            session.send(cpus_each)
-            while running or not room:
-                message = session.receive(None)
+            session.send((cpus_each, overseer is not None))
+            while (running or not room) and not (overseer and overseer.gives_up()):
+                message = session.receive(_LISTEN)
                 if isinstance(message, Done):
                     running.remove(message.index)
-                    yield message.index, _attempt(pickle.loads, message.packed)
-                else:
+                    yield message.index, _unpacked(message.packed)
+                elif isinstance(message, FreeSlot):
                     room += 1
+                    if overseer:
+                        overseer.places = message.places
+                elif overseer and message and not overseer.hear(message.index, pickle.loads(message.packed)):
+                    session.send(Recall(message.index))
                 for index, argument in islice(numbered, room):
                     room -= 1
                     running.add(index)
-                    session.send((index, pack((function, argument))))
+                    cpus = overseer.cpus_for(argument) if overseer else cpus_each
+                    session.send(Call(index, cpus, pack((function, argument))))
         except SessionError as error:
             if not running:
                 raise
             yield from ((index, error) for index in sorted(running))
-            return False
+            return bool(overseer and overseer.gives_up())
     return True
 
 
-def _attempt(function: Callable[[Argument], Value], argument: Argument) -> Value | Exception:
+def _call_telling(function: Callable[..., Value], argument: object, post: Callable[[bytes], bool]) -> Value:
+    return function(argument, lambda news: post(pack(news)))
+
+
+def _unpacked(packed: bytes) -> Any:
     try:
-        return function(argument)
+        return pickle.loads(packed)
     except Exception as error:
         return error
