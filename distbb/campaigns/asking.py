@@ -64,7 +64,9 @@ def _cover(start: Start, run: Run) -> Floats | Ints:
 
 def _check_for_radius(setup: Setup, has_outliers: bool) -> None:
     if setup.objective != "max":
-        raise InputError(f"{setup.question} has one radius for all balls, and so no objective {setup.objective}")
+        raise InputError(
+            f"{setup.question} has one radius for all balls, and so no objective {setup.objective}"
+        )
     if setup.node_limit is not None:
         raise InputError(f"{setup.question} takes no node_limit; use time_limit")
     if has_outliers and setup.question == "most":

@@ -146,7 +146,7 @@ class _Sitting:
             self._path.unlink()
             self._from_checkpoint = False
             return self._answer(points)
-        row = record.answered(run, answer, self._history)
+        row = record.answered(run, answer)
         # The solver's clock leaves compiling out, so it caps the processor's.
         cpu_seconds = min(time.process_time() - began, row["seconds"]) if assignment.workers == 1 else None
         return row | {"cpu_seconds": cpu_seconds, "sample": sample} | ending

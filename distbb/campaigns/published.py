@@ -61,7 +61,9 @@ def verdict(published: str, value: float, bound: float, question: str, is_optima
     """A published figure may have been rounded or cut off, so its last digit decides nothing."""
     figure, sign = Decimal(published), -1 if question == "most" else 1
     digit = 10.0 ** int(figure.as_tuple().exponent)
-    excess, proven_excess = (sign * (ours - float(figure)) for ours in (value, value if is_optimal else bound))
+    excess, proven_excess = (
+        sign * (ours - float(figure)) for ours in (value, value if is_optimal else bound)
+    )
     if proven_excess >= digit:
         return REFUTED
     if excess <= -digit:

@@ -48,7 +48,7 @@ def read_file(name: str, path: Path, table: ReadTable, metric: str | None) -> Da
 
 
 def read_places(key: str, name: str, path: Path, metric: str | None, names: Sequence[str]) -> Dataset:
-    """Sites or fixed centres. Its columns are those that have the `names` of the points' own, if it has them all."""
+    """Sites or fixed centres. Its columns are those with the points' `names`, if it has them all."""
     try:
         dataset = narrowed(read_points(path, ReadOptions(metric=metric)), names)
     except InputError as error:
@@ -69,7 +69,9 @@ def read_open_sites(name: str, path: Path, sites: Sequence[str]) -> Floats:
     listed = dict.fromkeys(read_names(path, known=sites))
     for site in listed:
         if (count := sites.count(site)) != 1:
-            raise InputError(f"fixed_centers: {name}: {count or 'no'} sites of the distances are called {site!r}")
+            raise InputError(
+                f"fixed_centers: {name}: {count or 'no'} sites of the distances are called {site!r}"
+            )
     return np.array([sites.index(site) for site in listed], float)
 
 

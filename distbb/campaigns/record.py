@@ -22,12 +22,11 @@ Row = dict[str, Any]
 Answer = Result | Fewest | Most
 
 
-def answered(run: Run, answer: Answer, history: Sequence[Progress]) -> Row:
+def answered(run: Run, answer: Answer) -> Row:
     result = answer if isinstance(answer, Result) else answer.result
     stats = dict(vars(result.stats))
     stats["method_used"], stats["workers_used"] = stats.pop("method"), stats.pop("workers")
     low, high = _span_of(answer)
-    last = Progress(seconds=stats["seconds"], nodes=stats["nodes"], open_nodes=0, lower_bound=low, objective=high)
     return {
         **_heading(run),
         **stats,
@@ -40,7 +39,7 @@ def answered(run: Run, answer: Answer, history: Sequence[Progress]) -> Row:
         "labels": result.labels.astype(np.int32),
         "sites": result.sites,
         "unit": result.unit,
-        "history": [*map(_moment, result.history if answer is result else [*history, last])],
+        "history": [*map(_moment, result.history)],
     }
 
 

@@ -22,9 +22,12 @@ class Shard(NamedTuple):
         return Shard(int(match[1]), int(match[2]))
 
     def part_of(self, sweeps: Sequence[Sweep]) -> list[Sweep]:
-        """They are dealt in rounds. Each begins one shard further on, or a shard might get a single method."""
+        """Each round of dealing begins one shard further on, or a shard might get a single method."""
         return [
             sweep
             for place, sweep in enumerate(sweeps)
             if (place + place // self.of) % self.of == self.number - 1
         ]
+
+
+WHOLE = Shard()

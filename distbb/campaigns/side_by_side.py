@@ -108,7 +108,9 @@ class Batches:
                 break
             sweeps.append(self._ready.popleft())
         self._under_way[next(self._numbers)] = _Task(sweeps, workers, is_trial)
-        return [self._campaign.assign(self._stretch(each, is_trial), workers, self._is_remote) for each in sweeps]
+        return [
+            self._campaign.assign(self._stretch(each, is_trial), workers, self._is_remote) for each in sweeps
+        ]
 
     def cpus_for(self, assignments: Sequence[Assignment]) -> int:
         return assignments[0].workers

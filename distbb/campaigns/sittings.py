@@ -1,4 +1,4 @@
-"""A run may take several sittings: it is stopped and goes on, or is given more time. They add up to one row."""
+"""A run that is stopped and goes on, or is given more time, has several sittings. They add up to one row."""
 
 import math
 from collections.abc import Sequence
@@ -72,7 +72,9 @@ def before_more_time(row: Row) -> Row:
     then = row | dict.fromkeys([*_GRANTS, "cpu_seconds", "share_done", "error"]) | totals
     then |= {name: last[name] for name in _STANDING} | record.with_status(last["status"])
     history = [moment for moment in row["history"] if moment["seconds"] <= totals["seconds"]]
-    return then | record.spanning(row["question"], *record.span(then)) | {"sittings": first, "history": history}
+    return (
+        then | record.spanning(row["question"], *record.span(then)) | {"sittings": first, "history": history}
+    )
 
 
 def _sitting(row: Row, more_time: float, from_checkpoint: bool) -> Row:

@@ -116,7 +116,9 @@ def _with_fixed_centers(
         return instance
     name, path = find_one("fixed_centers", table.fixed_centers, folders)
     if instance.problem.get("metric") == "precomputed":
-        return _varied(instance, "fixed_centers", read_open_sites(name, path, names), f"{instance.name} with {name}")
+        return _varied(
+            instance, "fixed_centers", read_open_sites(name, path, names), f"{instance.name} with {name}"
+        )
     return _with_places(instance, "fixed_centers", "with", name, path, names, table)
 
 

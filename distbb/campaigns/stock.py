@@ -10,7 +10,7 @@ from distbb.campaigns import sweep as sweeping
 from distbb.campaigns.execute import Past, Saved
 from distbb.campaigns.record import FAILED, LIMITED, PUBLISHED, SKIPPED, UNFINISHED, Row, outcome
 from distbb.campaigns.run import Run, swept_by
-from distbb.campaigns.shard import Shard
+from distbb.campaigns.shard import WHOLE, Shard
 from distbb.campaigns.start import COLUMNS, Start
 from distbb.campaigns.store import Store, checkpoint_in
 from distbb.campaigns.sweep import Sweep
@@ -26,7 +26,7 @@ _COLUMNS = (
 class Stock:
     """`runs` are those of the shard. Whoever calls a method that writes holds the store's lock."""
 
-    def __init__(self, runs: Sequence[Run], store: Store, shard: Shard = Shard(), is_new: bool = False) -> None:
+    def __init__(self, runs: Sequence[Run], store: Store, shard: Shard = WHOLE, is_new: bool = False) -> None:
         self.store = store
         self._sweeps = shard.part_of(sweeping.group(runs))
         self.runs = {run.id: run for sweep in self._sweeps for run in sweep.runs}

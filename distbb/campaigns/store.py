@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 from distbb.campaigns.record import FORMAT_VERSION, Row, format_version
 from distbb.campaigns.run import LATER_KEYS
 from distbb.campaigns.schema import SCALARS, SCHEMA
-from distbb.campaigns.shard import Shard
+from distbb.campaigns.shard import WHOLE, Shard
 from distbb.model.atomic import check_writable, replacing
 from distbb.model.errors import InputError
 
@@ -66,7 +66,7 @@ class Store:
                 _write(part, [change(row) if row["run_id"] in wanted else row for row in rows])
 
     @contextmanager
-    def locked(self, shard: Shard = Shard()) -> Iterator[None]:
+    def locked(self, shard: Shard = WHOLE) -> Iterator[None]:
         """For writing. The system drops the lock of a campaign that is killed."""
         with ExitStack() as stack:
             try:

@@ -65,4 +65,6 @@ def missing_parts(sweep: Sweep, done: Mapping[str, Row]) -> Iterator[Sweep]:
         if not is_done:
             runs = tuple(stretch)
             largest = max(run.setup.room for run in runs)
-            yield Sweep(runs, lower_bound=max((bound for room, bound in bounds if room > largest), default=0.0))
+            yield Sweep(
+                runs, lower_bound=max((bound for room, bound in bounds if room > largest), default=0.0)
+            )

@@ -85,7 +85,10 @@ def run(
     if output is None:
         raise InputError("name the campaign's folder with --output")
     options = Options(
-        workers=workers, address=address, use_idle_cores=use_idle_cores, checkpoint_interval=checkpoint_interval
+        workers=workers,
+        address=address,
+        use_idle_cores=use_idle_cores,
+        checkpoint_interval=checkpoint_interval,
     )
     with store.locked(part):
         stock = _noting_twins(Stock(runs, store, part))
@@ -111,11 +114,14 @@ def run(
 @app.command(epilog=EXAMPLES)
 def report(
     folders: Annotated[
-        list[Path], typer.Argument(metavar="DIR...", help="The campaign's folder, or several to report on as one.")
+        list[Path],
+        typer.Argument(metavar="DIR...", help="The campaign's folder, or several to report on as one."),
     ],
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="DIR", help="Where the report goes.", show_default="the first DIR"),
+        typer.Option(
+            "--output", "-o", metavar="DIR", help="Where the report goes.", show_default="the first DIR"
+        ),
     ] = None,
     without_more_time: Annotated[
         bool, typer.Option("--without-more-time", help="Show each run as it stood at the limits of its spec.")
@@ -137,8 +143,8 @@ def report(
 def _noting_twins(stock: Stock) -> Stock:
     if twins := stock.count_with_other_time_limit():
         console.note(
-            f"the folder has {wording.count(twins, 'run')} of this spec at another time_limit, and these start "
-            "anew; to go on from them instead, keep that time_limit and use --more-time"
+            f"the folder has {wording.count(twins, 'run')} of this spec at another time_limit, and they "
+            "start anew; to go on from them instead, keep that time_limit and use --more-time"
         )
     return stock
 

@@ -86,7 +86,9 @@ class Tally:
     def _lines(self) -> Iterator[str]:
         under_way = list(self._under_way.values())
         for news in under_way[:_RUNS_SHOWN]:
-            share = "" if news.share_done is None else f", proof about {wording.percent(news.share_done)} done"
+            share = (
+                "" if news.share_done is None else f", proof about {wording.percent(news.share_done)} done"
+            )
             figures = f"gap {wording.percent(news.gap)} after {wording.duration(news.seconds)}{share}"
             yield f"  {self._runs[news.run_id]}: {figures}"
         if others := under_way[_RUNS_SHOWN:]:

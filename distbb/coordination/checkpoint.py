@@ -31,8 +31,8 @@ class Checkpointer:
         remove_drafts(settings.checkpoint.path)
         self._name = str(settings.checkpoint.path)
         self._path = Path(settings.checkpoint.path).resolve()
-        self._interval = settings.checkpoint.interval
-        self._next_save = self._interval
+        self._checkpoint = settings.checkpoint
+        self._next_save = self._checkpoint.wait_after(0.0)
         self._settings = settings
         self._problem = fingerprint_of(problem)
         strategy = settings.strategy
@@ -52,6 +52,8 @@ class Checkpointer:
 
     def save(self, state: State, open_nodes: Mapping[str, Iterable[Nodes]], now: float) -> None:
         """If this raises OSError, the last checkpoint is still there."""
+        if now < self._checkpoint.earliest and not self.has_file:
+            return
         began = time.monotonic()
         first, *others = self._settings.methods
         header = {"problem": self._problem, "search": self._search, "state": _encode(state, first)}
@@ -63,12 +65,14 @@ class Checkpointer:
             self._write(header, open_nodes)
         finally:
             spent = time.monotonic() - began
-            self._next_save = now + spent + max(self._interval, _SEARCH_PER_SAVE * spent)
+            self._next_save = now + spent + max(self._checkpoint.wait_after(now), _SEARCH_PER_SAVE * spent)
 
     def save_series(self) -> None:
         """Writes the `series` of the settings. If that is in a step, the saved search stays with it."""
         from distbb.coordination.checkpoint_file import read_header, read_nodes
 
+        if self._checkpoint.earliest and not self.has_file:
+            return
         if (series := self._settings.series or {})["step"] is None:
             self._write({"series": series}, {})
             return

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import ClassVar, Literal, get_args
 
 from distbb.model import checks
 from distbb.model.errors import InputError
@@ -66,6 +66,11 @@ class Checkpoint:
 
     path: PathLike
     interval: float = 60.0
+    earliest: ClassVar[float] = 0.0  # a search that ends within so many seconds starts no file
 
     def __post_init__(self) -> None:
         checks.number("the checkpoint interval", self.interval)
+
+    def wait_after(self, seconds: float) -> float:
+        """From a save at this time to the next."""
+        return self.interval

@@ -3,11 +3,12 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from distbb.campaigns import execute
+from distbb.campaigns import asking
 from tests.cli.conftest import cli  # noqa: F401
 
 ROOT = Path(__file__).parents[2]
@@ -36,16 +37,20 @@ def campaign(cli):  # noqa: F811
 
 @pytest.fixture
 def solves(monkeypatch):
-    """Notes the arguments of each run by its k, and raises what `troubles` holds for that k."""
+    """Notes the arguments of each run by its k, and raises what `troubles` holds for that k.
+
+    `limits` replace those of the run.
+    """
 
     def solve(points, k, **options):
         solve.given[k], solve.starts[k] = options, options["start"]
         if k in solve.troubles:
             raise solve.troubles[k]
-        return solve.real(points, k, **options)
+        return solve.real(points, k, **options | {"settings": replace(options["settings"], **solve.limits)})
 
-    solve.real, solve.given, solve.starts, solve.troubles = execute.solve_knowing, {}, {}, {}
-    monkeypatch.setattr(execute, "solve_knowing", solve)
+    solve.real, solve.given, solve.starts, solve.troubles = asking.solve_knowing, {}, {}, {}
+    solve.limits = {}
+    monkeypatch.setattr(asking, "solve_knowing", solve)
     return solve
 
 
@@ -54,9 +59,9 @@ def launch():
     """Starts a campaign as a terminal's foreground job would be, and ends it after the test."""
     started = []
 
-    def start(text, workers, stderr=subprocess.PIPE):
+    def start(text, workers, options="", stderr=subprocess.PIPE):
         Path("spec.toml").write_text(text)
-        words = f"-m distbb campaign run spec.toml --output out --workers {workers}".split()
+        words = f"-m distbb campaign run spec.toml --output out --workers {workers} {options}".split()
         process = subprocess.Popen(
             [sys.executable, *words],
             stdout=subprocess.PIPE,

@@ -18,11 +18,16 @@ ENDLESS = SHORT + '[[instances]]\ngenerate = "normal"\nm = 400\nn = 30\nsolve.k 
 
 
 def await_runs(process, count):
+    """A run that is under way is stored with its first checkpoint."""
     deadline = time.monotonic() + PATIENCE
     while not any(Path("out/runs").glob("*.parquet")) or len(stored()) < count:
         assert process.poll() is None, process.communicate()
         assert time.monotonic() < deadline
         time.sleep(0.1)
+
+
+def unfinished():
+    return [run for run in stored() if run["status"] == "unfinished"]
 
 
 def alive(process):
@@ -31,20 +36,27 @@ def alive(process):
     return False
 
 
-def test_a_killed_campaign_goes_on_where_it_was(launch, campaign):
+def test_a_killed_campaign_goes_on_where_it_was(launch, campaign, cli, solves):
     process = launch(ENDLESS, workers=1)
-    await_runs(process, 3)
+    await_runs(process, 4)
+    assert "unfinished" in cli("campaign report out --table").out
     process.kill()
     process.wait()
     before = stored()
-    assert "4 of 4 runs done, 4 solved; 1 of them new" in campaign(SHORT.replace("1..3", "1..4")).out
-    assert stored()[:3] == before
+    solves.limits = {"node_limit": 1}
+    assert "5 of 5 runs done, 3 solved, 2 hit a limit" in campaign(ENDLESS).out
+    assert stored()[:3] == before[:3]
+    killed, resumed = before[3], stored()[3]
+    assert [each["from_checkpoint"] for each in resumed["sittings"]] == [False, True]
+    assert resumed["seconds"] > killed["seconds"] >= 1
+    assert resumed["nodes"] >= killed["nodes"] > 100
+    assert resumed["lower_bound"] >= killed["lower_bound"]
 
 
 @pytest.mark.parametrize(("workers", "number"), [(1, signal.SIGTERM), (2, signal.SIGINT)])
-def test_a_signal_stops_the_whole_campaign(launch, workers, number):
+def test_a_signal_stops_the_whole_campaign_and_saves_the_runs_under_way(launch, workers, number):
     process = launch(ENDLESS, workers)
-    await_runs(process, 3)
+    await_runs(process, 3 + workers)
     family = psutil.Process(process.pid).children(recursive=True)
     assert bool(family) == (workers > 1)
     os.killpg(process.pid, number)
@@ -52,7 +64,10 @@ def test_a_signal_stops_the_whole_campaign(launch, workers, number):
     assert process.returncode == 128 + number
     assert "stopped at 3 of 5" in errors
     assert "Traceback" not in errors
-    assert len(stored()) == 3
+    assert len(unfinished()) == workers
+    for run in unfinished():
+        assert run["centers"] and 0 < run["lower_bound"] < run["value"]
+        assert Path(f"out/checkpoints/{run['run_id']}.checkpoint").exists()
     deadline = time.monotonic() + 60
     while any(map(alive, family)):
         assert time.monotonic() < deadline

@@ -9,8 +9,8 @@ import pytest
 
 from distbb.campaigns import record
 from distbb.campaigns.plan import plan
-from distbb.campaigns.report import radius
-from distbb.campaigns.report.study import Study
+from distbb.campaigns.report import curves
+from distbb.campaigns.report.study import study_of
 from distbb.campaigns.store import Store
 from tests.campaigns.conftest import SPECS
 from tests.campaigns.samples import stored, tiny
@@ -44,7 +44,7 @@ def invent(text, outcome):
     figures |= {"nodes": 10, "seconds": 1.0, "peak_frontier_bytes": 0, "peak_rss_bytes": 10**8}
     rows = [record.failed(run, OSError()) | figures | outcome(run) for run in plan(Path("spec.toml"))]
     with (store := Store(Path("out"))).locked():
-        store.append(rows)
+        store.put(rows)
 
 
 def test_the_quick_campaign_runs_side_by_side_and_fills_the_report(cli, launch):
@@ -56,7 +56,7 @@ def test_the_quick_campaign_runs_side_by_side_and_fills_the_report(cli, launch):
         (1, None),
         *((k + 1, k) for k in (1, 2, 3)),
     }
-    factors = Study(runs).factors
+    factors = study_of([Path("out")]).factors
     assert len(factors) >= 4
 
     assert cli("campaign report out").out == "out/report.html\n"
@@ -76,14 +76,16 @@ def test_runs_that_hit_a_limit_are_counted_and_never_averaged(cli):
             return {"status": "time_limit", "solved": False, "nodes": 10**6, "seconds": 1e-3}
         return {"nodes": 40 if deep else 10 + 90 * seed, "seconds": 3.0 if deep else 1.0}
 
-    invent(tiny('k = 2\ntraversal = ["best", "depth"]', "seed = [0, 1]"), outcome)
+    invent(
+        tiny('k = 2\ntraversal = ["best", "depth"]', "seed = [0, 1]").replace("m = 9", "m = [9, 10]"), outcome
+    )
     assert cli("campaign report out").code == 0
     columns = ["solved", "hit_a_limit", "mean_nodes", "matched_cases", "matched_nodes"]
     best, depth = ([float(row[name]) for name in columns] for row in table("by-traversal"))
-    assert best == pytest.approx([2, 0, 55, 1, 10])
-    assert depth == pytest.approx([1, 1, 40, 1, 40])
-    assert [row["mean_nodes"] for row in table("n-by-m")] == ["55.0", "40.0"]
-    assert [(row["solved"], row["fastest"]) for row in table("profiles")] == [("2", "2"), ("1", "0")]
+    assert best == pytest.approx([4, 0, 55, 2, 10])
+    assert depth == pytest.approx([2, 2, 40, 2, 40])
+    assert [row["mean_nodes"] for row in table("n-by-m")] == ["55.0", "55.0", "40.0", "40.0"]
+    assert [(row["solved"], row["fastest"]) for row in table("profiles")] == [("4", "4"), ("2", "0")]
     assert "limit: 1 of 2" in Page().text
 
 
@@ -109,12 +111,9 @@ def test_a_sweep_comes_first_and_each_k_has_the_covers_below_it_and_the_bounds_a
         lambda run: limited | dict(zip(("value", "lower_bound"), found[run.setup.k], strict=True)),
     )
     assert cli("campaign report out").code == 0
-    assert Page().links[1] == "#radius-against-k"
+    assert Page().links[1] == "#curves"
     lines = [(float(row["value"]), float(row["lower_bound"])) for row in table("radius-by-k")]
     assert lines == [(9, 6), (7, 6), (7, 2)]
-    assert [(float(row["widest_gap"]), row["at_k"]) for row in table("sweeps")] == [
-        (pytest.approx(5 / 7), "3")
-    ]
 
 
 def test_the_report_names_the_columns_and_repeats_a_warning_whose_advice_works(campaign, cli):
@@ -143,7 +142,7 @@ def test_a_files_name_is_drawn_in_a_font_that_has_its_letters(cli, installed):  
 def test_a_campaign_of_nothing_but_failures_has_a_report(cli):
     invent(
         tiny("k = [1, 2]"),
-        lambda run: record.failed(run, OSError("gone")) | dict.fromkeys(["nodes", "seconds"]),
+        lambda run: record.failed(run, OSError("gone")) | dict.fromkeys(["nodes", "seconds", "value"]),
     )
     assert cli("campaign report out").code == 0
     assert "OSError: gone" in Page().text
@@ -156,10 +155,10 @@ def test_a_folder_without_runs_is_refused(cli):
 def test_different_points_do_not_make_a_sweep():
     settings = "radius_type = 1\ncluster_type = 1\nn = 5\nm = 12"
     invent(f'[[instances]]\ngenerate = "thesis"\nk = [2, 3]\n{settings}', lambda run: {})
-    assert radius.section(Study(stored())).blocks == []
+    assert curves.section(study_of([Path("out")])).blocks == []
 
 
 def test_variants_that_differ_in_two_settings_are_still_matched():
     invent(tiny() + '[[variants]]\n[[variants]]\ntraversal = "hybrid"\nmemory_limit = "1M"', lambda run: {})
-    study = Study(stored())
+    study = study_of([Path("out")])
     assert [len(case) for case in study.cases(study.rows, but=study.entailed_by("traversal"))] == [2]

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import distbb
-from distbb.campaigns import execute
+from distbb.campaigns import asking
 from distbb.campaigns.run import Setup
 from distbb.campaigns.spec import SolveTable
 from distbb.campaigns.store import Store
@@ -107,7 +107,7 @@ def test_an_output_that_is_a_file_is_refused(campaign):
 def test_damaged_and_newer_files_are_refused(campaign):
     campaign(tiny())
     (part,) = Path("out/runs").iterdir()
-    pq.write_table(pa.table({"format_version": [2]}), part)
+    pq.write_table(pa.table({"format_version": [3]}), part)
     campaign(tiny()).assert_refused("needs a newer distbb")
     part.write_bytes(b"PAR1")
     campaign(tiny()).assert_refused(f"cannot read the runs in {part}")
@@ -129,9 +129,9 @@ def test_a_campaign_of_format_1_opens_and_goes_on(campaign, cli):
 def test_runs_with_several_workers_ask_for_as_many_cpus(cli, monkeypatch):
     asked = []
 
-    def run_tasks(function, arguments, *, workers, address, cpus_each):
+    def run_tasks(function, arguments, *, workers, address, cpus_each, overseer):
         asked.append((workers, address, cpus_each))
-        yield from enumerate(map(function, arguments))
+        yield from enumerate(function(each, lambda news: True) for each in arguments)
 
     monkeypatch.setattr("distbb.campaigns.side_by_side.run_tasks", run_tasks)
     Path("spec.toml").write_text(tiny("k = 2\nworkers = [4, 1]", "seed = [0, 1]"))
@@ -155,8 +155,8 @@ def test_what_one_run_leaves_behind_is_freed_before_the_next(campaign, monkeypat
         knots.add(Knot())
         return real(points, k, **options)
 
-    real, knots, found = execute.solve_knowing, weakref.WeakSet(), []
-    monkeypatch.setattr(execute, "solve_knowing", solve)
+    real, knots, found = asking.solve_knowing, weakref.WeakSet(), []
+    monkeypatch.setattr(asking, "solve_knowing", solve)
     gc.disable()  # the command line makes collections rare
     try:
         campaign(tiny('k = "1..3"'))

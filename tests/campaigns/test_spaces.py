@@ -92,7 +92,7 @@ def test_other_sites_make_other_runs(campaign):
         (tiny(instances='outliers = "some"'), "outliers must be a number"),
         (tiny(instances='sites = "*.csv"'), "matches 2 files"),
         (tiny(instances='sites = "roads.npy"'), "sites"),
-        (tiny('k = 2\nmethod = "tree"', 'sites = "points"'), "the tree method serves free centres"),
+        (tiny(instances='fixed_centers = "roads.npy"'), "fixed_centers"),
     ],
 )
 def test_what_does_not_fit_is_refused_before_anything_runs(campaign, text, cause):

@@ -1,9 +1,11 @@
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
 
 from distbb.campaigns.plan import plan
-from distbb.campaigns.spec import load_spec
+from distbb.campaigns.spec import ReadTable, load_spec
+from distbb.files import ReadOptions
 from distbb.instances import thesis
 from tests.campaigns.conftest import SPECS
 from tests.campaigns.samples import tiny
@@ -47,10 +49,15 @@ def planned(text, data=None):
         (tiny('k = 2\nmemory_limit = "lots"'), "solve.memory_limit: "),
         (tiny("k = 2\nbest_first_at = 0.9"), "best_first_at"),
         (tiny() + '[[variants]]\n[[variants]]\nball = "round"', "variants[2].ball: "),
+        (tiny("k = 2\nradius = 1"), 'solve.radius goes with the question "fewest" or "most"'),
         (
-            tiny('k = 501\nmethod = "cover"\nobjective = ["max", "sum"]').replace("m = 9", "m = 600"),
-            "uniform: the cover method",
+            tiny('question = "fewest"\nradius = 1\ngap = 0.1'),
+            'solve.gap goes with the question "solve" or "most"',
         ),
+        (tiny('question = "most"\nk = 2'), "solve.radius is missing"),
+        (tiny('question = "fewest"\nradius = "3km"'), 'needs metric = "great-circle"'),
+        (tiny('question = "fewest"\nradius = -1'), "solve.radius must be"),
+        ('published = "points.csv"\n' + FILE, "points.csv, line 1: it needs a header with instance, value"),
         (tiny(instances="overlap = 2"), "instances[1]: overlap is a setting of"),
         (tiny(instances='file = "points.csv"'), "either file or generate"),
         (tiny() + '[[instances]]\ngenerate = "normal"\nn = 2', "instances[2]: m is missing"),
@@ -66,6 +73,10 @@ def planned(text, data=None):
 def test_a_mistake_is_named_before_anything_runs(campaign, text, cause):
     campaign(text).assert_refused(cause)
     assert not Path("out").exists()
+
+
+def test_a_spec_takes_every_reading_option():
+    assert {*ReadTable.model_fields, "metric"} == {field.name for field in fields(ReadOptions)}
 
 
 def test_lists_and_ranges_are_crossed_and_repeats_dropped():

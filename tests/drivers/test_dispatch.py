@@ -56,6 +56,31 @@ def test_the_search_goes_on_if_ray_cannot_start(monkeypatch, tmp_path, caplog):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.usefixtures("due_at_once")
+def test_without_ray_the_search_runs_on_threads_and_says_what_is_missing(monkeypatch, caplog):
+    monkeypatch.setitem(sys.modules, "ray", None)
+    with caplog.at_level(logging.WARNING, "distbb"):
+        assert_optimal(distbb.solve(paced.POINTS, paced.K, workers=2))
+    assert "Ray is not installed" in caplog.text and "on threads" in caplog.text
+    with pytest.raises(distbb.InputError, match="Ray is not installed"):
+        distbb.solve(paced.POINTS[:6], 2, address="auto")
+
+
+@pytest.mark.parametrize(("address", "is_started"), [("local", True), (None, False)])
+def test_a_private_ray_that_is_asked_for_starts_as_soon_as_a_cluster(monkeypatch, address, is_started):
+    def refuse(*_):
+        started.append(True)
+        raise session.SessionError
+
+    started = []
+    monkeypatch.delenv("RAY_ADDRESS", raising=False)
+    monkeypatch.setattr(handover, "_CLUSTER_AFTER", 0.0)
+    monkeypatch.setattr(handover, "_START_COST", 1e6)
+    monkeypatch.setattr(handover, "Session", refuse)
+    distbb.solve(paced.POINTS, paced.K, workers=2, address=address, node_limit=50)
+    assert bool(started) == is_started
+
+
 def test_a_closed_port_is_refused_however_easy_the_problem(closed_port, monkeypatch):
     with pytest.raises(
         distbb.InputError, match=f"cannot reach the Ray cluster at '{closed_port}': .*refused"

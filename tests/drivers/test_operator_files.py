@@ -23,6 +23,7 @@ def test_the_launcher_file_fits_rays_schema():
     launcher = yaml.safe_load((FOLDER / "launcher.yaml").read_text())
     jsonschema.validate(launcher, schema)
     assert launcher["auth_mode"] == "token"
+    assert launcher["auth"]["ssh_private_key"]  # or the head gets no key for the workers
 
 
 def test_a_second_ray_up_installs_the_newest_wheel_beside_a_pinned_ray(tmp_path):

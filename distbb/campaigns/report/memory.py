@@ -13,6 +13,10 @@ _NOTE = (
 
 
 def section(study: Study) -> Section:
+    if not {"traversal", "memory_limit"} & set(study.factors) and not any(
+        r["spilled_nodes"] for r in study.rows
+    ):
+        return Section("Memory", _NOTE)
     levels = {name: rows for (name,), rows in group_by(study.rows, ["traversal"]).items()}
     lines = [
         {"traversal": name} | counts(rows) | {peak: max(row[peak] or 0 for row in rows) for peak in _PEAKS}

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import fmean, median
 
 from matplotlib.figure import Figure
 
-from distbb.campaigns.record import FAILED, LIMITED, SOLVED, Row, outcome
+from distbb.campaigns.record import FAILED, LIMITED, SOLVED, UNFINISHED, Row, outcome
+from distbb.model.result import OPTIMAL_GAP
 
-COUNTS = ("runs", "solved", "hit_a_limit", "failed")
+NUMBERS_AS_TEXT = ("k", "radius", "gap_asked", "value", "bound", "gap_percent", "seconds", "published")
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,24 @@ class Section:
 
 def counts(rows: Sequence[Row]) -> Row:
     tally = Counter(map(outcome, rows))
-    return dict(zip(COUNTS, (len(rows), tally[SOLVED], tally[LIMITED], tally[FAILED]), strict=True))
+    kinds = {kind.replace(" ", "_"): tally[kind] for kind in (SOLVED, LIMITED, FAILED, UNFINISHED)}
+    return {"runs": len(rows)} | kinds
+
+
+def heading_of(column: str) -> str:
+    return "gap %" if column == "gap_percent" else column.replace("_", " ")
+
+
+def gap_of(row: Row) -> float:
+    gap: float = row["proven_gap"]
+    return gap if gap > OPTIMAL_GAP else 0.0
+
+
+def gaps(rows: Sequence[Row]) -> Row:
+    """Of the runs that have a cover."""
+    found = [gap_of(row) for row in rows if row["value"] is not None]
+    measures = {"median_gap": median, "mean_gap": fmean, "widest_gap": max}
+    return {name: measure(found) if found else None for name, measure in measures.items()}  # type: ignore[operator]
 
 
 def summary(rows: Sequence[Row], measures: Sequence[str] = ("nodes", "seconds")) -> Row:
@@ -67,4 +86,4 @@ def summary(rows: Sequence[Row], measures: Sequence[str] = ("nodes", "seconds"))
 
 def cost(row: Row, measure: str) -> float:
     """Positive, so that it has ratios and a logarithm: a run may end before its first node."""
-    return float(max(row[measure], 1e-6 if measure == "seconds" else 1))
+    return float(max(row[measure] or 0, 1e-6 if measure == "seconds" else 1))

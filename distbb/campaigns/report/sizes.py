@@ -20,6 +20,6 @@ def section(study: Study) -> Section:
         grids.append(Grid(describe(others, key), cells))
         settings = dict(zip(others, key, strict=True))
         lines += [settings | {"n": n, "m": m} | cell for (n, m), cell in cells.items()]
-    grids = [grid for grid in grids if len(grid.cells) > 1] or grids
+    grids = [grid for grid in grids if len(grid.cells) > 1]
     block = Block(grids=grids[:_MOST_GRIDS], table=Table("n-by-m", lines, shown=0))
     return Section("n by m", _NOTE, [block] if grids else [])

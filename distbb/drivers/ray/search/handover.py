@@ -35,7 +35,9 @@ class Handover:
         self, problem: Problem, coordinator: Coordinator, watch: Watch, target: Target, is_first: bool
     ) -> None:
         self._is_first = is_first
-        self._due = watch.now() + (_PRIVATE_AFTER if target.private and not target.is_named else _CLUSTER_AFTER)
+        self._due = watch.now() + (
+            _PRIVATE_AFTER if target.private and not target.is_named else _CLUSTER_AFTER
+        )
         self.made = False
         self._problem = problem
         self._coordinator = coordinator

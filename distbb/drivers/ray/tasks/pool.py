@@ -25,7 +25,7 @@ class NoRay(Exception):
 
 
 class Overseer(Protocol):
-    """With one, the function gets a second argument `tell`. That sends news, and gives False once recalled."""
+    """With one, the function gets a second argument `tell`. It sends news, and is False once recalled."""
 
     places: int  # how many tasks fit at once
 
