@@ -119,6 +119,9 @@ class Batches:
         """False calls the task back: to stop, or to hand its run out again with the cores that are idle."""
         task = self._under_way[number]
         task.is_long = True
+        # The task will not reach its other sweeps, which need not wait while cores are free.
+        self._ready.extendleft(reversed(task.sweeps[1:]))
+        del task.sweeps[1:]
         self._campaign.hear(news)
         if self._campaign.stop:
             return False

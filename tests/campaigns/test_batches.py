@@ -47,6 +47,17 @@ def test_what_a_task_did_not_reach_is_handed_out_again():
     assert len(rows) == 100
 
 
+def test_no_run_waits_behind_a_long_one():
+    batches, _ = batches_of(tiny(instances='seed = "1..3"'))
+    (first,) = next(batches)
+    batches.settle(0, [ended(first.sweep.runs[0])])
+    long, behind = next(batches)
+    batches.hear(1, News(long.sweep.runs[0].id, 1.0, 0.1, None, None))
+    assert next(batches) == [behind]
+    batches.settle(1, [ended(long.sweep.runs[0])])
+    assert batches.left == []
+
+
 def test_only_the_run_that_kills_its_worker_is_blamed():
     def deadly(run):
         return (run.instance.columns["instance_seed"], run.setup.k) == (15, 2)
