@@ -168,7 +168,8 @@ class _Sitting:
 
     def _saved(self, row: Row) -> Saved:
         start, bound = self._known.start, self._known.lower_bound
-        row |= {"start_k": start.k if start else None, "start_bound": bound or None}
+        if row.get("value") is not None:
+            row |= {"start_k": start.k if start else None, "start_bound": bound or None}
         row = sittings.added(self._past, row, self._from_checkpoint, bound)
         if self._assignment.checkpoints or row["solved"] or not self._path.exists():
             return Saved(row)
