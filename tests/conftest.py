@@ -21,3 +21,9 @@ def pytest_collection_modifyitems(items):
             item.add_marker("ray")
         queue = "ray" if item.get_closest_marker("ray") else f"{item.path.parent.name}-{item.path.stem}"
         item.add_marker(pytest.mark.xdist_group(queue))
+
+
+@pytest.fixture
+def cuts_everywhere(monkeypatch):
+    """Even the easiest node of a covering tree then looks for cuts."""
+    monkeypatch.setattr("distbb.setcover.cutting._EASY_SLACK", -float("inf"))

@@ -15,6 +15,7 @@ import distbb
 from distbb.model.errors import InputError
 from distbb.model.options import BallMethod, Method, Strategy
 from distbb.model.result import Objective
+from distbb.precompile.cuts import cut_a_cycle
 from distbb.precompile.tree import search_no_nodes
 
 Exercise = Callable[[], object]
@@ -33,7 +34,7 @@ def exercises() -> list[Exercise]:
         for method, shapes in _SHAPES.items()
         for objective, (m, n, k, nodes) in product(get_args(Objective), shapes)
     ]
-    return [search_no_nodes, *searches, _sites, _globe, _outliers, _one_ball, _fewest]
+    return [search_no_nodes, *searches, _sites, _globe, _outliers, cut_a_cycle, _one_ball, _fewest]
 
 
 def _solve(m: int, n: int, k: int, nodes: int, **options: Any) -> None:

@@ -1,15 +1,17 @@
 """Splits a subproblem on whether one column holds two given rows, after trying several such pairs."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from distbb import jit
 from distbb.jit.float32x16 import LANES
 from distbb.model.arrays import Flags, Floats, Ints
+from distbb.setcover.cuts import DIVISOR
 from distbb.setcover.relaxation import Relaxation, useless_columns
 from distbb.setcover.subproblem import Decision, Subproblem
-from distbb.sets.sparse import Sets, connected_parts, list_of, members_of, signed, sizes_of
+from distbb.sets.sparse import Sets, connected_parts, list_of, members_of, signed, sizes_of, sums_of
 from distbb.work.steps import OPERATION, Steps
 
 _PAIRS = LANES // 2  # in one round
@@ -19,6 +21,8 @@ _SWEEPS = 40
 _MORE_SWEEPS = 30
 _LEAST_SHARE = 0.01  # of a column that counts as part of the fractional cover
 _LEAST_PRICE = 0.03
+_CUT_WORTH = 1.0
+_POWER = 1.5
 _WORTH_ALONE = 0.3  # of a branch on one row, beside one on a pair
 
 
@@ -30,8 +34,7 @@ class _Side:
     estimate: float
     is_refuted: bool
     useless: Flags
-    x: Floats
-    y: Floats
+    start: Callable[[], Subproblem]  # the node, with the shares and prices that the trial ended at
 
 
 def branch(node: Subproblem) -> Steps[list[Subproblem]]:
@@ -51,21 +54,23 @@ def branch(node: Subproblem) -> Steps[list[Subproblem]]:
     useless = np.any([together.useless & apart.useless for together, apart in trials], axis=0)
     yield 3 * node.copying_work
     if forced:
-        return [_child(node, sorted(forced, key=lambda side: -side.estimate), useless)]
+        return [_child(sorted(forced, key=lambda side: -side.estimate), useless)]
     best = max(
         trials, key=lambda trial: (trial[0].estimate - least + 0.01) * (trial[1].estimate - least + 0.01)
     )
-    return [_child(node, [side], useless) for side in sorted(best, key=lambda side: side.estimate)]
+    return [_child([side], useless) for side in sorted(best, key=lambda side: side.estimate)]
 
 
 def _promising_pairs(node: Subproblem) -> list[tuple[int, int]]:
     m = len(node.y)
     partners, scores, shares = np.zeros(m, np.int64), np.zeros(m), np.zeros(m)
     least_price = min(_LEAST_PRICE, 0.1 * node.budget / m) if node.losses else _LEAST_PRICE
-    worth = (node.y + least_price) ** 1.5
+    cuts = node.cuts
+    in_cuts = np.bincount(cuts.members, cuts.prices[cuts.owners] * cuts.multipliers / DIVISOR, m)
+    worth = (node.y + _CUT_WORTH * in_cuts + least_price) ** _POWER
     _find_partners(node.columns, node.rows, node.x, worth, np.zeros(m), partners, scores, shares)
     if node.losses:  # a row that is half lost is its own partner
-        covered = np.add.reduceat(node.x[node.rows.members], node.rows.starts[:-1])
+        covered = sums_of(node.rows, node.x)
         scores_alone = _WORTH_ALONE * covered * (1 - covered) * worth**2
         alone = node.losses.is_optional & (scores_alone > scores)
         partners[alone], shares[alone] = np.flatnonzero(alone), covered[alone]
@@ -95,19 +100,24 @@ def _try(node: Subproblem, pairs: list[tuple[int, int]]) -> Steps[list[tuple[_Si
         first, second = pairs[lane // 2]
         decision = Decision(int(node.labels[first]), int(node.labels[second]), together=lane % 2 == 0)
         is_refuted = bool(certificate.bounds[lane] > node.budget)
-        y = relaxation.y[: len(node.y), lane].astype(np.float64)
-        y[first] += relaxation.y[len(node.y) + lane // 2, lane]  # from there it passes to the new row
-        x = relaxation.x[:, lane].astype(np.float64)
-        return _Side(decision, estimates[lane], is_refuted, useless[:, lane] | is_refuted, x, y)
+        return _Side(
+            decision, estimates[lane], is_refuted, useless[:, lane] | is_refuted, lambda: start(lane)
+        )
+
+    def start(lane: int) -> Subproblem:
+        ended = relaxation.node_in(lane)
+        # From there the test's price passes to the new row.
+        ended.y[pairs[lane // 2][0]] += relaxation.y[len(node.y) + lane // 2, lane]
+        return ended
 
     return [(side(2 * test), side(2 * test + 1)) for test in range(len(pairs))]
 
 
-def _child(node: Subproblem, sides: list[_Side], useless: Flags) -> Subproblem:
+def _child(sides: list[_Side], useless: Flags) -> Subproblem:
     """The node on all these sides at once."""
     for side in sides:
         useless = useless | side.useless
-    return replace(node, x=sides[0].x, y=sides[0].y).deciding([side.decision for side in sides], useless)
+    return sides[0].start().deciding([side.decision for side in sides], useless)
 
 
 @jit.entry

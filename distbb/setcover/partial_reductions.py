@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from distbb import jit
-from distbb.model.arrays import Flags, Floats
+from distbb.model.arrays import Floats, Ints
 from distbb.setcover.losses import Losses
 from distbb.setcover.subproblem import Subproblem
-from distbb.sets.inclusion import lies_in, rarest_member, signatures_of
+from distbb.sets.inclusion import last_heirs, lies_in, rarest_member, signatures_of
 from distbb.sets.sparse import Ids, Sets, members_of, signed, sizes_of
 from distbb.work.steps import OPERATION, SLICE, Steps
 
@@ -30,16 +30,16 @@ def with_heaviest_columns(node: Subproblem, losses: Losses) -> Subproblem | None
     return solved if solved.is_solved else None
 
 
-def nested_rows(node: Subproblem, losses: Losses, y: Floats) -> Steps[tuple[Flags, Losses]]:
-    """The rows that are still needed, and new weights for all. A row that goes leaves its price in `y`.
+def nested_rows(node: Subproblem, losses: Losses) -> Steps[tuple[Ints, Losses]]:
+    """For each row its heir, which is itself if it is still needed, and new weights for all.
 
     Say that a row is *over* another if it has all of that one's columns. A cover that loses it loses both.
     So a row over a required one is covered anyway, equal rows are one row of their joint weight, and a row
     is required if it and those under it weigh more than is spare.
     """
-    kept, weights, at_stake = np.ones(len(y), np.bool_), losses.weights.copy(), losses.weights.copy()
+    heirs, weights, at_stake = np.arange(len(node.y)), losses.weights.copy(), losses.weights.copy()
     signatures, done = signatures_of(node.rows), 0
-    while done < len(kept):
+    while done < len(heirs):
         done, operations = _compare_rows(
             node.rows,
             node.columns,
@@ -47,13 +47,12 @@ def nested_rows(node: Subproblem, losses: Losses, y: Floats) -> Steps[tuple[Flag
             losses.weights,
             losses.spare,
             done,
-            kept,
+            heirs,
             weights,
             at_stake,
-            y,
         )
         yield operations * OPERATION
-    return kept, Losses(np.where(at_stake > losses.spare, np.inf, weights), losses.spare)
+    return last_heirs(heirs), Losses(np.where(at_stake > losses.spare, np.inf, weights), losses.spare)
 
 
 @jit.entry
@@ -64,21 +63,19 @@ def _compare_rows(
     given: Floats,
     spare: float,
     row: int,
-    kept: Flags,
+    heirs: Ints,
     weights: Floats,
     at_stake: Floats,
-    y: Floats,
 ) -> tuple[int, int]:
     operations = 0
-    while row < len(kept) and operations < SLICE:
+    while row < len(heirs) and operations < SLICE:
         size, others = len(members_of(rows, row)), members_of(columns, rarest_member(rows, columns, row))
         for other in others:
-            if kept[other] and lies_in(rows, signatures, row, signed(other)):
+            if heirs[other] == other and lies_in(rows, signatures, row, signed(other)):
                 at_stake[other] += given[row]
                 is_equal = len(members_of(rows, signed(other))) == size
-                if kept[row] and (is_equal or at_stake[row] > spare):
-                    kept[other] = False
-                    y[row] += y[other]
+                if heirs[row] == row and (is_equal or at_stake[row] > spare):
+                    heirs[other] = row
                     weights[row] += weights[other] if is_equal else 0.0
                 operations += size
         row, operations = row + 1, operations + 30 + 2 * len(others) + 4 * size

@@ -45,13 +45,17 @@ def reduced(node: Subproblem) -> Steps[Subproblem | None]:
 
 
 def _without_nested(node: Subproblem) -> Steps[Subproblem]:
+    """A column or a row that goes leaves its share, or its price and its place in cuts, to its heir."""
+    columns, rows, losses = np.arange(len(node.x)), np.arange(len(node.y)), node.losses
     # A column can give way to one that holds all its rows: no more rows are then lost.
-    x, y, losses = node.x.copy(), node.y.copy(), node.losses
-    kept_columns = np.ones(len(x), np.bool_)
-    if not is_too_wide_to_compare(node.columns):
-        kept_columns = yield from drop_nested(node.columns, node.rows, x, True)
+    is_too_wide = is_too_wide_to_compare(node.columns)
+    column_heirs = columns if is_too_wide else (yield from drop_nested(node.columns, node.rows, True))
     if losses:
-        kept_rows, losses = yield from nested_rows(node, losses, y)
+        row_heirs, losses = yield from nested_rows(node, losses)
     else:  # a row is covered along with any row whose columns are all its own
-        kept_rows = yield from drop_nested(node.rows, node.columns, y, False)
-    return replace(node, x=x, y=y, losses=losses).only(kept_columns, kept_rows)
+        row_heirs = yield from drop_nested(node.rows, node.columns, False)
+    x, y = np.bincount(column_heirs, node.x, len(columns)), np.bincount(row_heirs, node.y, len(rows))
+    node = replace(
+        node, x=x.astype(np.float64), y=y.astype(np.float64), losses=losses, cuts=node.cuts.moved(row_heirs)
+    )
+    return node.only(column_heirs == columns, row_heirs == rows)

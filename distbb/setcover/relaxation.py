@@ -1,9 +1,11 @@
 """The linear relaxation of a covering problem, in sixteen variants at once.
 
-Give each row a price `y >= 0`, and call the sum of a column's prices its load. If no load exceeds 1, a
-cover needs at least `sum(y)` columns, and one that uses a given column at least `1 - load` more. The
-search for prices is rough, and nothing rests on it: `certify` makes any prices keep that rule.
-If rows may be lost, a cover pays only for the rows that it keeps.
+Give each row and each cut a price `y >= 0`. A column's load is the sum of their prices, each times the
+column's coefficient there, and the bound is the sum of the prices, each times its right side. If no load
+exceeds 1, a cover needs at least that many columns, and one that uses a given column at least `1 - load`
+more. The search for prices is rough, and nothing rests on it: `certify` makes any prices keep that rule.
+
+If rows may be lost, a cover is excused the price of each row that it loses, and of that row's cuts.
 """
 
 from collections.abc import Sequence
@@ -13,14 +15,18 @@ import numpy as np
 
 from distbb.jit.float32x16 import LANES, Table, new_table
 from distbb.model.arrays import Flags, Floats
-from distbb.setcover import price_ascent
-from distbb.setcover.losses import Losses, least_columns
+from distbb.setcover import capped_ascent, price_ascent
+from distbb.setcover.cuts import Inequalities
+from distbb.setcover.losses import Losses
 from distbb.setcover.subproblem import Subproblem
 from distbb.sets.sparse import Ids, count_of, from_lists, joined, list_of, sizes_of
 from distbb.work.steps import OPERATION, SLICE, Steps
 
+_STIFFNESS = 0.2
+_STIFFNESS_WITH_CUTS = 0.4
+_SE = 1.0
 _BANNED = -1e30  # as a pull
-_REQUIRED = 1e20  # as a weight
+_REQUIRED = 1e20  # as a weight or a cap
 
 
 @dataclass(frozen=True)
@@ -34,77 +40,115 @@ class Certificate:
 
 
 class Relaxation:
-    """Lane `2 t` must use a column of `tested[t]`, and lane `2 t + 1` none. Other lanes are plain."""
+    """Lane `2 t` must use a column of `tested[t]`, and lane `2 t + 1` none. Other lanes are plain.
+
+    The prices are those of the node's rows, of the tests and of the cuts, in that order.
+    """
 
     def __init__(self, node: Subproblem, tested: Sequence[Ids] = ()) -> None:
-        x, y, tests = node.x, node.y, from_lists(tested, len(node.x))
-        self._rows = joined(node.rows, tests)
-        self._longest_column = int(sizes_of(node.columns).max(initial=0))
-        self.x, self._pull = new_table(len(x)), new_table(len(x))
-        self.y, self._demands = new_table(count_of(self._rows)), new_table(count_of(self._rows))
-        self.x[:], self.y[: len(y)], self._demands[: len(y)] = x[:, None], y[:, None], 1.0
-        self._floor = new_table(len(x))
+        self._node, m, width = node, len(node.y), len(node.x)
+        tests, cuts = from_lists(tested, width), node.cuts.derived(node.rows)
+        rows, plain = Inequalities.of(joined(node.rows, tests)).joined(cuts), m + count_of(tests)
+        self._longest_column = int(
+            sizes_of(node.columns).max(initial=0) + np.bincount(cuts.members).max(initial=0)
+        )
+        self.x, pull, floor = (new_table(width) for _ in range(3))
+        self.y, demands = new_table(len(rows.demands)), new_table(len(rows.demands))
+        self.x[:], demands[:] = node.x[:, None], rows.demands[:, None]
+        self.y[:m], self.y[plain:], demands[m:plain] = node.y[:, None], node.cuts.prices[:, None], 0.0
         for test in range(count_of(tests)):
-            self._demands[len(y) + test, 2 * test] = 1.0
-            self._floor[list_of(tests, test), 2 * test + 1] = _BANNED
+            demands[m + test, 2 * test] = 1.0
+            floor[list_of(tests, test), 2 * test + 1] = _BANNED
         # Rows that share columns converge more slowly if they are neighbours in the sweep.
-        self._order = np.argsort(np.arange(len(self.y)) * 0.6180339887 % 1)
-        self._losses = node.losses.with_required(count_of(tests)) if node.losses else None
-        self._rate, self._weights = new_table(1), np.full(len(self.y), _REQUIRED, np.float32)
-        self._rate[:] = 1.0
-        if node.losses and node.losses.is_optional.any():
-            self._cap_prices(node, node.losses)
-        else:
-            self._losses = None
-        price_ascent.begin(self._rows, self.y, self.x, self._floor, self._pull)
-        self._pass = (len(self._rows.members) + 3 * len(x) + 10 * len(y)) * OPERATION
+        order = np.argsort(np.arange(len(self.y)) * 0.6180339887 % 1)
+        self._losses = node.losses if node.losses and node.losses.is_optional.any() else None
+        stiffness = _STIFFNESS_WITH_CUTS if cuts.demands.size else _STIFFNESS
+        self._ascent = price_ascent.Ascent(
+            rows, plain, order, stiffness, demands, self.y, self.x, pull, floor
+        )
+        self._caps = self._capped(self._losses) if self._losses else None
+        price_ascent.begin(self._ascent)
+        self._pass = (len(rows.members) + len(cuts.members) // 3 + 3 * width + 10 * len(self.y)) * OPERATION
 
-    def _cap_prices(self, node: Subproblem, losses: Losses) -> None:
-        """Weights are in units of what is spare. Without prices to go by, the rate spreads them evenly."""
-        weights = np.where(losses.is_optional, losses.weights / losses.spare, _REQUIRED)
-        even = 2 * max(node.budget, 1) / np.minimum(weights, 1.0).sum()
-        self._rate[:] = losses.rate(node.y) * losses.spare or even
-        self._weights[: len(weights)], self._lift = weights, new_table(len(self.x))
-        np.minimum(self.y, self._weights[:, None] * self._rate, out=self.y)
+    def _capped(self, losses: Losses) -> capped_ascent.Caps:
+        """Without prices to go by, the rate spreads them evenly."""
+        node, m, plain = self._node, len(self._node.y), self._ascent.plain
+        weights = np.full(plain, _REQUIRED, np.float32)
+        weights[:m] = np.where(losses.is_optional, losses.weights / losses.spare, _REQUIRED)
+        tables = map(new_table, (1, plain, plain, plain, plain, len(self.x)))
+        caps = capped_ascent.Caps(node.cuts, weights, *tables, _SE)
+        staked = node.cuts.by_row(node.cuts.prices, m)
+        even = 2 * max(node.budget, 1) / np.minimum(weights[:m], 1.0).sum()
+        caps.rate[:] = losses.rate(node.y + staked) * losses.spare or even
+        caps.staked[:m], caps.written_off[:m] = staked[:, None], node.written_off[:, None]
+        caps.lacks[:m] = node.lacks[:, None]
+        np.minimum(self.y[:plain], _room(caps), out=self.y[:plain])
+        return caps
 
     def improve(self, sweeps: int) -> Steps[None]:
         at_once = int(SLICE * OPERATION / (2 * self._pass)) + 1
         for done in range(0, sweeps, at_once):
             count = min(at_once, sweeps - done)
-            state = self._rows, self._order, self._demands, self.y, self.x, self._pull
-            if self._losses:
-                price_ascent.sweep_capped(*state, self._weights, self._rate, self._lift, count)
+            if self._caps:
+                capped_ascent.sweep(self._ascent, self._caps, count)
             else:
-                price_ascent.sweep(*state, count)
-            yield (3 if self._losses else 2) * count * self._pass
+                price_ascent.sweep(self._ascent, count)
+            yield (3 if self._caps else 2) * count * self._pass
 
     def estimates(self) -> Floats:
         """The Lagrangian, which nears the relaxation's value sooner than a bound does, but proves nothing."""
-        total = new_table(1)
-        price_ascent.lagrangian(self.y, self.x, self._pull, total)
-        return np.array(total[0] - self._rate[0] if self._losses else total[0], np.float64)
+        total, caps = new_table(1), self._caps
+        price_ascent.lagrangian(self._ascent, total)
+        if caps:
+            over = caps.staked - caps.weights[:, None] * caps.rate
+            total -= caps.rate + np.einsum("ij,ij->j", over, caps.written_off)
+        return total[0].astype(np.float64)
+
+    def node_in(self, lane: int) -> Subproblem:
+        """The node, starting from where this lane has got to."""
+        node, x, y = (
+            self._node,
+            self.x[:, lane].astype(np.float64),
+            self.y[:, lane].clip(0).astype(np.float64),
+        )
+        cuts, slack = node.cuts._replace(prices=y[self._ascent.plain :]), node.budget - self.estimates()[lane]
+        node = replace(node, x=x, y=y[: len(node.y)], cuts=cuts, slack=float(slack))
+        if self._caps:
+            node = replace(node, written_off=self._caps.written_off[: len(node.y), lane].astype(np.float64))
+        return node
 
     def certify(self) -> Steps[Certificate]:
-        prices, loads = new_table(len(self.y)), new_table(len(self.x))
-        prices[:] = self.y
-        price_ascent.repair(self._rows, self._demands, self._floor, self._weights, self._rate, prices, loads)
+        ascent, cuts = self._ascent, self._node.cuts
+        prices, caps, loads = new_table(len(self.y)), new_table(len(self.y)), new_table(len(self.x))
+        prices[:], caps[:] = self.y, _REQUIRED * ascent.demands  # a test has a price only in its own lane
+        if self._caps:
+            np.minimum(caps, np.concatenate([_room(self._caps), self.y[ascent.plain :]]), out=caps)
+        price_ascent.repair(ascent, caps, prices, loads)
         yield 1e-4 + 10 * self._pass
         # The loads were summed in single precision, so the prices come down by more than their error.
         margin = 1 - (self._longest_column + LANES) * 2.0**-23
-        bounds = prices.sum(axis=0, dtype=np.float64)
+        exact = prices.astype(np.float64)
+        bounds = ascent.rows.demands @ exact
         if self._losses:
-            bounds -= self._losses.excused(prices.astype(np.float64))
+            at_stake = exact[: len(self._node.y)]
+            np.add.at(at_stake, cuts.members, exact[ascent.plain :][cuts.owners])
+            bounds -= self._losses.excused(at_stake)
             yield 5e-5 + 300 * len(prices) * OPERATION
         return Certificate(prices, margin, bounds * margin, loads)
 
 
+def _room(caps: capped_ascent.Caps) -> Table:
+    room: Table = np.maximum(caps.weights[:, None] * caps.rate - caps.staked, 0.0)
+    return room
+
+
 @dataclass(frozen=True)
 class Relaxed:
-    """`node` starts from the relaxation's solution. `value` is an estimate, and `prices` are certified."""
+    """`node` starts from the relaxation's solution. `value` is an estimate, and `certificate` is proof."""
 
     node: Subproblem
     value: float
-    prices: Floats
+    certificate: Certificate
 
     @property
     def slack(self) -> float:
@@ -113,7 +157,12 @@ class Relaxed:
 
     @property
     def is_refuted(self) -> bool:
-        return least_columns(self.prices, self.node.losses) > self.node.budget
+        return bool(self.certificate.bounds[0] > self.node.budget)
+
+    @property
+    def prices(self) -> Floats:
+        """Of the rows and then the cuts. They overload no column."""
+        return self.certificate.prices[:, 0].astype(np.float64) * self.certificate.margin
 
 
 def relax(node: Subproblem, most_sweeps: int) -> Steps[Relaxed]:
@@ -126,10 +175,7 @@ def relax(node: Subproblem, most_sweeps: int) -> Steps[Relaxed]:
         before, bound, value = bound, float(certificate.bounds[0]), float(relaxation.estimates()[0])
         doubt = abs(value - bound) + abs(bound - before)
         if bound > node.budget or sweeps >= most_sweeps or doubt < max(0.03, (node.budget - value) / 8):
-            x, y, prices = (
-                table[:, 0].astype(np.float64) for table in (relaxation.x, relaxation.y, certificate.prices)
-            )
-            return Relaxed(replace(node, x=x, y=y), max(value, bound), prices * certificate.margin)
+            return Relaxed(relaxation.node_in(0), max(value, bound), certificate)
 
 
 def useless_columns(certificate: Certificate, budget: int) -> Flags:

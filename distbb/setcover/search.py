@@ -7,6 +7,7 @@ import numpy as np
 from distbb.model.arrays import Flags, Ints
 from distbb.model.messages import Counters
 from distbb.setcover.branching import branch
+from distbb.setcover.cutting import is_worth_cutting, tightened
 from distbb.setcover.reductions import reduced
 from distbb.setcover.relaxation import relax
 from distbb.setcover.row_weighting import columns_in, start_walk, walk_on
@@ -23,6 +24,7 @@ class Search:
 
     def __init__(self) -> None:
         self.counters = Counters()
+        self._random = np.random.default_rng(0)
 
     def expand(self, node: Subproblem) -> Steps[list[Subproblem]]:
         """If the node has a cover, one of its children has. A child may be solved."""
@@ -31,6 +33,8 @@ class Search:
         # Parts that may lose rows share what is spare, so the fewest columns for one are not known alone.
         if rest is not None and not rest.is_solved and not rest.losses:
             rest = yield from self._without_lesser_parts(rest)
+        if rest is not None and not rest.is_solved and is_worth_cutting(rest):
+            rest = yield from tightened(rest, self._random)
         if rest is not None:
             rounded = rest if rest.is_solved else _rounded(rest)
             children = [rounded] if rounded else (yield from branch(rest))
@@ -51,9 +55,13 @@ class Search:
         yield 3e-5 + 3 * len(node.rows.members) * OPERATION
         if not parts.any():
             return node
-        relaxed = yield from relax(node, _SWEEPS_FOR_PARTS)
+        relaxed = yield from relax(replace(node, cuts=node.cuts.split(parts)), _SWEEPS_FOR_PARTS)
+        cuts = relaxed.node.cuts
+        worth = relaxed.prices * np.concatenate([np.ones(len(parts)), cuts.demands])
         # Each part needs a whole number of columns.
-        needs = np.ceil(np.bincount(parts, relaxed.prices)).astype(np.int64)
+        needs = np.ceil(
+            np.bincount(np.concatenate([parts, parts[cuts.members[cuts.starts[:-1]]]]), worth)
+        ).astype(np.int64)
         *lesser, largest = np.argsort(np.bincount(parts), kind="stable")
         taken = [node.taken]
         for part in lesser:
@@ -76,7 +84,7 @@ class Search:
         for budget in range(max(least, 1), most + 1):
             cover = yield from _lucky_cover(part, budget)
             if cover is None:
-                cover = yield from self.find_cover(replace(part, budget=budget))
+                cover = yield from self.find_cover(replace(part, budget=budget, slack=budget - part.x.sum()))
             if cover is not None:
                 return cover
         return None

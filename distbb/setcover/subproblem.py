@@ -1,11 +1,13 @@
 """A node of the search: can `budget` of these columns cover these rows, but for the `losses`?"""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from distbb.model.arrays import Flags, Floats, Ints
+from distbb.setcover.cuts import NO_CUTS, Cuts
 from distbb.setcover.losses import Losses
 from distbb.sets.sparse import (
     Ids,
@@ -13,9 +15,12 @@ from distbb.sets.sparse import (
     Sets,
     count_of,
     from_lists,
+    from_sizes,
     joined,
     list_of,
     restrict,
+    sizes_of,
+    sums_of,
     transpose,
 )
 from distbb.work.steps import OPERATION
@@ -45,10 +50,13 @@ class Subproblem:
     labels: Ints
     x: Floats
     y: Floats
+    written_off: Floats
     budget: int
     taken: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # origins of the columns paid for
     decisions: tuple[Decision, ...] = ()
     losses: Losses | None = None
+    cuts: Cuts = NO_CUTS
+    slack: float = math.inf  # an estimate, which only says how much effort the node is worth
 
     @staticmethod
     def whole(matrix: Matrix, budget: int, losses: Losses | None = None) -> "Subproblem":
@@ -60,6 +68,7 @@ class Subproblem:
             labels=np.arange(m),
             x=np.zeros(count),
             y=np.zeros(m),
+            written_off=np.zeros(m),
             budget=budget,
             losses=losses,
         )
@@ -72,10 +81,30 @@ class Subproblem:
     def copying_work(self) -> float:
         return 8e-5 + 4 * len(self.rows.members) * OPERATION
 
+    @property
+    def lacks(self) -> Floats:
+        """How much of each row the fractional cover leaves uncovered."""
+        lacks: Floats = np.maximum(1 - sums_of(self.rows, self.x), 0.0)
+        return lacks
+
     def shared_columns(self, first_row: int, second_row: int) -> Ids:
         return np.intersect1d(
             list_of(self.rows, first_row), list_of(self.rows, second_row), assume_unique=True
         )
+
+    def with_loss_columns(self) -> tuple[Sets, Floats]:
+        """The rows and the fractional cover, with one more column for each row that may be lost."""
+        if not self.losses:
+            return self.rows, self.x
+        (starts, members, width), is_optional = self.rows, self.losses.is_optional
+        added = np.arange(width, width + np.count_nonzero(is_optional))
+        rows = from_sizes(
+            sizes_of(self.rows) + is_optional,
+            np.insert(members, starts[1:][is_optional], added),
+            width + len(added),
+        )
+        lost = (self.lacks + self.written_off)[is_optional]
+        return rows, np.concatenate([self.x, lost])
 
     def only(self, kept_columns: Flags, kept_rows: Flags | None = None) -> "Subproblem":
         kept_rows = np.ones(len(self.y), np.bool_) if kept_rows is None else kept_rows
@@ -88,7 +117,9 @@ class Subproblem:
             labels=self.labels[kept_rows],
             x=self.x[kept_columns],
             y=self.y[kept_rows],
+            written_off=self.written_off[kept_rows],
             losses=self.losses and self.losses.only(kept_rows),
+            cuts=self.cuts.among(kept_rows),
         )
 
     def taking(self, columns: Ints) -> "Subproblem":
@@ -118,6 +149,7 @@ class Subproblem:
             rows=joined(self.rows, from_lists(list(added.values()), len(kept))),
             labels=np.array([*labels, *added], np.int64),
             y=np.concatenate([self.y, np.zeros(len(added))]),
+            written_off=np.concatenate([self.written_off, np.zeros(len(added))]),
             decisions=(*self.decisions, *decisions),
             losses=self.losses and self.losses.with_required(len(added)),
         )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from distbb import jit
-from distbb.model.arrays import Flags, Floats, Ints
+from distbb.model.arrays import Flags, Ints
 from distbb.sets.sparse import Ids, Sets, count_of, from_sizes, members_of, signed, sizes_of
 from distbb.work.steps import OPERATION, SLICE, Steps
 
@@ -31,17 +31,24 @@ def maximal(sets: Sets, anchors: Ints) -> Steps[Flags]:
     return kept
 
 
-def drop_nested(sets: Sets, holders: Sets, values: Floats, inner: bool) -> Steps[Flags]:
-    """Of two sets, one in the other, drops the `inner` or the outer one and gives its value to the other.
+def drop_nested(sets: Sets, holders: Sets, inner: bool) -> Steps[Ints]:
+    """Of two sets, one in the other, drops the `inner` or the outer one in favour of the other, its heir.
 
-    Returns those that are left. `holders` is the transpose of `sets`, none of which may be empty.
+    A set that is left is its own heir. `holders` is the transpose of `sets`, none of which may be empty.
     """
-    kept, signatures = np.ones(count_of(sets), np.bool_), signatures_of(sets)
+    heirs, signatures = np.arange(count_of(sets)), signatures_of(sets)
     done = 0
-    while done < len(kept):
-        done, operations = _drop_nested(sets, holders, signatures, values, inner, done, kept)
+    while done < len(heirs):
+        done, operations = _drop_nested(sets, holders, signatures, inner, done, heirs)
         yield operations * OPERATION
-    return kept
+    return last_heirs(heirs)
+
+
+def last_heirs(heirs: Ints) -> Ints:
+    """Follows each chain of heirs to the set that is left."""
+    while ((later := heirs[heirs]) != heirs).any():
+        heirs = later
+    return heirs
 
 
 def signatures_of(sets: Sets) -> Ids:
@@ -83,16 +90,19 @@ def _keep_maximal(
 
 @jit.entry
 def _drop_nested(
-    sets: Sets, holders: Sets, signatures: Ids, values: Floats, inner: bool, done: int, kept: Flags
+    sets: Sets, holders: Sets, signatures: Ids, inner: bool, done: int, heirs: Ints
 ) -> tuple[int, int]:
     operations = 0
-    while done < len(kept) and operations < SLICE:
+    while done < len(heirs) and operations < SLICE:
         others = members_of(holders, rarest_member(sets, holders, done))
         for other in others:
-            if lies_in(sets, signatures, done, signed(other)) and kept[done] & kept[other]:
+            if (
+                lies_in(sets, signatures, done, signed(other))
+                and heirs[done] == done
+                and heirs[other] == other
+            ):
                 dropped, heir = (done, signed(other)) if inner else (signed(other), done)
-                kept[dropped] = False
-                values[heir] += values[dropped]
+                heirs[dropped] = heir
         done, operations = done + 1, operations + 30 + 2 * len(others) + 4 * len(members_of(sets, done))
     return done, operations
 

@@ -40,6 +40,14 @@ def loads_of(matrix: Matrix, prices: Floats) -> Floats:
     return np.bincount(rows.members, np.repeat(prices, sizes_of(rows)), rows.universe).astype(np.float64)
 
 
+def sums_of(sets: Sets, values: Floats) -> Floats:
+    """For each set, the sum of its members' values."""
+    sums: Floats = np.add.reduceat(np.append(values[sets.members], 0.0), sets.starts[:-1]) * (
+        sizes_of(sets) > 0
+    )
+    return sums
+
+
 def heaviest_holders(matrix: Matrix, loads: Floats) -> Ints:
     """For each row, the column with the greatest load that holds it, or -1."""
     columns, order = matrix.columns, np.argsort(loads, kind="stable")

@@ -7,6 +7,7 @@ import numpy as np
 from distbb.methods.cover.model import Model, Recipe
 from distbb.methods.cover.node_words import Restart, Words, sections_in, words_of
 from distbb.model.arrays import Ints
+from distbb.setcover.cuts import NO_CUTS, Cuts
 from distbb.setcover.losses import Losses
 from distbb.setcover.subproblem import Decision, Subproblem
 
@@ -15,6 +16,7 @@ def encode(restart: Restart, model: Model, node: Subproblem) -> Words:
     columns = np.zeros(model.width, np.bool_)
     rows = np.zeros(len(model.ids) + len(node.decisions), np.bool_)
     columns[node.origins] = rows[_places(node.labels, model)] = True
+    recipe, cuts = model.recipe, node.cuts
     sections = (
         [model.radius],
         model.ids,
@@ -25,24 +27,32 @@ def encode(restart: Restart, model: Model, node: Subproblem) -> Words:
         np.packbits(rows),
         np.minimum(node.x, 1.0),
         np.minimum(node.y, 1.0),
+        [] if recipe.prices is None else recipe.prices,
+        [recipe.least_load],
+        *((node.losses.weights, [node.losses.spare]) if node.losses else ([], [])),
+        cuts.starts,
+        cuts.members,
+        cuts.multipliers,
+        np.minimum(cuts.prices, 1.0),
+        np.minimum(node.written_off, 1.0) if node.losses else [],
+        [node.slack],
     )
-    recipe = model.recipe
-    priced = (np.empty(0) if recipe.prices is None else recipe.prices, [recipe.least_load])
-    if node.losses:
-        return words_of(restart, (*sections, *priced, node.losses.weights, [node.losses.spare]))
-    return words_of(restart, sections if recipe.prices is None else (*sections, *priced))
+    return words_of(restart, sections)
 
 
 def recipe_in(words: Words) -> Recipe:
     sections = sections_in(words)
     recipe = Recipe(float(sections[0][0]), sections[1].astype(np.int64))
-    if (priced := sections[9:11]) and len(priced[0]):
-        return replace(recipe, prices=priced[0].astype(np.float64), least_load=float(priced[1][0]))
+    prices, least_load = sections[9:11]
+    if len(prices):
+        return replace(recipe, prices=prices.astype(np.float64), least_load=float(least_load[0]))
     return recipe
 
 
 def decode(words: Words, model: Model) -> Subproblem:
-    _, _, taken, decisions, budget, columns, rows, x, y, *more = sections_in(words)
+    sections = sections_in(words)
+    taken, decisions, budget, columns, rows, x, y = sections[2:9]
+    weights, spare, starts, members, multipliers, cut_prices, written_off, slack = sections[11:]
     made = [
         Decision(first, second, bool(together))
         for first, second, together in decisions.reshape(-1, 3).tolist()
@@ -52,12 +62,18 @@ def decode(words: Words, model: Model) -> Subproblem:
     node = node.only(
         np.ones(len(node.x), np.bool_), np.unpackbits(rows).astype(np.bool_)[_places(node.labels, model)]
     )
+    cuts = Cuts(
+        starts.astype(np.int64), members.astype(np.uint32), multipliers.copy(), cut_prices.astype(np.float64)
+    )
     return replace(
         node,
         x=x.astype(np.float64),
         y=y.astype(np.float64),
+        written_off=written_off.astype(np.float64) if len(written_off) else node.written_off,
         taken=taken.astype(np.int64),
-        losses=Losses(more[2].astype(np.float64), float(more[3][0])) if more[2:] else None,
+        losses=Losses(weights.astype(np.float64), float(spare[0])) if len(spare) else None,
+        cuts=cuts if cuts.size else NO_CUTS,
+        slack=float(slack[0]) if len(slack) else node.slack,
     )
 
 

@@ -17,10 +17,15 @@ from distbb.model.nodes import Nodes
 
 Words = NDArray[np.uint32]
 
-_LENGTHS = {1: 9, 2: 11, 3: 13}  # the sections of each format: plain, with prices, and with losses too
+_LENGTHS = {1: 9, 2: 11, 3: 13, 4: 19}  # in sections. Each format adds some to the one before
 _FORMATS = {0: 1} | {length: number for number, length in _LENGTHS.items()}
 _HEADER = 3
-_SECTIONS = ("<f8", "<u4", "<u4", "<i4", "<u4", "u1", "u1", "<f2", "<f2", "<f4", "<f8", "<f8", "<f8")
+_SECTIONS = (
+    *("<f8", "<u4", "<u4", "<i4", "<u4", "u1", "u1", "<f2", "<f2"),  # the model and the subproblem
+    *("<f4", "<f8"),  # the prices that chose the model's columns
+    *("<f8", "<f8"),  # the losses
+    *("<u4", "<u4", "u1", "<f2", "<f2", "<f4"),  # the cuts, what they write off, and the slack
+)
 _DECISIONS = 3  # the section that has three numbers for each
 _DECISION_BYTES = 3 * np.dtype(_SECTIONS[_DECISIONS]).itemsize
 
@@ -65,12 +70,7 @@ def restarts_and_depths(nodes: Nodes) -> tuple[NDArray[np.uint64], Ints]:
 
 
 def words_of(restart: Restart, sections: Sequence[ArrayLike] = ()) -> Words:
-    parts = [
-        np.array(
-            [_FORMATS[len(sections)], restart.number, restart.checksum],
-            np.uint32,
-        )
-    ]
+    parts = [np.array([_FORMATS[len(sections)], restart.number, restart.checksum], np.uint32)]
     for section, kind in zip(sections, _SECTIONS, strict=False):
         data = np.asarray(section, kind).tobytes()
         parts += [np.array([len(data)], np.uint32), np.frombuffer(data + bytes(-len(data) % 4), "<u4")]
@@ -78,10 +78,11 @@ def words_of(restart: Restart, sections: Sequence[ArrayLike] = ()) -> Words:
 
 
 def sections_in(words: Words) -> list[NDArray[Any]]:
+    """Those that its format lacks are empty."""
     sections, start = [], _HEADER
     for kind in _SECTIONS[: _LENGTHS[int(words[0])]]:
         size = int(words[start])
         stop = start + 1 + (size + 3) // 4
         sections.append(np.frombuffer(words[start + 1 : stop].astype("<u4").tobytes()[:size], kind))
         start = stop
-    return sections
+    return sections + [np.empty(0, kind) for kind in _SECTIONS[len(sections) :]]

@@ -106,7 +106,7 @@ def test_any_prices_are_made_into_a_proof(scale):
 def test_a_node_comes_back_from_its_words_as_it_was():
     circles = planar("uniform", 400, 0.085, 1)
     model = Model(Recipe(0.085, np.arange(400)), circles)
-    stack, deepest = [Subproblem.whole(circles, 41)], 0
+    stack, deepest, most_cuts = [Subproblem.whole(circles, 42)], 0, 0
     for _ in range(12):
         node = stack.pop()
         copy = node_format.decode(node_format.encode(Restart(3, model.checksum), model, node), model)
@@ -114,8 +114,10 @@ def test_a_node_comes_back_from_its_words_as_it_was():
         for name in ("origins", "labels", "taken"):
             assert np.array_equal(getattr(copy, name), getattr(node, name))
         assert np.array_equal(matrix_of(copy.columns), matrix_of(node.columns))
+        assert all(map(np.array_equal, copy.cuts[:3], node.cuts[:3]))
+        most_cuts = max(most_cuts, node.cuts.size)
         deepest = max(deepest, len(node.decisions))
         stack += finish(Search().expand(node))
         if not stack:
             break
-    assert deepest >= 3
+    assert deepest >= 3 and most_cuts > 20
