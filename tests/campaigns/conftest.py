@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from distbb.campaigns import asking
+from distbb.campaigns import asking, execute
 from tests.cli.conftest import cli  # noqa: F401
 
 ROOT = Path(__file__).parents[2]
@@ -51,6 +51,7 @@ def solves(monkeypatch):
     solve.real, solve.given, solve.starts, solve.troubles = asking.solve_knowing, {}, {}, {}
     solve.limits = {}
     monkeypatch.setattr(asking, "solve_knowing", solve)
+    monkeypatch.setattr(execute, "warm_up", lambda *_: None)  # which solves too
     return solve
 
 
