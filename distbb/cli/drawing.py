@@ -17,4 +17,8 @@ def draw(path: str, answer: Answer, flags: PlotFlags) -> None:
         sites=instance.site_rows,
         point_names=files.point_names(dataset) if checked_format(path) == "html" else None,
         center_names=answer.center_names,
+        weights=dataset.weights,
+        history=not flags.no_history,
+        tiles=flags.tiles,
+        tiles_credit=flags.tiles_credit,
     )

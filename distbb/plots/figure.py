@@ -1,27 +1,32 @@
 """`distbb.plot`."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from distbb.api.verify import misfit_of
-from distbb.geometries.registry import METRICS, checked_sites, distances_in
+from distbb.api.weights import as_weights
+from distbb.geometries.registry import METRICS, checked_sites
 from distbb.model.atomic import replacing
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
 from distbb.model.result import Fewest, Most, Result
 from distbb.plots import wording
-from distbb.plots.cover import draw_cover, supporting_points
+from distbb.plots.cover import draw_cover
 from distbb.plots.distances import draw_distances
 from distbb.plots.formats import checked_format
 from distbb.plots.globe.page import page_of
 from distbb.plots.globe.picture import draw_map
+from distbb.plots.globe.tiles import base_map_of
 from distbb.plots.history import draw_history
+from distbb.plots.keys import draw_key, draw_legend, draw_numbers
+from distbb.plots.subject import Subject, checked_names, checked_outline
 from distbb.plots.view import view_of
 
 _LONGEST_NAME = 60
+_STAND_IN_DPI = 96  # of the picture within a page: that of a plain screen
 
 
 def plot(
@@ -33,54 +38,76 @@ def plot(
     sites: ArrayLike | None = None,
     point_names: Sequence[str] | None = None,
     center_names: Sequence[str | None] | None = None,
+    weights: ArrayLike | None = None,
+    outline: Iterable[ArrayLike] | None = None,
+    history: bool = True,
+    tiles: str | None = None,
+    tiles_credit: str | None = None,
 ) -> Figure:
-    """Draws the cover and, beside it, bound and best cover over time. Saves it if given a `path`.
+    """Draws the cover and, unless `history` is False, bound and best cover over time. Saves it to any `path`.
 
-    Points in more than two dimensions are projected on their two principal axes. `names` are those of
-    the coordinates; a data frame brings its own. `sites`, as `solve` takes them, are marked too. For a matrix
-    of distances the picture shows how far each site is from its points, and `names` are the sites'.
+    Points in more than two dimensions are projected. `names` are those of the coordinates; a data frame
+    brings its own. Centres have their labels as numbers, and a key lists their `center_names`. `sites`, as
+    `solve` takes them, are marked too, and `weights` size the points. `outline` lists the rings and lines of
+    an area. For a matrix of distances the picture shows how far each site is from its points, and `names`
+    are the sites'.
 
     On the globe the picture is a map. A `path` in .html gets one to pan and zoom, whose markers show the
-    `point_names` and the `center_names`.
+    `point_names`. `tiles` names its base map, and `tiles_credit` is the text that their provider asks for.
     """
     found, result = (result, result.result) if isinstance(result, Fewest | Most) else (None, result)
     metric = result.metric if isinstance(result, Result) else "euclidean"
     file_format = None if path is None else checked_format(path, metric)
+    base_map = base_map_of(tiles, tiles_credit, file_format)
     coordinates = METRICS[metric].as_points(points)
     m, n = coordinates.shape
     if not isinstance(result, Result) or misfit_of(coordinates, result):
         raise InputError(f"result must be a Result for these {m:,} points in {n} dimensions")
     places = checked_sites(sites, coordinates, result.metric)
-    labels = _column_names(getattr(points, "columns", None), names, n)
-    others = coordinates[:0] if places is None or places is coordinates else places
-    distances = distances_in(result, coordinates)
+    subject = Subject(
+        points=coordinates,
+        result=result,
+        sites=coordinates[:0] if places is None or places is coordinates else places,
+        weights=None if weights is None else as_weights(weights, m),
+        outline=checked_outline(outline, metric, n),
+        point_names=checked_names("point_names", point_names, m),
+        center_names=checked_names("center_names", center_names, len(result.radii)),
+    )
     title = _title(result) if found is None else _title_at_radius(found)
-    point_names = _listed("point_names", point_names, m)
-    center_names = _listed("center_names", center_names, len(result.radii))
-
-    has_history = found is None and len(result.history) > 1 and not _was_proven_at_once(result)
-    widths = [10 if metric == "great-circle" else 7, 4][: 1 + has_history]
-    figure = _Figure(figsize=(sum(widths), 6.4), dpi=130, layout="constrained")
-    panels = figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0]
-    if result.metric == "precomputed":
-        chosen = [labels[site] if labels else str(site) for site in result.centers[:, 0].astype(int)]
-        draw_distances(panels[0], distances, result, chosen)
-    elif result.metric == "great-circle":
-        draw_map(panels[0], coordinates, others, result, supporting_points(distances, result))
-    else:
-        view = view_of(coordinates, result, others, labels or ["x", "y"])
-        draw_cover(panels[0], view, result, supporting_points(distances, result))
-    if has_history:
-        draw_history(panels[1], result)
-    figure.suptitle(title)
-    figure.legend(loc="outside lower center", ncols=6, frameon=False)
+    has_history = history and found is None and len(result.history) > 1 and not _was_proven_at_once(result)
+    labels = _column_names(getattr(points, "columns", None), names, n)
+    figure = _figure_of(subject, title, labels, has_history and file_format != "html")
     if path is not None:
         with replacing(path) as draft:
             if file_format == "html":
-                page = page_of(coordinates, others, result, distances, title, point_names, center_names)
-                draft.write_text(page, "utf-8")
+                draft.write_text(page_of(subject, title, base_map, figure.as_png(_STAND_IN_DPI)), "utf-8")
             else:
                 figure.savefig(draft, format=file_format)
+    return figure
+
+
+def _figure_of(subject: Subject, title: str, names: list[str], has_history: bool) -> "_Figure":
+    result = subject.result
+    widths = [10 if result.metric == "great-circle" else 7, 4][: 1 + has_history]
+    figure = _Figure(figsize=(sum(widths), 6.4), dpi=130, layout="constrained")
+    panels = figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0]
+    view = None
+    if result.metric == "precomputed":
+        chosen = [names[site] if names else str(site) for site in result.centers[:, 0].astype(int)]
+        draw_distances(panels[0], subject, chosen)
+    elif result.metric == "great-circle":
+        view = draw_map(panels[0], subject)
+    else:
+        n = subject.points.shape[1]
+        view = view_of(subject, names or (["x", "y"] if n <= 2 else [f"x{at + 1}" for at in range(n)]))
+        draw_cover(panels[0], view, subject)
+    if has_history:
+        draw_history(panels[1], result)
+    figure.suptitle(title)
+    draw_legend(figure)
+    if view is not None:
+        draw_key(figure, view.centers, subject)
+        draw_numbers(figure, panels[0], view.centers)
     return figure
 
 
@@ -88,8 +115,11 @@ class _Figure(Figure):
     """Shows itself in a notebook, which a figure made without pyplot does not."""
 
     def _repr_png_(self) -> bytes:
+        return self.as_png(self.dpi)
+
+    def as_png(self, dpi: float) -> bytes:
         image = io.BytesIO()
-        self.savefig(image, format="png")
+        self.savefig(image, format="png", dpi=dpi)
         return image.getvalue()
 
 
@@ -105,12 +135,6 @@ def _column_names(columns: Sequence[object] | None, names: Sequence[str] | None,
 def _was_proven_at_once(result: Result) -> bool:
     """Its history would show only rounding, magnified."""
     return 0 < result.history[0].gap < 1e-9
-
-
-def _listed(argument: str, names: Sequence[str | None] | None, count: int) -> list[str] | None:
-    if names is not None and len(names) != count:
-        raise InputError(f"{argument} must have {count:,} names, not {len(names):,}")
-    return None if names is None else ["" if name is None else str(name) for name in names]
 
 
 def _title(result: Result) -> str:

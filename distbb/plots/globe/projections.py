@@ -15,6 +15,7 @@ from distbb.spaces.sphere.coordinates import angles, degrees_of, lengths, normal
 # The widest azimuthal maps, as angles. Away from a pole, north would no longer be up at the sides.
 _WIDEST, _WIDEST_AROUND_A_POLE = math.radians(45), math.radians(80)
 _POLAR = 65.0  # a latitude
+_STEP = 0.25  # in degrees: an edge that short looks straight on any projection
 _EQUAL_EARTH = np.polynomial.Polynomial([0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796])
 
 
@@ -41,6 +42,19 @@ class Projection(ABC):
     def disc(self, center: Floats, angle: float) -> list[Floats]:
         """Its inside as rings, of which the holes run clockwise."""
 
+    @abstractmethod
+    def scale(self, y: float) -> tuple[float, float]:
+        """The page's length of a degree of arc from west to east, and the latitude at which it holds.
+
+        That is in the middle of a map that is centred on the height `y`.
+        """
+
+    def path(self, places: Floats) -> list[Floats]:
+        """Edges that are straight in degrees, cut where they leave the map on one side for the other."""
+        latitudes, longitudes = along_edges(places).T
+        east = self.east_of_middle(longitudes)
+        return np.split(self.line(latitudes, east), np.flatnonzero(np.abs(np.diff(east)) > 180) + 1)
+
     def east_of_middle(self, longitudes: Floats) -> Floats:
         return (longitudes - self.longitude + 180) % 360 - 180
 
@@ -65,6 +79,9 @@ class Azimuthal(Projection):
     def disc(self, center: Floats, angle: float) -> list[Floats]:
         return self.rim(center, angle)
 
+    def scale(self, y: float) -> tuple[float, float]:
+        return 1.0, self.latitude
+
 
 class Unrolled(Projection):
     """Longitude and latitude as they are, but cut opposite the middle rather than at the antimeridian."""
@@ -83,6 +100,12 @@ class Unrolled(Projection):
     def disc(self, center: Floats, angle: float) -> list[Floats]:
         parts = outlines.polygons(center - (0, self.longitude), angle)
         return [self.line(*_in_short_steps(ring).T[::-1]) for part in parts for ring in part]
+
+    def scale(self, y: float) -> tuple[float, float]:
+        latitudes = np.arange(-80.0, 81, 10)
+        latitude = float(latitudes[np.abs(self.line(latitudes, 0 * latitudes)[:, 1] - y).argmin()])
+        west, east = self.line(np.full(2, latitude), np.arange(2.0))[:, 0]
+        return (east - west) / math.cos(math.radians(latitude)), latitude
 
 
 class EqualEarth(Unrolled):
@@ -106,6 +129,12 @@ def fitting(places: Floats, centers: Floats, radii: Floats) -> Projection:
     ):
         return EqualEarth(0.0, central_meridian(places))
     return Azimuthal(latitude, longitude)
+
+
+def along_edges(places: Floats) -> Floats:
+    """The corners of a line, and places in short steps on its edges, which are straight in degrees."""
+    ends = np.r_[0, np.ceil(np.abs(np.diff(places, axis=0)).max(axis=1, initial=1e-9) / _STEP).cumsum()]
+    return np.column_stack([np.interp(np.arange(ends[-1] + 1), ends, column) for column in places.T])
 
 
 def central_meridian(places: Floats) -> float:
