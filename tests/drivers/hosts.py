@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 import psutil
@@ -14,7 +15,8 @@ from tests.drivers.runs import ROOT, wait_until
 
 ADDRESSES = {"head": "192.0.2.1", "a": "192.0.2.2", "b": "192.0.2.3"}
 HEAD = f"{ADDRESSES['head']}:6379"
-UNSHARE = ["unshare", "--net", "--mount", "--pid", "--fork", "--kill-child", "--mount-proc"]
+SPACES = ["--net", "--mount", "--pid", "--uts"]
+UNSHARE = ["unshare", *SPACES, "--fork", "--kill-child", "--mount-proc"]
 
 
 def can_make_hosts():
@@ -34,7 +36,7 @@ class Host:
         )
         self._process.stdout.readline()
         self.pid = self._process.children()[0].pid
-        self.prefix = ["nsenter", "-t", str(self.pid), "--net", "--mount", "--pid", "env", "-C", str(ROOT)]
+        self.prefix = ["nsenter", "-t", str(self.pid), *SPACES, "env", "-C", str(ROOT)]
         self.run("ip link set lo up")
 
     def run(self, script):
@@ -45,15 +47,16 @@ class Host:
         self._process.stdout.close()
 
 
-class Cluster:
-    """Nodes started by the operator's script, with one CPU each."""
+class Network:
+    """Hosts on one switch."""
 
     def __init__(self, folder):
         self.hosts = {}
         self._folder = folder
         self._switch = Host()
         self._switch.run("ip link add switch type bridge; ip link set switch up")
-        self._nodes = []
+        self._ports = count()
+        self._daemons = []
         self.disk = Path(tempfile.mkdtemp(prefix="disk", dir="/tmp"))  # each host mounts its own here
         self.environment = {
             "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
@@ -63,6 +66,44 @@ class Cluster:
             "NUMBA_CACHE_DIR": os.environ.get("NUMBA_CACHE_DIR", ""),
             "RAY_TMPDIR": str(self.disk),
         }
+
+    def add(self, name):
+        host = self.hosts[name] = Host()
+        host.port = f"port{next(self._ports)}"
+        self._switch.run(
+            f"ip link add {host.port} type veth peer name eth0; ip link set {host.port} master switch up"
+        )
+        move = ["ip", "link", "set", "eth0", "netns", str(host.pid)]
+        subprocess.run(["nsenter", "-t", str(self._switch.pid), "--net", *move], check=True)
+        host.run(f"ip address add {ADDRESSES[name]}/24 dev eth0; ip link set eth0 up")
+        host.run(f"mount -t tmpfs disk {self.disk}")
+        return host
+
+    def spawn(self, name, *command):
+        """Gives its log and its process, which ends with the host."""
+        log = self._folder / f"{name}-{len(self._daemons)}.log"
+        environment = self.environment | {"TEST_HOST": name, "PYTHONUNBUFFERED": "1"}
+        with log.open("w") as output:
+            command = [*self.hosts[name].prefix, *command]
+            self._daemons.append(subprocess.Popen(command, env=environment, stdout=output, stderr=output))
+        return log, self._daemons[-1]
+
+    def cut_off(self, name):
+        self._switch.run(f"ip link set {self.hosts[name].port} down")
+
+    def kill(self, name):
+        self.hosts.pop(name).kill()
+
+    def close(self):
+        for host in [*self.hosts.values(), self._switch]:
+            host.kill()
+        for daemon in self._daemons:
+            daemon.wait()
+        self.disk.rmdir()
+
+
+class Cluster(Network):
+    """Ray's nodes, started by the operator's script, with one CPU each."""
 
     def need(self, *names):
         """Starts those that are not up, and waits for them."""
@@ -84,49 +125,10 @@ class Cluster:
             assert holder.stdout.readline()
             yield
 
-    def cut_off(self, name):
-        self._switch.run(f"ip link set {self.hosts[name].port} down")
-
-    def kill(self, name):
-        self.hosts.pop(name).kill()
-
-    def close(self):
-        for host in [*self.hosts.values(), self._switch]:
-            host.kill()
-        for node in self._nodes:
-            node.wait()
-        self.disk.rmdir()
-
     def _start(self, name, *role):
-        host = self.hosts[name] = Host()
-        host.port = f"port{len(self._nodes)}"
-        self._switch.run(
-            f"ip link add {host.port} type veth peer name eth0; ip link set {host.port} master switch up"
-        )
-        subprocess.run(
-            [
-                "nsenter",
-                "-t",
-                str(self._switch.pid),
-                "--net",
-                "ip",
-                "link",
-                "set",
-                "eth0",
-                "netns",
-                str(host.pid),
-            ],
-            check=True,
-        )
-        host.run(f"ip address add {ADDRESSES[name]}/24 dev eth0; ip link set eth0 up")
-        host.run(f"mount -t tmpfs disk {self.disk}")
+        self.add(name)
         options = [f"--node-ip-address={ADDRESSES[name]}", "--num-cpus=1", "--object-store-memory=100000000"]
-        log = self._folder / f"{host.port}.log"
-        with log.open("w") as output:
-            command = [*host.prefix, "cluster/ray-node.sh", *role, *options]
-            environment = self.environment | {"TEST_HOST": name, "PYTHONUNBUFFERED": "1"}
-            self._nodes.append(subprocess.Popen(command, env=environment, stdout=output, stderr=output))
-        return log, self._nodes[-1]
+        return self.spawn(name, "cluster/ray-node.sh", *role, *options)
 
     def _await(self, started):
         log, node = started

@@ -3,6 +3,7 @@
 The test and the search talk through files in one folder. `main` is the caller of `solve`.
 """
 
+import copyreg
 import logging
 import os
 import pickle
@@ -33,7 +34,11 @@ class Paced(distbb.Strategy):
         if "distbb.drivers.ray.search.worker_actor" in sys.modules:
             if (self.folder / "broken").exists():
                 raise ImportError("a library is missing")
-            pace(self.folder, f"{os.environ.get('TEST_HOST', 'local')}-{os.getpid()}")
+            pace(self.folder, f"{host_name()}-{os.getpid()}")
+
+
+def host_name():
+    return os.environ.get("SLURMD_NODENAME") or os.environ.get("TEST_HOST", "local")
 
 
 def pace(folder, name):
@@ -130,3 +135,22 @@ def main(folder, options):
     if facts["imported_ray"]:
         facts["ray_works"] = ray.get(ray.remote(num_cpus=2)(lambda: True).remote(), timeout=120)
     write(folder / "ending", pickle.dumps((ending, facts)))
+
+
+def command(folder, arguments):
+    """The `distbb` command, paced. It only notes where it should compile, which takes long."""
+    if arguments == ["compile"]:
+        return (folder / f"compiled.{host_name()}").touch()
+    from distbb.campaigns import execute
+    from distbb.cli.app import run
+
+    execute.warm_up = lambda *_: None
+    copyreg.pickle(distbb.Strategy, lambda plain: Paced(folder=folder, **vars(plain)).__reduce__())
+    pace(folder, CALLER)
+    return run(arguments)
+
+
+if __name__ == "__main__":
+    from tests.drivers import paced  # under the name by which workers find it
+
+    sys.exit(paced.command(Path(os.environ["PACED_FOLDER"]), sys.argv[1:]))
