@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from distbb.api.verify_question import Asked, is_at
 from distbb.api.weights import as_weights
 from distbb.geometries.registry import METRICS, checked_sites, distances_in
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.outliers import LEFT_OUT
-from distbb.model.result import OPTIMAL_GAP, Result
+from distbb.model.result import OPTIMAL_GAP, Objective, Result
 
 _TOLERANCE = 1e-9  # relative to the radius in question, whatever the spread of the data
 
@@ -36,13 +37,25 @@ class Verification:
 
 
 def verify(
-    points: ArrayLike, result: Result, *, sites: ArrayLike | None = None, weights: ArrayLike | None = None
+    points: ArrayLike,
+    result: Result,
+    *,
+    k: int | None = None,
+    radius: float | str | None = None,
+    objective: Objective | None = None,
+    sites: ArrayLike | None = None,
+    fixed_centers: ArrayLike | None = None,
+    outliers: float | str | None = None,
+    weights: ArrayLike | None = None,
 ) -> Verification:
     """Checks that at most k balls cover the points, and that the objective is theirs.
 
     Given `sites`, as `solve` takes them, it checks too that every centre but the fixed ones lies on one.
     Points may be left out as far as the result's `outliers` allows; if it used `weights`, they are needed.
     The lower bound is not checked, except that it may not contradict the rest: its proof is the search.
+
+    The question is taken from the result, unless it is given as `solve`, `fewest` or `most` took it. With `k`
+    or `radius` it counts as given whole, so there may be no other fixed centres or outliers than are named.
     """
     if not isinstance(result, Result):
         raise InputError(f"result must be a Result, not a {type(result).__name__}")
@@ -50,20 +63,23 @@ def verify(
     places = checked_sites(sites, coordinates, result.metric)
     if misfit := misfit_of(coordinates, result):
         return Verification(math.nan, (misfit,))
+    asked = Asked(k, radius, objective, fixed_centers, outliers, weights)
+    unasked = tuple(asked.faults_of(result, coordinates.shape[1]))
     if weights is None and result.total_weight is not None:
         raise InputError("the result left points out by their weights, so the weights are needed to check it")
     counts = np.ones(len(coordinates)) if weights is None else as_weights(weights, len(coordinates))
     distances = np.where(result.labels == LEFT_OUT, 0.0, distances_in(result, coordinates))
     needed = np.zeros(len(result.radii))
     np.maximum.at(needed, result.labels, distances)
-    objective = _objective(needed, result)
+    value = _objective(needed, result)
     faults = (
+        *unasked,
         *_uncovered(distances, result),
         *_left_out(counts, result),
-        *_false_claims(objective, result),
+        *_false_claims(value, result),
         *_off_site(places, result),
     )
-    return Verification(objective, faults)
+    return Verification(value, faults)
 
 
 def misfit_of(points: Floats, result: Result) -> str | None:
@@ -120,10 +136,10 @@ def _off_site(sites: Floats | None, result: Result) -> Iterator[str]:
     for ball, center in enumerate(() if sites is None else result.centers):
         assert sites is not None
         number = -1 if result.sites is None else int(result.sites[ball])
-        if number >= 0 and (number >= len(sites) or (sites[number] != center).any()):
+        if number >= 0 and (number >= len(sites) or not is_at(sites[number : number + 1], center, result)[0]):
             yield f"the centre of ball {ball} is not the site that the result names, in row {number}"
             return
-        if number < 0 and ball >= result.fixed and not (sites == center).all(axis=1).any():
+        if number < 0 and ball >= result.fixed and not is_at(sites, center, result).any():
             yield f"the centre of ball {ball} is not on a site"
             return
 

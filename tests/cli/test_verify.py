@@ -98,3 +98,50 @@ def test_the_command_takes_the_columns_that_the_result_names(cli, header):
 def test_the_result_may_come_through_a_pipe(cli, spawn):
     process = spawn("verify pairs.csv -", stdin=subprocess.PIPE)
     assert "valid: 6 points" in process.communicate(cli("solve pairs.csv -k 3 --workers 1 --json").out)[0]
+
+
+@pytest.mark.parametrize(
+    ("searched", "asked", "fault"),
+    [
+        ("solve -k 4", "-k 3", "is for k = 4, but the question has k = 3"),
+        ("solve -k 3 --outliers 2", "-k 3", "may leave out 2, but the question allows 0"),
+        ("solve -k 3 --outliers 2", "--outliers 20%", "may leave out 2, but the question allows 1"),
+        ("solve -k 3 --fixed-centers a.csv", "-k 3", "has 1 fixed centres, but the question has 0"),
+        ("solve -k 3 --fixed-centers a.csv", "--fixed-centers b.csv", "are not those of the question"),
+        ("solve -k 1 --objective sum", "-k 1", "has the objective sum, but the question has max"),
+        ("fewest -r 5", "-r 4.999", "has the radius 5, but the question allows 4.999"),
+        ("most -k 1 -r 5", "-k 2 -r 5", "is for k = 1"),
+    ],
+)
+def test_a_result_for_another_question_is_rejected(cli, searched, asked, fault):
+    Path("a.csv").write_text("1,1\n")
+    Path("b.csv").write_text("1,2\n")
+    command, question = searched.split(" ", 1)
+    cli(f"{command} pairs.csv {question} --workers 1 -o r.json")
+    assert "as the result states it" in cli("verify pairs.csv r.json").out
+    assert cli(f"verify pairs.csv r.json {question}").code == 0
+    ran = cli(f"verify pairs.csv r.json {asked}")
+    assert ran.code == 1
+    assert fault in ran.out
+
+
+def test_the_question_may_be_of_a_matrix_or_in_another_unit():
+    matrix = [[1, 9, 5], [9, 1, 5]]
+    result = distbb.solve(matrix, 2, metric="precomputed", fixed_centers=[1])
+    assert distbb.verify(matrix, result, k=2, fixed_centers=[1])
+    assert distbb.verify(matrix, result, k=2, fixed_centers=[False, True, False])
+    assert not distbb.verify(matrix, result, k=2, fixed_centers=[0])
+    places = [(0, 0), (0, 1)]
+    result = distbb.fewest(places, 60, metric="great-circle").result
+    assert distbb.verify(places, result, radius="35mi")
+    assert not distbb.verify(places, result, radius="34mi")
+
+
+@pytest.mark.parametrize(
+    ("fixed", "site"), [((40, 285), (40, -75)), ((0, 180), (0, -180)), ((90, 0), (90, 50))]
+)
+def test_a_place_is_the_same_however_it_is_spelled(fixed, site):
+    places = [site, (10, 10), (11, 11)]
+    result = distbb.solve(places, 2, metric="great-circle", sites=places, fixed_centers=[fixed], workers=1)
+    assert distbb.verify(places, result, sites=places, k=2, fixed_centers=[site]).faults == ()
+    assert not distbb.verify(places, result, sites=[(site[0] - 1e-9, site[1]), *places[1:]])

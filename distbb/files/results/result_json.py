@@ -53,10 +53,19 @@ def result_to_json(found: Found, extra: Mapping[str, object] | None = None) -> s
 
 def read_result(path: PathLike) -> Result:
     """Reads a result that `write_result`, `--output` or `--json` wrote."""
+    return result_from_json(bytes_of(path), path)
+
+
+def bytes_of(path: PathLike) -> bytes:
     try:
-        content = json.loads(Path(path).read_bytes())
+        return Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def result_from_json(text: bytes, path: PathLike) -> Result:
+    try:
+        content = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a result in JSON: {error}") from None
     if isinstance(content, dict) and "curve" in content:
