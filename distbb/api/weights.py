@@ -1,6 +1,7 @@
 """From the caller's `weights` and `outliers` to whole numbers."""
 
 import math
+import re
 from numbers import Real
 from typing import Any
 
@@ -13,6 +14,7 @@ from distbb.model.outliers import Outliers
 _EXACT_BITS = 52
 _HEAVIEST = 1e290  # so that their sum is still a number
 _ROUNDING = 1 + 1e-12  # 29% of 100 points are 29 of them
+_AS_WEIGHT = re.compile(r"\s*weight\s*=")  # a plain number under 1 is a share
 
 
 def checked_outliers(outliers: Any, weights: Any, m: int) -> Outliers | None:
@@ -23,6 +25,8 @@ def checked_outliers(outliers: Any, weights: Any, m: int) -> Outliers | None:
             )
         return None
     given, (amount, is_share) = weighed(weights, m), amount_of(outliers)
+    if weights is None and _AS_WEIGHT.match(str(outliers)):
+        raise InputError(f"outliers is given as a weight, {outliers}, but there are no weights")
     if weights is None and not is_share and amount % 1:
         raise InputError(f"outliers must be a whole number of points or a share below 1, not {outliers!r}")
     spare = amount * given.total if is_share else amount / given.unit
@@ -37,18 +41,22 @@ def checked_outliers(outliers: Any, weights: Any, m: int) -> Outliers | None:
 
 
 def amount_of(outliers: Any) -> tuple[float, bool]:
-    """Reads 10, 0.05 or "5%", and says whether it is a share."""
+    """Reads 10, 0.05, "5%" or "weight=0.3", and says whether it is a share."""
+    as_weight = _AS_WEIGHT.match(outliers) if isinstance(outliers, str) else None
     amount, is_percent = math.nan, isinstance(outliers, str) and outliers.strip().endswith("%")
     if isinstance(outliers, str | Real) and not isinstance(outliers, bool):
         try:
-            amount = float(str(outliers).strip()[:-1]) / 100 if is_percent else float(outliers)
+            if as_weight:
+                amount = float(as_weight.string[as_weight.end() :])
+            else:
+                amount = float(str(outliers).strip()[:-1]) / 100 if is_percent else float(outliers)
         except (ValueError, OverflowError):
             amount = math.nan
     if not 0 <= amount < (1 if is_percent else math.inf):
         raise InputError(
             f"outliers must be a number of at least 0, or a share under 100% such as 5%, not {outliers!r}"
         )
-    return amount, amount < 1
+    return amount, amount < 1 and not as_weight
 
 
 def weighed(weights: Any, m: int) -> Outliers:

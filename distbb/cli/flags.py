@@ -55,7 +55,8 @@ FixedCenters = Annotated[
     _problem("--fixed-centers", "FILE", "Centres or sites that are already there. They count towards k."),
 ]
 Outliers = Annotated[
-    str | None, _problem("--outliers", "Z", "Leave out at most so many points, or a share: 10 or 5%.")
+    str | None,
+    _problem("--outliers", "Z", "Leave out at most so many points, a share or a weight: 10, 5%, weight=0.3."),
 ]
 Weights = Annotated[
     str | None, _problem("--weights", "COLUMN", "How much each point counts, such as its population.")

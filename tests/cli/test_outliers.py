@@ -39,7 +39,14 @@ def test_bad_arguments(arguments, cause):
 
 def test_shares_and_fractions_lose_nothing_to_rounding():
     assert distbb.solve(np.arange(100), 1, outliers=0.29, workers=1).left_out == 29
-    assert distbb.solve([0, 5, 9], 1, outliers=0.3, weights=[0.1, 0.2, 7], workers=1).objective == 0
+    light = [
+        distbb.solve([0, 5, 9, 9], 1, outliers=outliers, weights=[0.1, 0.2, 0.45, 10], workers=1)
+        for outliers in ("weight=0.3", "weight=0.29", 0.3)
+    ]
+    assert [each.outliers for each in light] == pytest.approx([0.3, 0.29, 3.225])
+    assert [each.objective for each in light] == [0, 2, 0]
+    with pytest.raises(distbb.InputError, match="there are no weights"):
+        distbb.solve([0, 5, 9], 1, outliers="weight=1")
 
 
 def test_repeated_points_count_each_time():
