@@ -1,6 +1,7 @@
 """Where some pairs have no way between them, a search needs a first cover that uses none of those."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from distbb.api.search import Known, Venue, search
 from distbb.drivers.watch import Watch
@@ -18,8 +19,11 @@ def reaching_cover(
     longest = units.longest_way
     if longest is None or (known is not None and known.radii.max() <= longest):
         return known
+    if settings.checkpoint and Path(settings.checkpoint.path).exists():
+        return None  # it holds such a cover, as it is written only once there is one
     limit = None if settings.time_limit is None else max(settings.time_limit, watch.now() + _LEAST_TIME)
     asked = Settings(methods=("cover",), goal=1.5 * longest or 0.5, time_limit=limit, seed=settings.seed)
+    asked = replace(asked, node_limit=settings.node_limit, memory=settings.memory)
     outcome = search(replace(problem, objective="max"), asked, Known(), watch, venue).outcome
     best = outcome.state.best
     if best.value <= longest:
@@ -30,5 +34,5 @@ def reaching_cover(
     points = "every point" + " but the outliers" * bool(problem.outliers)
     if outcome.state.global_bound > longest:
         raise InputError(f"no {sites} reach {points}; fewest, with a large radius, tells how many do")
-    reason = outcome.error or "the time ran out"
+    reason = outcome.error or f"the {'nodes' if outcome.stop == 'node_limit' else 'time'} ran out"
     raise InputError(f"no {sites} were found that reach {points}, though there may be some: {reason}")

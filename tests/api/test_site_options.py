@@ -126,7 +126,9 @@ def test_the_picture_marks_sites_or_names_them():
     assert np.array_equal(marks["site"].get_offsets(), SITES)
     result = solve_matrix(MATRIX, 4)
     axes = distbb.plot(MATRIX, result, names=[f"${site}$" for site in range(12)]).axes[0]
-    assert {tick.get_text() for tick in axes.get_yticklabels()} == {f"${site}$" for site in result.sites}
+    assert {tick.get_text() for tick in axes.get_yticklabels()} == {
+        f"${site}$ (centre {ball})" for ball, site in enumerate(result.sites)
+    }
 
 
 def test_many_points_are_their_own_sites():
@@ -175,3 +177,25 @@ def test_many_points_need_few_of_themselves_as_sites():
 def test_all_the_centres_may_be_fixed(objective):
     result = distbb.solve(POINTS[:9], 2, objective=objective, sites=SITES, fixed_centers=SITES[:2], workers=1)
     assert_proves(POINTS[:9], result, optimum(MATRIX[:9], 2, objective, MATRIX[:9, :2]), SITES)
+
+
+def _hidden_cover():
+    """A matrix in which few pairs have a route, and the 20 sites that were made to reach every point."""
+    random = np.random.default_rng(0)
+    matrix = np.where(random.random((600, 600)) < 0.05, random.uniform(1, 100, (600, 600)), INF)
+    matrix[np.arange(600), np.arange(600) % 20] = 150.0
+    return matrix, np.arange(20)
+
+
+def test_a_checkpoint_spares_the_search_for_a_first_cover(tmp_path, monkeypatch):
+    matrix, sites = _hidden_cover()
+    options = {"metric": "precomputed", "workers": 1, "checkpoint": distbb.Checkpoint(tmp_path / "c")}
+    first = distbb.solve(matrix, 20, start=sites, time_limit=0, **options)
+    monkeypatch.setattr("distbb.api.reachable.search", None)
+    assert distbb.solve(matrix, 20, time_limit=0, **options).objective == first.objective == 150
+
+
+def test_the_search_for_a_first_cover_keeps_to_the_node_limit():
+    matrix = np.where(np.random.default_rng(0).random((300, 300)) < 0.05, 1.0, INF)
+    with pytest.raises(distbb.InputError, match="the nodes ran out"):
+        distbb.solve(matrix, 27, metric="precomputed", node_limit=0, workers=1)
