@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import distbb
-from distbb.geometries.great_circle.places import as_places
+from distbb.geometries.great_circle.places import as_places, axes_among, columns_of
 from distbb.geometries.precomputed.matrix import as_distances
 from distbb.model import checks
 from distbb.model.arrays import Floats, Ints
@@ -161,6 +161,9 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
     def _checked(self, samples: Any, reset: bool) -> Floats:
         if self.metric == "great-circle":
             validate_data(self, samples, reset=reset, skip_check_array=True)
+            fitted = axes_among(getattr(self, "feature_names_in_", ()), "X")
+            if fitted and not axes_among(columns_of(samples), "X"):  # its columns are in the fitted order
+                samples = np.asarray(samples)[:, fitted]
             return as_places(samples, "X")
         is_matrix = self.metric == "precomputed"
         rows: Floats = validate_data(

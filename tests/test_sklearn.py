@@ -59,3 +59,11 @@ def test_in_a_pipeline_with_data_frames():
 def test_a_bad_setting_is_named(setting):
     with pytest.raises(ValueError, match=next(iter(setting))):
         BallClustering(**setting).fit(LINE)
+
+
+@pytest.mark.filterwarnings("ignore:X does not have valid feature names")
+def test_an_array_has_the_columns_of_the_frame_that_was_fitted():
+    frame = pd.DataFrame({"lon": [10.0, 11, 50], "lat": [60.0, 61, 0]})
+    model = BallClustering(2, metric="great-circle").fit(frame)
+    assert model.transform(frame.to_numpy()).tolist() == model.transform(frame).tolist()
+    assert model.transform(frame.to_numpy()).min(axis=1).max() == pytest.approx(model.objective_)

@@ -20,6 +20,7 @@ from distbb.cli.flag_groups import flag, given_flags
 from distbb.cli.instance import Instance
 from distbb.cli.plot_flags import PlotFlags
 from distbb.cli.summary import summarize
+from distbb.files.results.spreadsheet import first_padded_number
 from distbb.files.results.writing import TABLE_FORMS, write_tables
 from distbb.model.errors import InputError
 
@@ -104,8 +105,10 @@ def write(path: str, answer: Answer | Answers) -> None:
 
 
 def _write_centers(path: str, answer: Answer | Answers) -> None:
-    write_tables(path, {"Centres": answer.center_table()})
+    write_tables(path, {"Centres": (table := answer.center_table())})
     console.note(f"wrote {path}")
+    if path.lower().endswith(".csv") and (name := first_padded_number(table)):
+        console.warning(f"a spreadsheet would turn the name {name} in {path} into a number; .xlsx keeps it")
 
 
 def _draw(path: str, answer: Answer | Answers, flags: PlotFlags) -> None:

@@ -56,10 +56,12 @@ def narrowed(dataset: Dataset, names: Sequence[str]) -> Dataset:
     if not has_all or not 0 < len(names) < len(dataset.names):
         return dataset
     kept = [dataset.names.index(name) for name in names]
+    is_one_to_one = len(dataset.columns) == len(dataset.names)  # a vector may stand in one column
     return replace(
         dataset,
         points=dataset.points[:, kept],
         names=tuple(names),
+        columns=tuple(dataset.columns[at] for at in kept) if is_one_to_one else dataset.columns,
         notes=(f"using the columns called {listed(names)}", *dataset.notes[1:]),
         warnings=tuple(warning for warning in dataset.warnings if "--columns" not in warning),
         parsed={index: kept.index(at) for index, at in dataset.parsed.items() if at in kept},

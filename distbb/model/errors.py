@@ -28,8 +28,8 @@ class SearchError(RuntimeError):
         super().__init__(message)
         self.result = result
 
-    def __reduce__(self) -> tuple[type, tuple[str, Result]]:
-        return type(self), (str(self), self.result)
+    def __reduce__(self) -> tuple[type, tuple[str, Result], dict[str, object]]:
+        return type(self), (str(self), self.result), vars(self)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,6 +1,7 @@
 """What `fewest` and `most` share: a start, a checkpoint, a gap, and several workers."""
 
 import os
+import pickle
 import signal
 from functools import partial
 from pathlib import Path
@@ -166,3 +167,11 @@ def test_several_workers_agree_with_one(threads_at_once):
     one, three = (distbb.solve(POINTS, 12, outliers=10, workers=workers) for workers in (1, 3))
     assert three.status == "optimal" and three.objective == pytest.approx(one.objective, rel=1e-6)
     assert threads_at_once
+
+
+def test_a_pickled_error_keeps_what_was_found():
+    found = distbb.most([0, 1, 9], 1, 1, workers=1)
+    error = distbb.SearchError("lost", found.result)
+    error.most = found
+    again = pickle.loads(pickle.dumps(error))
+    assert (str(again), again.most.covered, again.fewest) == ("lost", 2, None)

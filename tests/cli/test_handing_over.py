@@ -151,3 +151,15 @@ def test_the_library_writes_the_answer_of_most():
     distbb.write_result("r.xlsx", found, points)
     assert json.loads(Path("r.json").read_text())["most"]["covered"] == 2
     assert [(row["x1"], row["points"]) for row in sheet("r.xlsx", "Centres")] == [(1, 2)]
+
+
+def test_a_name_of_digits_stays_as_it_is(cli):
+    Path("a.csv").write_text("name,x,y\n007,0,0\n010,1,0\n1e3,9,9\n")
+    Path("b.csv").write_text("name,x,y\n0042,0,0\n")
+    ran = cli(
+        "solve a.csv -k 2 --columns x,y --sites points --fixed-centers b.csv --output-centers c.csv -o r.xlsx"
+    )
+    assert [line.split(",")[1] for line in Path("c.csv").read_text().splitlines()[1:]] == ["0042", "1e3"]
+    assert [row["name"] for row in sheet("r.xlsx", "Centres")] == ["0042", "1e3"]
+    assert "would turn the name 0042 in c.csv into a number; .xlsx keeps it" in ran.err
+    assert "into a number" not in cli("solve pairs.csv -k 2 --sites points --output-centers c.csv").err

@@ -1,5 +1,6 @@
 """From whatever the caller has to rows of latitude and longitude."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -45,15 +46,26 @@ def fault_in(places: Floats) -> tuple[int, str] | None:
     return row, f"the latitude {places[row, 0]:.15g} is past 90; are latitude and longitude swapped?"
 
 
-def _by_name(data: Any, name: str) -> Any:
-    """Of a data frame, the columns called latitude and longitude, or else y and x."""
-    columns = list(getattr(data, "column_names", None) or getattr(data, "columns", ()))
-    spelled = list(zip(columns, column_names.spelled_out(list(map(str, columns))), strict=True))
+def axes_among(columns: Sequence[object], name: str) -> list[int] | None:
+    """Where the latitude and the longitude stand, or else y and x."""
+    spelled = column_names.spelled_out(list(map(str, columns)))
     for patterns in ((column_names.LATITUDE, column_names.LONGITUDE), (column_names.Y, column_names.X)):
-        found = [[each for each, said in spelled if column_names.is_called(said, axis)] for axis in patterns]
+        found = [
+            [at for at, said in enumerate(spelled) if column_names.is_called(said, axis)] for axis in patterns
+        ]
         if all(found):
             if len(found[0]) + len(found[1]) > 2 or found[0] == found[1]:
-                called = ", ".join(map(str, found[0] + found[1]))
+                called = ", ".join(str(columns[at]) for at in found[0] + found[1])
                 raise InputError(f"{name} has several latitudes or longitudes ({called}); pass just two")
-            return np.column_stack([np.asarray(data[each[0]]) for each in found])
-    return data
+            return found[0] + found[1]
+    return None
+
+
+def columns_of(data: Any) -> list[Any]:
+    """Of a data frame or an Arrow table."""
+    return list(getattr(data, "column_names", None) or getattr(data, "columns", ()))
+
+
+def _by_name(data: Any, name: str) -> Any:
+    axes = axes_among(columns := columns_of(data), name)
+    return data if axes is None else np.column_stack([np.asarray(data[columns[at]]) for at in axes])
