@@ -11,7 +11,11 @@ from distbb.model.errors import InputError
 
 BEATEN, PROVEN, MATCHED, WORSE, REFUTED = "beaten", "proven", "matched", "worse", "refuted"
 
-_FLAGS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False, "": None}
+_FLAGS = {
+    **dict.fromkeys(("yes", "true", "1"), True),
+    **dict.fromkeys(("no", "false", "0"), False),
+    **dict.fromkeys(("", "unstated", "unknown"), None),
+}
 
 
 class Published:
@@ -50,7 +54,7 @@ class Published:
             line |= {name: line[name].replace(",", ".") for name in ("value", "radius") if name in line}
         k, radius = (float(_number(line, name)) if line.get(name) else None for name in ("k", "radius"))
         if (proven := line.get("proven", "").lower()) not in _FLAGS:
-            raise ValueError(f"proven should be yes or no, not {line['proven']!r}")
+            raise ValueError(f"proven should be yes, no or empty, not {line['proven']!r}")
         key = (line["instance"], k, radius, line.get("objective") or "max")
         columns = {"published": str(_number(line, "value")), "published_proven": _FLAGS[proven]}
         if self._values.setdefault(key, columns) != columns:
