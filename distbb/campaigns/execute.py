@@ -78,7 +78,7 @@ Tell = Callable[[News], bool]  # False asks the run to stop
 
 
 class _GrowingCheckpoint(Checkpoint):
-    """A kill costs a run at most a third of its sitting, and a short run pays for no file."""
+    """A kill costs a run at most a third of its sitting, and a short proof pays for no file."""
 
     earliest = 1.0
 

@@ -45,6 +45,11 @@ def sittings_of(row: Row) -> list[Row]:
     return [] if row.get("value") is None else [_sitting(row, 0.0, from_checkpoint=False)]
 
 
+def has_borrowed(row: Row) -> bool:
+    """Whether it may have gone on from another run's cover and bound."""
+    return any(each["more_time"] and not each["from_checkpoint"] for each in sittings_of(row))
+
+
 def added(past: Row | None, row: Row, from_checkpoint: bool = False, lower_bound: float = 0.0) -> Row:
     """The whole run, of which `row` tells the latest sitting. `lower_bound` was proven elsewhere."""
     past = past or {}

@@ -50,10 +50,11 @@ class Checkpointer:
     def is_due(self, now: float) -> bool:
         return now >= self._next_save
 
+    def skips_proof(self, now: float) -> bool:
+        return now < self._checkpoint.earliest and not self.has_file
+
     def save(self, state: State, open_nodes: Mapping[str, Iterable[Nodes]], now: float) -> None:
         """If this raises OSError, the last checkpoint is still there."""
-        if now < self._checkpoint.earliest and not self.has_file:
-            return
         began = time.monotonic()
         first, *others = self._settings.methods
         header = {"problem": self._problem, "search": self._search, "state": _encode(state, first)}

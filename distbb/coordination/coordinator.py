@@ -328,6 +328,8 @@ class Coordinator:
 
     def _save(self, now: float) -> None:
         if self._checkpointer and self._is_whole:
+            if self._settled and self._checkpointer.skips_proof(now):
+                return
             open_nodes = {method: nodes.chunks() for method, nodes in self._open.items()}
             try:
                 self._checkpointer.save(self._current_state(now), open_nodes, now)

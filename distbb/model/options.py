@@ -66,7 +66,7 @@ class Checkpoint:
 
     path: PathLike
     interval: float = 60.0
-    earliest: ClassVar[float] = 0.0  # a search that ends within so many seconds starts no file
+    earliest: ClassVar[float] = 0.0  # a search that is proven within so many seconds starts no file
 
     def __post_init__(self) -> None:
         checks.number("the checkpoint interval", self.interval)

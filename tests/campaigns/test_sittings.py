@@ -20,11 +20,6 @@ HARD = '[[instances]]\ngenerate = "normal"\nm = 400\nn = 30\nsolve.k = 8\nsolve.
 
 
 @pytest.fixture
-def saving_at_once(monkeypatch):
-    monkeypatch.setattr(execute._GrowingCheckpoint, "earliest", 1e-9)
-
-
-@pytest.fixture
 def provable():
     np.save("points.npy", paced.POINTS)
     return f'[[instances]]\nfile = "points.npy"\nsolve.k = [1, {paced.K}]\nsolve.method = "tree"\n'
@@ -34,7 +29,6 @@ def checkpoints():
     return list(Path("out/checkpoints").iterdir())
 
 
-@pytest.mark.usefixtures("saving_at_once")
 def test_more_time_goes_on_from_the_checkpoint_and_leaves_the_proven_alone(campaign, provable):
     spec = provable + "solve.node_limit = 40"
     campaign(spec)
@@ -63,7 +57,6 @@ def test_more_time_goes_on_from_the_checkpoint_and_leaves_the_proven_alone(campa
     assert [then[name] for name in names] == [first[name] for name in names]
 
 
-@pytest.mark.usefixtures("saving_at_once")
 def test_a_damaged_checkpoint_costs_only_itself(campaign, provable):
     campaign(spec := provable + "solve.node_limit = 40")
     checkpoints()[0].write_bytes(b"ARROW1")
@@ -71,17 +64,29 @@ def test_a_damaged_checkpoint_costs_only_itself(campaign, provable):
     assert stored()[1]["value"] == pytest.approx(paced.OPTIMUM, rel=1e-6)
 
 
-def test_without_a_checkpoint_a_run_borrows_the_best_of_the_folder_that_holds_for_its_k(campaign, solves):
+def test_without_a_checkpoint_a_run_borrows_the_best_that_holds_for_its_k(campaign, solves, cli):
     points = '[[instances]]\ngenerate = "uniform"\nm = 300\nn = 2\n'
     campaign(points + "solve.k = [4, 7]")
     spec = points + 'solve.k = [5, 9]\nsolve.node_limit = 1\nsolve.method = "tree"'
     campaign(spec)
     four, seven, five, nine = stored()
-    assert checkpoints() == []
+    for path in checkpoints():
+        path.unlink()
     campaign(spec, "--more-time 0.01")
     assert solves.given[5]["lower_bound"] == max(seven["lower_bound"], five["lower_bound"])
     assert solves.starts[5].tolist() == min(four, five, key=lambda run: run["value"])["centers"]
     assert solves.given[9]["lower_bound"] == nine["lower_bound"]  # one for fewer balls would be untrue
+    cli("campaign report out")
+    assert "2 runs had no checkpoint" in Path("out/report.html").read_text()
+
+
+def test_more_time_keeps_the_methods_apart_however_short_the_runs_were(campaign, solves):
+    spec = '[[instances]]\ngenerate = "uniform"\nm = 300\nn = 2\n'
+    campaign(spec := spec + 'solve = {k = 30, method = ["cover", "tree"], node_limit = 1}')
+    tree = stored()[1]
+    campaign(spec, "--more-time 0.01")
+    assert solves.given[30]["lower_bound"] == tree["lower_bound"]
+    assert stored()[1]["sittings"][1]["from_checkpoint"]
 
 
 def test_more_time_that_was_interrupted_is_not_given_twice(campaign, solves):

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from distbb.campaigns.plan import plan
+from distbb.campaigns.published import Published
 from distbb.campaigns.spec import ReadTable, load_spec
 from distbb.files import ReadOptions
 from distbb.instances import thesis
@@ -129,4 +130,7 @@ def test_the_grid_campaign_has_each_cell_once():
 
 @pytest.mark.parametrize("spec", sorted(SPECS.glob("*.toml")), ids=lambda path: path.stem)
 def test_the_projects_specs_are_valid(spec):
-    assert load_spec(spec).instances
+    loaded = load_spec(spec)
+    assert loaded.instances
+    if loaded.published:
+        Published(loaded.published, spec.parent / loaded.published)

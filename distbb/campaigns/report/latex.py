@@ -41,6 +41,8 @@ def document(lines: Sequence[Row], caption: str) -> str:
     ]
     is_wide = sum(min(width, _WIDEST_METHOD) + 2 for width in widths.values()) > _UPRIGHT_WIDTH
     heading = _row(["$k$" if name == "k" else escaped(heading_of(name)) for name in names])
+    # Unseen, it gives the heading its widths in the first pass.
+    widest = " & ".join(max((_cell(line, name) for line in lines), key=len) for name in names) + r" \kill"
     body = []
     for instance, its_lines in groupby(lines, key=lambda line: line["instance"]):
         body += [r"\hline", rf"\multicolumn{{{len(names)}}}{{l}}{{\textit{{{escaped(instance)}}}}} \\*"]
@@ -55,6 +57,7 @@ def document(lines: Sequence[Row], caption: str) -> str:
             r"\small",
             rf"\begin{{longtable}}{{{''.join(kinds)}}}",
             rf"\caption{{{escaped(caption)}}} \\",
+            widest,
             *(r"\hline", heading, r"\endfirsthead", r"\hline", heading, r"\hline", r"\endhead"),
             *body,
             r"\hline",

@@ -15,6 +15,7 @@ from distbb.campaigns.report.drawing import STYLE
 from distbb.campaigns.report.parts import NUMBERS_AS_TEXT, Picture, Section, Table, counts, heading_of
 from distbb.campaigns.report.study import INSTANCE_FACTORS, Study, level
 from distbb.campaigns.run import Setup
+from distbb.campaigns.sittings import has_borrowed
 from distbb.files import spreadsheet_text
 from distbb.model.atomic import check_writable, replacing
 from distbb.model.errors import InputError
@@ -83,6 +84,11 @@ def _write_picture(folder: Path, picture: Picture) -> str:
 def _unequal_terms(study: Study) -> Iterator[str]:
     if len({row["more_time"] or 0 for row in study.answered if not row["solved"]}) > 1:
         yield "some runs have had more time than others; --without-more-time compares them at equal limits"
+    if study.methods and (borrowers := sum(map(has_borrowed, study.answered))):
+        yield (
+            f"{count(borrowers, 'run')} had no checkpoint, and went on from the best cover and bound of any "
+            "method; --without-more-time shows each method's own"
+        )
     if helped := sum((row["workers_used"] or 0) > row["workers"] for row in study.answered):
         yield f"idle cores joined {count(helped, 'run')}, whose times and gaps cannot be compared"
 
