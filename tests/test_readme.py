@@ -15,6 +15,7 @@ from distbb.cli.app import app, run
 ROOT = Path(__file__).parents[1]
 README, COMMAND_LINE, LIBRARY = ROOT / "README.md", ROOT / "docs/command-line.md", ROOT / "docs/library.md"
 SITES, GLOBE = ROOT / "docs/sites.md", ROOT / "docs/globe.md"
+AREAS = ROOT / "docs/areas.md"
 INTERNALS = ROOT / "docs/internals/README.md"
 PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
 
@@ -36,7 +37,7 @@ def name_of(page):
     return str(page.relative_to(ROOT))
 
 
-@pytest.mark.parametrize("page", [README, COMMAND_LINE, SITES, GLOBE], ids=name_of)
+@pytest.mark.parametrize("page", [README, COMMAND_LINE, AREAS, SITES, GLOBE], ids=name_of)
 def test_the_commands_succeed(page):
     lines = [shlex.split(line, comments=True) for line in code_in(page, "sh").splitlines()]
     commands = [words[1:] for words in lines if words[0] == "distbb"]
@@ -50,6 +51,13 @@ def test_the_python_proves_its_result(page):
     exec(code_in(page, "python"), names)
     assert names["result"].status == "optimal"
     assert distbb.verify(names["points"], names["result"])
+
+
+def test_the_python_covers_its_area():
+    names = {}
+    exec(code_in(AREAS, "python"), names)
+    assert (names["result"].gap <= 1e-3, names["found"].status) == (True, "optimal")
+    assert distbb.verify(names["field"], names["result"])
 
 
 def test_the_summary_shown_is_the_one_printed(capsys):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +14,9 @@ from distbb.api.series import Cover, KeepGoing, Question, Series
 from distbb.demand.choice import demand_of
 from distbb.drivers.watch import Watch
 from distbb.geometries.registry import units_of
+from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints, frozen
-from distbb.model.errors import OutOfReachError
+from distbb.model.errors import InputError, OutOfReachError
 from distbb.model.job import Problem, Settings, Solution, without_empty_balls
 from distbb.model.lengths import length_in
 from distbb.model.options import Checkpoint, Memory, Strategy
@@ -23,9 +24,12 @@ from distbb.model.outliers import LEFT_OUT
 from distbb.model.result import Fewest, Metric, Most, Progress, Result
 from distbb.work.steps import finish
 
+if TYPE_CHECKING:
+    from distbb.demand.area.demand import AreaDemand
+
 
 def fewest(
-    points: ArrayLike,
+    points: ArrayLike | Area,
     radius: float | str,
     *,
     metric: Metric | None = None,
@@ -92,7 +96,7 @@ class _FewestBalls(Question):
     def step(self, count: int, cover: Cover) -> tuple[Problem, Floats]:
         """It begins without the balls that hold the fewest points."""
         sizes = np.bincount(cover.labels[cover.labels != LEFT_OUT], minlength=cover.count)
-        sizes[: len(self.problem.fixed_centers)] = len(cover.labels)
+        sizes[: len(self.problem.fixed_centers)] = len(cover.labels) + 1
         kept = np.sort(np.argsort(-sizes, kind="stable")[:count])
         return replace(self.problem, k=count), cover.balls.centers[kept]
 
@@ -106,6 +110,13 @@ class _FewestBalls(Question):
     def _refuse_furthest(self, balls: Solution) -> NoReturn:
         """The greedy cover leaves a point beyond the radius only if it lies that far from every site."""
         demand = demand_of(self.problem)
+        if area := self.problem.area:
+            place = cast("AreaDemand", demand).covers.furthest(balls.centers)
+            first, second = place if area.is_on_globe else map(self.units.outward, place)
+            raise InputError(
+                f"the point {first:.10g}, {second:.10g} of the area is beyond the radius from every site: "
+                f"the nearest is at {self.units.outward(balls.value):.10g}"
+            )
         balls, labels = demand.measure(balls.centers)
         distances = finish(demand.space.exact_distances(slice(None), balls.centers, labels))
         distances[labels == LEFT_OUT] = 0.0

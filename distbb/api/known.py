@@ -23,9 +23,9 @@ def known_cover(start: Any, problem: Problem, units: Units) -> Solution | None:
         return None
     given, demand = units.given, demand_of(problem)
     if not isinstance(start, Result) and np.asarray(start, dtype=object).ndim == 1:
-        if given.sites is None or len(start) == len(given.points):
+        if given.sites is None or (len(start) == len(given.points) and not given.area):
             labels = _balls_of(np.asarray(start), given)
-            return _fitted(demand, labels if problem.outliers else np.maximum(labels, 0))
+            return _without_empty(demand, demand.fit(labels if problem.outliers else np.maximum(labels, 0)))
         numbers = as_site_rows(start, len(given.sites), "start, which is not a label for each point,")
         start = given.sites[numbers[:, 0].astype(np.int64)]
     if isinstance(start, Result) and start.metric != given.metric:
@@ -36,13 +36,12 @@ def known_cover(start: Any, problem: Problem, units: Units) -> Solution | None:
     centers, radii = _fixed_first(centers, radii, given)
     cover, labels = demand.measure(units.inward(centers), np.array([*map(units.inward_length, radii)]))
     if given.sites is not None and (units.site_numbers(cover.centers[len(given.fixed_centers) :]) < 0).any():
-        return _fitted(demand, labels)  # each ball moves to the best site for its points
+        return _without_empty(demand, demand.on_sites(cover, labels))
     # The search has no more balls than points or sites, though the caller may have.
     return cover if len(centers) <= problem.k else without_empty_balls(problem, cover, labels)[0]
 
 
-def _fitted(demand: Demand, labels: Ints) -> Solution:
-    fitted = demand.fit(labels)
+def _without_empty(demand: Demand, fitted: Solution) -> Solution:
     return without_empty_balls(demand.problem, *demand.measure(fitted.centers, fitted.radii))[0]
 
 
@@ -59,6 +58,8 @@ def _fixed_first(centers: Floats, radii: Floats, given: Problem) -> tuple[Floats
 
 def _balls_of(labels: np.ndarray[Any, Any], given: Problem) -> Ints:
     """The labels 0, 1, ... name the fixed centres, as far as there are any. Any other names a free ball."""
+    if given.area:
+        raise InputError("an area has no points to label, so start must be a result or a table of centres")
     if len(labels) != len(given.points):
         raise InputError(f"start has {len(labels):,} labels for {len(given.points):,} points")
     if given.outliers and labels.dtype.kind in "if" and (is_out := labels == LEFT_OUT).any():

@@ -19,7 +19,7 @@ def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
     *_, covering = sound
     if covering == "sum" and problem.k > MOST_BALLS and ("tree" not in sound or strategy.method == "cover"):
         raise InputError(f"on sites, and by the cover method, sum is served up to k = {MOST_BALLS}")
-    if problem.outliers or "tree" not in sound:
+    if problem.outliers or problem.area or "tree" not in sound:
         if (settings or strategy.method == "tree") and (reason := _why_no_tree(problem)):
             setting = f"{settings[0]} is a setting of the tree method, which" if settings else ""
             raise InputError(f"{setting or 'the tree method'} {reason}; use the method auto")
@@ -46,6 +46,8 @@ def _why_no_tree(problem: Problem) -> str | None:
     """None for one free ball where the tree would serve two, as no method searches then."""
     if problem.outliers:
         return "leaves no point out"
+    if problem.area:
+        return "serves points, not an area"
     if problem.sites is not None:
         return "serves free centres, not sites"
     if "tree" not in METRICS[problem.metric].methods(replace(problem, k=2, fixed_centers=problem.points[:0])):

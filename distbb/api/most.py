@@ -17,6 +17,7 @@ from distbb.drivers.watch import Watch
 from distbb.geometries.registry import space_of, units_of
 from distbb.geometries.units import Units
 from distbb.model import checks
+from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Settings
@@ -27,7 +28,7 @@ from distbb.model.result import Fewest, Metric, Most, Progress, Result
 
 
 def most(
-    points: ArrayLike,
+    points: ArrayLike | Area,
     k: int,
     radius: float | str,
     *,
@@ -60,6 +61,8 @@ def most(
     settings = checked_settings(replace(settings, checkpoint=checkpoint))
     k, gap = checks.whole_number("k", k, least=1), checks.number("gap", gap, below=1.0)
     given = checked_problem(points, k, "max", fixed_centers, metric, sites, unit)
+    if given.area:
+        raise InputError("most counts points, and takes no area; solve and fewest cover all of one")
     every = weighed(weights, len(given.points))
     units = relay.units = units_of(_sparing(given, every, every.total - 1))
     question = _LeastLoss(units, every, radius, gap)

@@ -21,10 +21,7 @@ def make_result(ending: Ending, problem: Problem, units: Units, watch: Watch) ->
     balls, labels = without_empty_balls(problem, *_labelled(problem, ending))
     sites = None if problem.sites is None else units.site_numbers(balls.centers)
     given, is_kept = units.given, labels != LEFT_OUT
-    kept = (
-        units if is_kept.all() else replace(units, given=replace(given, points=frozen(given.points[is_kept])))
-    )
-    balls = kept.outward_balls(balls, labels[is_kept])
+    balls = _outward(balls, labels, units)
     lower_bound = min(units.outward_bound(state.global_bound), balls.value)
     watch.measure_memory()
     stats = Stats(
@@ -83,6 +80,15 @@ def raise_if_cut_short(
         return
     problem.fewest, problem.most = fewest, most
     raise problem
+
+
+def _outward(balls: Solution, labels: Ints, units: Units) -> Solution:
+    """The radius of an area's cover has room for the rounding of its centres."""
+    given, kept = units.given, np.flatnonzero(labels != LEFT_OUT)
+    if len(kept) < len(given.points):
+        units = replace(units, given=replace(given, points=frozen(given.points[kept])))
+    outward, radius = units.outward_balls(balls, labels[kept]), units.outward(balls.value)
+    return Solution(radius, outward.centers, np.full(len(balls.radii), radius)) if given.area else outward
 
 
 def _labelled(problem: Problem, ending: Ending) -> tuple[Solution, Ints]:

@@ -8,9 +8,11 @@ from typing import Any, get_args
 from distbb.api.outlook import Outlook
 from distbb.api.search import Venue
 from distbb.api.weights import checked_outliers
+from distbb.geometries.areas.given import points_and_area
 from distbb.geometries.registry import METRICS, checked_metric, checked_sites
 from distbb.geometries.units import Units
 from distbb.model import checks
+from distbb.model.area import MOST_BALLS
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Settings
 from distbb.model.options import Checkpoint, Memory, Strategy
@@ -32,18 +34,33 @@ def checked_problem(
 ) -> Problem:
     """Without `k`, there are balls enough for every point."""
     checks.one_of("objective", objective, get_args(Objective))
+    points, area, metric = points_and_area(points, metric)
     metric, unit = checked_metric(metric, unit, points)
     k = None if k is None else checks.whole_number("k", k, least=1)
     coordinates = METRICS[metric].as_points(points)
     fixed = METRICS[metric].as_centers(fixed_centers, coordinates.shape[1], "fixed_centers")
     if k is not None and len(fixed) > k:
         raise InputError(f"the {len(fixed)} fixed centres count towards k, which is only {k}")
+    if area:
+        _check_for_area(k, objective, sites, outliers, weights)
+        k = k or len(fixed) + MOST_BALLS
     k = k or len(fixed) + len(coordinates)
     places, spared = (
         checked_sites(sites, coordinates, metric),
         checked_outliers(outliers, weights, len(coordinates)),
     )
-    return Problem(coordinates, k, objective, fixed, metric, places, unit, spared)
+    return Problem(coordinates, k, objective, fixed, metric, places, unit, spared, area)
+
+
+def _check_for_area(k: int | None, objective: Objective, sites: Any, outliers: Any, weights: Any) -> None:
+    if objective != "max":
+        raise InputError(f"to cover an area the objective must be max, not {objective}")
+    if outliers is not None or weights is not None:
+        raise InputError("an area is covered whole, so it takes no outliers and no weights")
+    if isinstance(sites, str):
+        raise InputError(f"the sites for an area must be a table of coordinates, not {sites!r}")
+    if k is not None and k > MOST_BALLS:
+        raise InputError(f"a cover of an area has at most {MOST_BALLS:,} balls, not {k:,}")
 
 
 def searchable(units: Units) -> Problem:
@@ -51,7 +68,8 @@ def searchable(units: Units) -> Problem:
     problem = units.problem()
     if problem.outliers and problem.outliers.allows_none:
         problem = replace(problem, outliers=None)
-    most = min(len(rows) for rows in (problem.points, problem.sites) if rows is not None)
+    most = problem.k if problem.area else len(problem.points)
+    most = most if problem.sites is None else min(most, len(problem.sites))
     return replace(problem, k=min(problem.k, len(problem.fixed_centers) + most))
 
 

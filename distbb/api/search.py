@@ -81,7 +81,7 @@ def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -
     m, problem = len(problem.points), replace(problem, outliers=None)
     centers = (problem.points if problem.sites is None else problem.sites)[: problem.k]
     passes = pass_operations(m * problem.k, centers.shape[1]) / _TRIAL_OPERATIONS
-    if settings.time_limit is None or passes < 10:
+    if settings.time_limit is None or passes < 10 or problem.area:
         return settings
     trial = replace(problem, points=problem.points[: int(m / passes) + 1])
     demand_of(replace(problem, points=problem.points[:1])).measure(centers)  # loads the kernel

@@ -13,12 +13,14 @@ from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.search import Known, Venue, search
 from distbb.drivers.watch import Watch
+from distbb.geometries.areas.given import is_area
 from distbb.geometries.registry import units_of
 from distbb.model import checks
+from distbb.model.area import Area
 from distbb.model.arrays import Ints
 from distbb.model.job import Settings
 from distbb.model.options import Checkpoint, Memory, Strategy
-from distbb.model.result import Metric, Objective, Progress, Result
+from distbb.model.result import AREA_GAP, OPTIMAL_GAP, Metric, Objective, Progress, Result
 
 
 class Solved(NamedTuple):
@@ -29,7 +31,7 @@ class Solved(NamedTuple):
 
 
 def solve(
-    points: ArrayLike,
+    points: ArrayLike | Area,
     k: int,
     *,
     # What is asked.
@@ -41,7 +43,7 @@ def solve(
     outliers: float | str | None = None,
     weights: ArrayLike | None = None,
     # When to stop.
-    gap: float = 1e-6,
+    gap: float | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
     # How it is searched.
@@ -57,6 +59,8 @@ def solve(
     """Covers the points with at most k balls, so that their largest radius or their sum of radii is least.
 
     What is asked:
+        points: or an area, every point of which is covered: a shapely geometry, well-known text, or a
+            GeoDataFrame with polygons or lines.
         objective: "max" or "sum".
         metric: "euclidean"; "great-circle", for latitudes and longitudes in degrees, and the default for a
             GeoDataFrame; or "precomputed", where `points` has each point's distance to each site, and
@@ -68,7 +72,7 @@ def solve(
         weights: how much each point counts towards `outliers`. They scale no distance.
 
     When to stop. Whatever ends the search, the balls are a cover and the lower bound is true:
-        gap: once the cover is proven to within this share.
+        gap: once the cover is proven to within this share. By default it is 1e-6, or 1e-3 for an area.
         time_limit, node_limit: after so many seconds or nodes.
 
     How it is searched:
@@ -81,7 +85,7 @@ def solve(
     """
     venue = checked_venue(workers, address)
     settings = Settings(
-        gap=gap,
+        gap=(AREA_GAP if is_area(points) else OPTIMAL_GAP) if gap is None else gap,
         time_limit=time_limit,
         node_limit=node_limit,
         seed=seed,
@@ -107,7 +111,7 @@ def solve(
 
 
 def solve_knowing(
-    points: ArrayLike,
+    points: ArrayLike | Area,
     k: int,
     objective: Objective,
     fixed_centers: ArrayLike | None,

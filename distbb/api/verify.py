@@ -7,9 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from distbb.api.verify_area import check_area
 from distbb.api.verify_question import Asked, is_at
 from distbb.api.weights import as_weights
+from distbb.geometries.areas.given import points_and_area
 from distbb.geometries.registry import METRICS, checked_sites, distances_in
+from distbb.model.area import Area
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.outliers import LEFT_OUT
@@ -37,7 +40,7 @@ class Verification:
 
 
 def verify(
-    points: ArrayLike,
+    points: ArrayLike | Area,
     result: Result,
     *,
     k: int | None = None,
@@ -59,12 +62,21 @@ def verify(
     """
     if not isinstance(result, Result):
         raise InputError(f"result must be a Result, not a {type(result).__name__}")
+    points, area, _ = points_and_area(points, result.metric)
     coordinates = METRICS[result.metric].as_points(points)
     places = checked_sites(sites, coordinates, result.metric)
-    if misfit := misfit_of(coordinates, result):
+    if misfit := misfit_of(coordinates[:0] if area else coordinates, result):
         return Verification(math.nan, (misfit,))
     asked = Asked(k, radius, objective, fixed_centers, outliers, weights)
     unasked = tuple(asked.faults_of(result, coordinates.shape[1]))
+    if area:
+        if weights is not None:
+            raise InputError("an area has no weights")
+        needed_radius, gaps = check_area(area, result)
+        return Verification(
+            needed_radius,
+            (*gaps, *_false_claims(needed_radius, result), *_off_site(places, result), *unasked),
+        )
     if weights is None and result.total_weight is not None:
         raise InputError("the result left points out by their weights, so the weights are needed to check it")
     counts = np.ones(len(coordinates)) if weights is None else as_weights(weights, len(coordinates))
@@ -83,9 +95,11 @@ def verify(
 
 
 def misfit_of(points: Floats, result: Result) -> str | None:
-    """Why the result cannot be one for these points, if it cannot."""
+    """Why the result cannot be one for these points, if it cannot. An area has none."""
     m, n = points.shape
     centers, radii, labels = result.centers, result.radii, result.labels
+    if result.covers_area != (not m):
+        return "the result covers " + ("an area, not points" if m else "points, not an area")
     if labels.shape != (m,):
         return f"the result labels {labels.size:,} points, but there are {m:,}"
     if centers.ndim != 2 or radii.shape != (len(centers),):
@@ -105,8 +119,8 @@ def misfit_of(points: Floats, result: Result) -> str | None:
         return "a centre is not a latitude and a longitude"
     if (
         labels.dtype.kind not in "iu"
-        or labels.min() < (0 if result.outliers is None else LEFT_OUT)
-        or labels.max() >= len(centers)
+        or labels.min(initial=0) < (0 if result.outliers is None else LEFT_OUT)
+        or labels.max(initial=0) >= len(centers)
     ):
         return f"a label is not one of the balls 0 to {len(centers) - 1}"
     return None

@@ -10,6 +10,7 @@ from distbb.api.solve import solve_knowing
 from distbb.campaigns.record import Answer
 from distbb.campaigns.run import Run, Setup
 from distbb.campaigns.start import Start
+from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints
 from distbb.model.errors import InputError
 from distbb.model.job import Settings
@@ -19,7 +20,7 @@ from distbb.model.result import Progress
 
 def ask(
     run: Run,
-    points: Floats,
+    points: Floats | Area,
     *,
     limits: tuple[float | None, int | None],
     workers: int = 1,

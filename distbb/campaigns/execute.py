@@ -21,6 +21,7 @@ from distbb.campaigns.start import Start
 from distbb.campaigns.store import checkpoint_in
 from distbb.campaigns.sweep import Sweep
 from distbb.campaigns.warm_up import warm_up
+from distbb.model.area import Area
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError, Interrupted, SearchError
 from distbb.model.options import Checkpoint
@@ -120,7 +121,7 @@ class _Sitting:
             row = record.failed(self._run, error)
         return self._saved(row)
 
-    def _answer(self, points: Floats) -> Row:
+    def _answer(self, points: Floats | Area) -> Row:
         run, assignment, sample, ending = self._run, self._assignment, None, {}
         began = time.process_time()
         try:
@@ -214,5 +215,5 @@ def _without_notes() -> Iterator[None]:
 
 
 @lru_cache(maxsize=1)
-def _points_of(instance: Instance) -> Floats:
+def _points_of(instance: Instance) -> Floats | Area:
     return instance.points()

@@ -12,8 +12,10 @@ from distbb.campaigns.reading import find_one
 from distbb.campaigns.run import Instance, Run, Setup
 from distbb.campaigns.sources import Factors, check_count, count_crossed, crossed, instances_of
 from distbb.campaigns.spec import InstanceTable, Spec, load_spec, table_name
+from distbb.model.area import Area
 from distbb.model.errors import InputError
 from distbb.model.lengths import length_in
+from distbb.model.result import AREA_GAP
 
 _NEEDED = {"solve": ("k",), "fewest": ("radius",), "most": ("k", "radius")}
 _UNUSED = {"solve": ("radius",), "fewest": ("k", "gap"), "most": ()}
@@ -43,8 +45,9 @@ def _runs_of(spec: Spec, table: InstanceTable, folders: Sequence[Path], earlier:
     check_count(earlier + len(instances) * sum(map(count_crossed, variants)))
 
     @cache
-    def setups(generating_k: int | None, unit: str | None) -> list[Setup]:
-        return [each for factors in variants for each in _setups({"k": [generating_k]} | factors, unit)]
+    def setups(generating_k: int | None, unit: str | None, is_area: bool) -> list[Setup]:
+        defaults: dict[str, Any] = {"k": [generating_k]} | ({"gap": [AREA_GAP]} if is_area else {})
+        return [each for factors in variants for each in _setups(defaults | factors, unit)]
 
     runs: list[Run] = []
     name = table.published or spec.published
@@ -52,7 +55,9 @@ def _runs_of(spec: Spec, table: InstanceTable, folders: Sequence[Path], earlier:
     for instance in instances:
         if instance.problem:
             _check(instance, "most" in questions)
-        for setup in setups(instance.columns.get("generating_k"), instance.unit):
+        for setup in setups(
+            instance.columns.get("generating_k"), instance.unit, isinstance(instance.source, Area)
+        ):
             runs.append(Run(instance, setup, published.columns_for(instance, setup) if published else {}))
     if published and not any(run.published for run in runs):
         logging.getLogger("distbb").warning("%s has no value for %s, or any run beside it", name, runs[0])

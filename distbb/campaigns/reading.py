@@ -40,7 +40,7 @@ def find_one(key: str, pattern: str, folders: Sequence[Path]) -> tuple[str, Path
 def read_file(name: str, path: Path, table: ReadTable, metric: str | None) -> Dataset:
     """Its remarks are in the words of a spec."""
     try:
-        dataset = read_points(path, ReadOptions(metric=metric, **table.given()))
+        dataset = read_points(path, ReadOptions(metric=metric, takes_area=True, **table.given()))
     except InputError as error:
         raise InputError(_with_keys(str(error))) from None
     notes = tuple(map(_with_keys, dataset.notes)) or ("using every column",)

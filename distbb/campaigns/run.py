@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from distbb.instances.recipe import Recipe
+from distbb.model.area import Area
 from distbb.model.arrays import Floats
 from distbb.model.options import BallMethod, Branching, Memory, Method, Strategy, Traversal
 from distbb.model.result import OPTIMAL_GAP, Objective
@@ -23,7 +24,7 @@ def digest(description: Mapping[str, object]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Points, or the way to draw them. Either travels with a task, so workers need no files.
+    """Points, the way to draw them, or an area. Each travels with a task, so workers need no files.
 
     `problem` has those arguments of `solve`, such as `metric` and `sites`, that the spec sets. `file` is the
     name of the file alone, to which `name` adds those.
@@ -31,13 +32,13 @@ class Instance:
 
     id: str
     name: str
-    source: Recipe | Floats = field(repr=False)
+    source: Recipe | Floats | Area = field(repr=False)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     problem: Mapping[str, Any] = field(default_factory=dict, repr=False)
     file: str | None = None
 
-    def points(self) -> Floats:
+    def points(self) -> Floats | Area:
         return self.source.draw() if isinstance(self.source, Recipe) else self.source
 
     @property
@@ -55,7 +56,8 @@ class Instance:
             "read_warnings": "\n".join(self.warnings) or None,
         }
         if not isinstance(self.source, Recipe):
-            return names | {"m": self.source.shape[0], "n": self.source.shape[1]}
+            m, n = (self.source.vertices if isinstance(self.source, Area) else self.source).shape
+            return names | {"m": m, "n": n}
         recipe = self.source
         settings = {"generating_k" if name == "k" else name: value for name, value in recipe.settings.items()}
         return names | {"m": recipe.m, "n": recipe.n, "instance_seed": recipe.seed} | settings

@@ -85,6 +85,9 @@ def _read(name: str, path: Path, table: InstanceTable) -> tuple[Instance, Sequen
     # A matrix keeps its class, which says that it was checked.
     points = np.asanyarray(dataset.points, dtype="<f8", order="C")
     instance = Instance(_digest_of(points), name, points, dataset.notes, dataset.warnings, file=name)
+    if area := dataset.area:
+        identity = digest({"area": _digest_of(np.r_[area.vertices.ravel(), area.starts, area.rings])})
+        instance = replace(instance, id=identity, source=area)
     instance = _in_metric(instance, dataset.metric or table.metric)
     if table.unit and (table.unit != "km" or dataset.metric != "great-circle"):  # the plan refuses the latter
         instance = _varied(instance, "unit", table.unit, f"{instance.name} in {table.unit}")

@@ -119,6 +119,7 @@ class ReadTable(_Table):
     layout: Layout | None = None
     both_ways: bool | None = None
     no_route: str | float | None = None
+    as_points: bool = False
 
 
 class InstanceTable(_Table):

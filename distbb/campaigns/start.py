@@ -29,7 +29,11 @@ class Start:
         """None if the run found no cover."""
         if not row or not row.get("centers"):
             return None
-        centers, radii, labels = (np.array(row[name]) for name in ("centers", "radii", "labels"))
+        centers, radii, labels = (
+            np.array(row["centers"]),
+            np.array(row["radii"]),
+            np.array(row["labels"], np.int64),
+        )
         sample = None if row.get("sample") is None else np.array(row["sample"], np.int64)
         return Start(row["k"], centers, radii, labels, sample, row["value"])
 
@@ -52,7 +56,7 @@ class Start:
         if objective == "sum" and len(self.centers) <= k:
             return self.labels
         sizes = np.bincount(self.labels[self.labels >= 0], minlength=len(self.centers))
-        sizes[:fixed] = len(self.labels)
+        sizes[:fixed] = len(self.labels) + 1
         return self.centers[np.sort(np.argsort(-sizes, kind="stable")[:k])]
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import distbb
 from distbb.campaigns.asking import ask
 from distbb.campaigns.run import Run, Setup
+from distbb.model.area import Area
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 
@@ -15,18 +16,21 @@ _FEW = 60  # points
 _warmed: set[object] = set()
 
 
-def warm_up(run: Run, points: Floats) -> None:
-    problem, setup, n = dict(run.instance.problem), run.setup, min(points.shape[1], 4)
+def warm_up(run: Run, points: Floats | Area) -> None:
+    problem, setup = dict(run.instance.problem), run.setup
+    n = 0 if isinstance(points, Area) else min(points.shape[1], 4)
     strategy, kind = setup.strategy(), (problem.get("metric"), *problem)
     if (key := (setup.question, strategy, setup.objective, n, kind)) in _warmed:
         return
     _warmed.add(key)
-    if not problem and setup.objective not in _warmed:
+    if n and not problem and setup.objective not in _warmed:
         # Local search and packing are loaded only by a search that lasts.
         _warmed.add(setup.objective)
         lasting, tree = distbb.generate("normal", m=200, n=20), distbb.Strategy(method="tree")
         distbb.solve(lasting, 6, objective=setup.objective, node_limit=4000, strategy=tree, workers=1)
-    few = points[:_FEW] if problem or setup.radius else distbb.generate("uniform", m=_FEW, n=n)
+    few = points
+    if not isinstance(points, Area):
+        few = points[:_FEW] if problem or setup.radius else distbb.generate("uniform", m=_FEW, n=n)
     for name, count in (("weights", _FEW), ("fixed_centers", 1)):
         if name in problem:
             problem[name] = problem[name][:count]

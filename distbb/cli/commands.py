@@ -10,7 +10,6 @@ from distbb.cli.curves.searching import run_range
 from distbb.cli.flag_groups import with_groups
 from distbb.cli.instance import read_instance, site_file
 from distbb.cli.searching import Question, run_search
-from distbb.model.result import OPTIMAL_GAP
 
 SOLVE_EXAMPLES = console.examples(
     "distbb solve points.csv -k 3",
@@ -21,6 +20,7 @@ SOLVE_EXAMPLES = console.examples(
     "distbb solve stores.csv -k 10 --metric great-circle --unit mi --plot map.html",
     "distbb solve towns.csv -k 5 --outliers 5% --weights population",
     "distbb solve roads.csv -k 5 --metric precomputed",
+    "distbb solve county.geojson -k 12 --time-limit 60 --plot map.html",
     "distbb solve points.csv -k 5 --objective sum --gap 0.01 --time-limit 60",
     "distbb solve hard.npy -k 4 --checkpoint hard.arrow --memory-limit 8G",
 )
@@ -43,7 +43,7 @@ def solve(
     k: flags.K,
     objective: flags.Objective = "max",
     outliers: flags.Outliers = None,
-    gap: flags.Gap = OPTIMAL_GAP,
+    gap: flags.Gap = None,
     common: flags.Common,
     node_limit: flags.NodeLimit = None,
     resuming: flags.Resuming,

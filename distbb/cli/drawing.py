@@ -10,7 +10,7 @@ from distbb.plots.formats import checked_format
 def draw(path: str, answer: Answer, flags: PlotFlags) -> None:
     instance, dataset = answer.instance, answer.instance.dataset
     distbb.plot(
-        dataset.points,
+        dataset.demand,
         answer.found,
         path,
         names=dataset.names,

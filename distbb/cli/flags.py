@@ -61,7 +61,14 @@ Outliers = Annotated[
 Weights = Annotated[
     str | None, _problem("--weights", "COLUMN", "How much each point counts, such as its population.")
 ]
-Gap = Annotated[float, _limit("--gap", "G", "Once the optimum is within this share: 0.01 is 1%.")]
+Gap = Annotated[
+    float | None,
+    _limit(
+        "--gap",
+        "G",
+        "Once the optimum is within this share: 0.01 is 1%. solve takes 1e-6, or 1e-3 for an area.",
+    ),
+]
 NodeLimit = Annotated[int | None, _limit("--node-limit", "N", "After this many nodes.")]
 
 

@@ -20,7 +20,9 @@ def read_dataset(source: str, options: files.ReadOptions) -> files.Dataset:
 
 def read_beside(source: str, points: files.Dataset, options: files.ReadOptions, role: str) -> files.Dataset:
     """A second file of places. Its columns are those of the points by name, if it has them all."""
-    dataset = _read_either_way(source, replace(options, weights=None, metric=points.metric or options.metric))
+    dataset = _read_either_way(
+        source, replace(options, weights=None, metric=points.metric or options.metric, takes_area=False)
+    )
     if dataset.metric != points.metric:
         raise InputError(
             f"the {role} are on the globe, and the points are not; add --metric great-circle, "

@@ -17,7 +17,7 @@ from distbb.cli.searching import run_search
 from distbb.cli.summary import summarize
 from distbb.model.errors import InputError
 from distbb.model.options import BallMethod, Strategy, Traversal
-from distbb.model.result import OPTIMAL_GAP, Objective
+from distbb.model.result import AREA_GAP, OPTIMAL_GAP, Objective
 
 _DEFAULTS = {"objective": "max", "gap": OPTIMAL_GAP} | {each.name: each.default for each in fields(Strategy)}
 
@@ -43,7 +43,8 @@ def _round() -> bool:
     """One problem from its points to its result. Returns whether the user wants another."""
     source = ask_points()
     k = ask_whole_number("Number of balls, k", 1)
-    settings = _ask_settings()
+    is_area = source.dataset.area is not None
+    settings = {"objective": "max", "gap": _ask_gap(AREA_GAP)} if is_area else _ask_settings()
     console.say(f"\nThe same as a command:\n  {source.command(['-k', str(k), *_as_flags(settings)])}\n")
     objective, gap = settings.pop("objective"), settings.pop("gap")
     instance = Instance(source.dataset, metric=source.dataset.metric or "euclidean")
@@ -64,8 +65,12 @@ def _ask_settings() -> dict[str, Any]:
     }
     if settings["ball"] != "active-set":
         settings["epsilon"] = ask_share("Accuracy of each ball, epsilon", 1e-9, Strategy.epsilon)
-    settings["gap"] = ask_share("Tolerance, as a share of the optimum", 0, OPTIMAL_GAP)
+    settings["gap"] = _ask_gap(OPTIMAL_GAP)
     return settings
+
+
+def _ask_gap(default: float) -> float:
+    return ask_share("Tolerance, as a share of the optimum", 0, default)
 
 
 def _as_flags(settings: dict[str, Any]) -> list[str]:

@@ -49,7 +49,7 @@ def path_from(answer: str) -> str:
 
 def _read(answer: str) -> Source:
     path = path_from(answer)
-    return Source(read_dataset(path, files.ReadOptions()), file=path)
+    return Source(read_dataset(path, files.ReadOptions(takes_area=True)), file=path)
 
 
 def _typed() -> Source:

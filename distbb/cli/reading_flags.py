@@ -41,6 +41,9 @@ class ReadingFlags:
         str | None,
         _flag("--no-route", "MARK", "What stands for no route: empty (also NA, NaN, null), -1, ..."),
     ] = None
+    as_points: Annotated[
+        bool, _flag("--as-points", "", "Take one point inside each polygon, and do not cover its whole area.")
+    ] = False
 
     def options(self, metric: str | None, weights: str | None) -> ReadOptions:
-        return ReadOptions(metric=metric, weights=weights, **asdict(self))
+        return ReadOptions(metric=metric, weights=weights, takes_area=True, **asdict(self))

@@ -21,7 +21,7 @@ def run_search(question: Question, instance: Instance, arguments: Mapping[str, A
     _load_solver()
     from distbb.precompile.first_run import sharing_first_compile
 
-    search, points = getattr(distbb, question), instance.dataset.points
+    search, points = getattr(distbb, question), instance.dataset.demand
     given = {**instance.arguments(), **arguments}
     try:
         with instance.naming_points(), sharing_first_compile(), showing_progress() as progress:

@@ -61,6 +61,9 @@ def _share_done(answer: Answer) -> dict[str, str]:
 
 
 def closing_facts(result: Result) -> dict[str, str]:
+    if result.covers_area:
+        where = "on the globe" if result.metric == "great-circle" else "in the plane"
+        return {"area": f"every point is covered, {where}", "search": search_line(result)}
     facts = {"points": points_line(result)}
     if result.outliers is not None:
         facts["left out"] = wording.share_of(int((result.labels < 0).sum()), len(result.labels))
@@ -106,6 +109,8 @@ def ball_table(answer: Answer) -> str:
         center = (f"{value + 0.0:.{digits}g}" for value in centers[ball, :_MOST_COORDINATES])
         name = f"{ball} (fixed)" if ball < result.fixed else str(ball)
         rows.append([name, f"{sizes[ball]:,}", f"{result.radii[ball]:.6g}", *center])
+    if result.covers_area:
+        rows = [[ball, *rest] for ball, _, *rest in rows]
     heading = "name" if result.sites is None else "site"
     for row, called in zip(rows, [heading, *names] if names else [], strict=False):
         row.insert(1, _shortened(called or "-", _LONGEST_SITE))

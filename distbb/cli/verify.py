@@ -72,8 +72,11 @@ def verify(
         fixed = columns_called(names, replace(dataset, points=fixed))
     asked: dict[str, Any] = {"k": k, "objective": objective, "fixed_centers": fixed, "outliers": outliers}
     asked["radius"] = None if radius is None else flags.length(radius, None)
-    verification = distbb.verify(points, result, sites=places, weights=dataset.weights, **asked)
-    sizes = f"{wording.count(len(points), 'point')} in {wording.count(len(result.radii), 'ball')}"
+    verification = distbb.verify(
+        dataset.area or points, result, sites=places, weights=dataset.weights, **asked
+    )
+    covered = "every point of the area" if dataset.area else wording.count(len(points), "point")
+    sizes = f"{covered} in {wording.count(len(result.radii), 'ball')}"
     outside = (
         "none outside" if result.outliers is None else f"{(result.labels < 0).sum():,} left out as allowed"
     )

@@ -8,4 +8,8 @@ from distbb.model.job import Problem
 
 
 def demand_of(problem: Problem) -> Demand:
+    if problem.area:
+        from distbb.demand.area.demand import AreaDemand  # points need not load its kernels
+
+        return AreaDemand(problem, problem.area)
     return (PartialDemand if problem.outliers else PointDemand)(space_of(problem))

@@ -61,6 +61,10 @@ class Demand(ABC):
     def fit(self, labels: Ints) -> Solution:
         """The best ball for each label. The lowest labels name the fixed centres."""
 
+    def on_sites(self, cover: Solution, labels: Ints) -> Solution:
+        """Each free ball moves to the best site for its points."""
+        return self.fit(labels)
+
     @abstractmethod
     def centered(self, best: Solution, keep_going: KeepGoing = lambda: True) -> Solution:
         """Centres on their points also the balls that do not set the value, if that takes only a moment."""

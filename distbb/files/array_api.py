@@ -13,6 +13,7 @@ from distbb.files.options import PRECOMPUTED, ReadOptions, with_keywords
 from distbb.files.remarks import Remarks
 from distbb.files.results import writing
 from distbb.files.results.verdict import cover_of
+from distbb.geometries.areas.given import as_area, is_area
 from distbb.geometries.great_circle.places import as_places
 from distbb.model.arrays import Floats
 from distbb.model.distance_matrix import DistanceMatrix, Layout
@@ -118,7 +119,9 @@ def write_result(path: PathLike, result: Result | Fewest | Most, points: ArrayLi
     the circles, their centres and the `points`.
     """
     dataset, metric = None, cover_of(result).metric
-    if points is not None and metric == "great-circle":
+    if is_area(points) and cover_of(result).covers_area:
+        dataset = Dataset(points=np.empty((0, 2)), names=(), area=as_area(points, metric))
+    elif points is not None and metric == "great-circle":
         dataset = Dataset(points=as_places(points), names=(), metric=metric)
     elif points is not None:
         try:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from distbb.files.remarks import listed
 from distbb.files.table.table import Table
+from distbb.model.area import Area
 from distbb.model.arrays import Floats
 
 
@@ -23,6 +24,7 @@ class Dataset:
     `rows` is the whole input, skipped columns included, to be written back beside the clusters, or None when
     the points are all there is. `parsed` maps each of its columns that was read from text to the coordinate
     that it became. With the metric "precomputed", `points` are distances and `names` are those of the sites.
+    If the file holds an `area`, there are no points.
     """
 
     points: Floats = field(repr=False)
@@ -34,6 +36,12 @@ class Dataset:
     rows: Table | NDArray[Any] | None = field(default=None, repr=False)
     parsed: Mapping[int, int] = field(default_factory=dict, repr=False)
     columns: tuple[int, ...] = ()  # those of `rows` that gave the coordinates, from 0
+    area: Area | None = field(default=None, repr=False)
+
+    @property
+    def demand(self) -> Area | Floats:
+        """What is to be covered, as `solve` takes it."""
+        return self.area or self.points
 
     @cached_property
     def row_names(self) -> tuple[str, ...] | None:

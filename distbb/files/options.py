@@ -36,6 +36,8 @@ class ReadOptions:
     skip_lines: int = 0  # lines above the table
     sheet: str | None = None  # a workbook's sheet, by name or counting from 1
     metric: str | None = None  # great-circle asks for latitude and longitude, precomputed for distances
+    as_points: bool = False  # each polygon or line stands for one point on it
+    takes_area: bool = False  # no flag: whether the caller can use polygons and lines as they are
     layout: Layout | None = None  # of distances
     both_ways: bool | None = None  # whether the distance of a pair also holds the other way
     no_route: str | float | None = None  # what stands for no route: "empty", -1, or several as in "NA,-1"

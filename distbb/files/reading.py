@@ -15,6 +15,7 @@ def read_points(source: PathLike, options: ReadOptions = _DEFAULTS) -> Dataset:
     from distbb.files.columns.coordinates import array_to_dataset, to_dataset
     from distbb.files.columns.weights import set_aside, table_of_array, with_weights
     from distbb.files.formats.known import read_table
+    from distbb.files.gis.recognition import wkt_column
     from distbb.files.source import opened
 
     with opened(source, options) as file:
@@ -23,8 +24,15 @@ def read_points(source: PathLike, options: ReadOptions = _DEFAULTS) -> Dataset:
 
             return read_distances(file)
         table = read_table(file)
+        wants_shapes = (options.takes_area or options.as_points) and options.columns is None
+        if wants_shapes and isinstance(table, Table) and (index := wkt_column(table)) is not None:
+            from distbb.files.gis.wkt import read_wkt_column
+
+            table = read_wkt_column(table, index, file)
         if isinstance(table, Dataset):
             return with_weights(table, options)
+        if options.as_points:
+            file.remarks.warn("--as-points does not apply, as the coordinates are points already")
         if not isinstance(table, Table) and options.weights is not None:
             table = table_of_array(table)
         if isinstance(table, Table):

@@ -1,5 +1,6 @@
 """A file that is being read."""
 
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from pathlib import Path
 from distbb.files.options import ReadOptions
 from distbb.files.remarks import Remarks
 from distbb.files.unpacking import load
+from distbb.model.area import WKT
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
 
@@ -35,7 +37,10 @@ class Source:
 def opened(path: PathLike, options: ReadOptions) -> Iterator[Source]:
     """A file, or standard input for "-". Any refusal inside the block begins with its name."""
     try:
-        yield Source(load(path), None if path == "-" else Path(path), options)
+        if _is_wkt(path):
+            yield Source(str(path).encode(errors="replace"), None, options)
+        else:
+            yield Source(load(path), None if path == "-" else Path(path), options)
     except InputError as error:
         raise InputError(f"{name_of(path)}: {error}") from None
     except MemoryError:
@@ -43,4 +48,9 @@ def opened(path: PathLike, options: ReadOptions) -> Iterator[Source]:
 
 
 def name_of(path: PathLike) -> str:
-    return "standard input" if path == "-" else str(path)
+    return "standard input" if path == "-" else "the well-known text" if _is_wkt(path) else str(path)
+
+
+def _is_wkt(path: PathLike) -> bool:
+    """Whether a shape stands in place of a file's name."""
+    return isinstance(path, str) and bool(WKT.match(path)) and not os.path.lexists(path)

@@ -9,7 +9,8 @@ import numpy as np
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 
-NO_POINTS = "distbb covers points only, so use the centroids or the vertices"
+DEGREES = "OGC:CRS84"
+WGS_84 = (DEGREES, "EPSG:4326", "EPSG:4979", "urn:ogc:def:crs:OGC:1.3:CRS84")
 
 
 def require_geo(*libraries: str) -> None:
@@ -29,7 +30,9 @@ def coordinates_in(geometry: Any, name: str) -> Floats:
     """Its own x and y."""
     kinds = np.where(geometry.is_empty | geometry.isna(), "empty", geometry.geom_type)
     for row in np.flatnonzero(kinds != "Point")[:1]:
-        advice = {"empty": "drop such rows", "MultiPoint": "call .explode() first"}.get(kinds[row], NO_POINTS)
+        advice = {"empty": "drop such rows", "MultiPoint": "call .explode() first"}.get(
+            kinds[row], "points are needed here, so call .representative_point() first"
+        )
         raise InputError(f"the geometry of {name}[{row}] is {kinds[row]}; {advice}")
     return np.column_stack([geometry.x, geometry.y])
 
@@ -39,6 +42,19 @@ def places_in(geometry: Any, name: str) -> Floats:
     if geometry.crs is None:
         raise InputError(f"{name} has no CRS; if it is in degrees, call .set_crs(4326) first")
     return to_degrees(coordinates, geometry.crs, 'pass metric="euclidean"')[0]
+
+
+def is_in_degrees(crs: Any) -> bool:
+    """Whether x and y are longitude and latitude on WGS 84 as they stand."""
+    if isinstance(crs, str) and crs in WGS_84:
+        return True
+    require_geo("pyproj")
+    import pyproj
+
+    try:
+        return bool(pyproj.CRS.from_user_input(crs).to_2d().equals(DEGREES, ignore_axis_order=True))
+    except pyproj.exceptions.ProjError:
+        return False
 
 
 def to_degrees(coordinates: Floats, crs: Any, on_a_plane: str) -> tuple[Floats, str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,12 @@ class Scaling(Units):
         exponent = math.frexp(most)[1]
         exponent = exponent if abs(exponent) > _WIDEST_EXPONENT else 0
         return Scaling(given, exponent, least < math.ldexp(_NEGLIGIBLE, exponent), distances)
+
+    def problem(self) -> Problem:
+        problem = super().problem()
+        if problem.area and problem.points is not self.given.points:
+            return replace(problem, area=replace(problem.area, vertices=problem.points))
+        return problem
 
     def inward(self, coordinates: Floats) -> Floats:
         if not self.exponent and not self.has_negligible:

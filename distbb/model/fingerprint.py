@@ -15,6 +15,7 @@ _WORDING = {
     "question": "by {saved}, not {asked}",
     "metric": "for the metric {saved}",
     "outliers": "for outliers={saved:.12g}",
+    "area": "for another area, or for points",
     "points": "for other points",
     "fixed_centers": "for other fixed centres",
     "sites": "for other sites",
@@ -35,6 +36,8 @@ def fingerprint_of(problem: Problem) -> Fingerprint:
         arrays["sites"] = problem.sites
     if outliers := problem.outliers:
         fingerprint["outliers"], arrays["weights"] = outliers.spare * outliers.unit, outliers.weights
+    if area := problem.area:
+        arrays["area"] = np.append(area.starts, area.rings).astype(np.float64)
     for name, array in arrays.items():
         digest = hashlib.sha256(np.ascontiguousarray(array, "<f8").ravel().data).hexdigest()
         fingerprint[name] = {"shape": list(array.shape), "sha256": digest}

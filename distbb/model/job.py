@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints
 from distbb.model.options import Checkpoint, Memory, Strategy
 from distbb.model.outliers import LEFT_OUT, Outliers
@@ -18,7 +19,7 @@ class Problem:
     """Finite, C-contiguous, read-only arrays, in units where squared distances cannot overflow.
 
     The fixed centres, of shape (f, n) with 0 <= f <= k, count towards k. If there are `sites`, every
-    other centre is one of those rows.
+    other centre is one of those rows. If there is an `area`, the points are only its vertices.
     """
 
     points: Floats
@@ -29,6 +30,7 @@ class Problem:
     sites: Floats | None = None
     unit: Unit | None = None  # the caller's, on the globe; the search itself works in angles
     outliers: Outliers | None = None
+    area: Area | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,9 @@ def solution_of(problem: Problem, centers: Floats, radii: Floats) -> Solution:
 
 
 def without_empty_balls(problem: Problem, balls: Solution, labels: Ints) -> tuple[Solution, Ints]:
-    """A fixed centre stays, even with no point."""
+    """A fixed centre stays, even with no point. So does every ball of an area, which has no labels."""
+    if problem.area:
+        return balls, labels
     kept = np.bincount(labels[labels != LEFT_OUT], minlength=len(balls.centers)) > 0
     kept[: len(problem.fixed_centers)] = True
     if kept.all():

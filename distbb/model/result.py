@@ -13,6 +13,7 @@ Unit = Literal["km", "m", "mi", "nmi"]
 Status = Literal["optimal", "gap_limit", "time_limit", "node_limit", "interrupted"]
 
 OPTIMAL_GAP = 1e-6
+AREA_GAP = 1e-3  # the default for an area, whose proofs grow without end as the gap closes
 
 
 def relative_gap(lower: float, upper: float) -> float:
@@ -73,6 +74,8 @@ class Result:
 
     If a weight of `outliers` could be left out, the points that were have the label -1, and weigh
     `left_out`. Each point weighs 1, unless there is a `total_weight`.
+
+    A cover of an area has no labels, and all its balls have one radius.
     """
 
     status: Status
@@ -101,6 +104,10 @@ class Result:
     def share_done(self) -> float | None:
         """An estimate of how much of the proof was done, if its tree had been begun."""
         return 1.0 if self.status == "optimal" else self.history[-1].share_done if self.history else None
+
+    @property
+    def covers_area(self) -> bool:
+        return not self.labels.size
 
 
 def ball_sizes(result: Result) -> Ints:

@@ -41,6 +41,8 @@ def draw_cover(axes: Axes, view: View, subject: Subject) -> None:
 def draw_marks(axes: Axes, view: View, colors: Floats, subject: Subject) -> None:
     if view.outline:
         axes.add_collection(LineCollection(view.outline, colors=INK, linewidths=1.1, label="area"))
+        lone = [part for part in view.outline if len(part) == 1]
+        _mark(axes, np.vstack([view.points[:0], *lone]), c=INK, s=12, linewidths=0)
     areas = _draw_points(axes, view, colors, subject)
 
     sites = view.sites[one_to_a_cell(view.sites)]
@@ -60,6 +62,8 @@ def draw_marks(axes: Axes, view: View, colors: Floats, subject: Subject) -> None
 def _draw_points(axes: Axes, view: View, colors: Floats, subject: Subject) -> Floats:
     """Returns the area of each one's mark."""
     labels, weights = subject.result.labels, subject.weights
+    if not len(labels):
+        return np.empty(0)
     kept, left_out = (
         rows[one_to_a_cell(view.points[rows], weights=None if weights is None else weights[rows])]
         for rows in (np.flatnonzero(labels >= 0), np.flatnonzero(labels < 0))

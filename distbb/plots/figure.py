@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 
 from distbb.api.verify import misfit_of
 from distbb.api.weights import as_weights
+from distbb.geometries.areas.given import points_and_area
 from distbb.geometries.registry import METRICS, checked_sites
+from distbb.model.area import Area
 from distbb.model.atomic import replacing
 from distbb.model.errors import InputError
 from distbb.model.options import PathLike
@@ -30,7 +32,7 @@ _STAND_IN_DPI = 96  # of the picture within a page: that of a plain screen
 
 
 def plot(
-    points: ArrayLike,
+    points: ArrayLike | Area,
     result: Result | Fewest | Most,
     path: PathLike | None = None,
     *,
@@ -59,10 +61,14 @@ def plot(
     metric = result.metric if isinstance(result, Result) else "euclidean"
     file_format = None if path is None else checked_format(path, metric)
     base_map = base_map_of(tiles, tiles_credit, file_format)
+    points, area, _ = points_and_area(points, metric)
     coordinates = METRICS[metric].as_points(points)
+    if area:
+        coordinates, outline = coordinates[:0], [*area.paths, *(() if outline is None else outline)]
     m, n = coordinates.shape
     if not isinstance(result, Result) or misfit_of(coordinates, result):
-        raise InputError(f"result must be a Result for these {m:,} points in {n} dimensions")
+        covered = "this area" if area else f"these {m:,} points in {n} dimensions"
+        raise InputError(f"result must be a Result for {covered}")
     places = checked_sites(sites, coordinates, result.metric)
     subject = Subject(
         points=coordinates,
@@ -154,5 +160,7 @@ def _title_at_radius(found: Fewest | Most) -> str:
 
 
 def _sizes(result: Result) -> str:
+    if result.covers_area:
+        return f"An area in {wording.count(len(result.radii), 'ball')}"
     kept = "" if result.outliers is None else f"{(result.labels >= 0).sum():,} of "
     return f"{kept}{wording.count(len(result.labels), 'point')} in {wording.count(len(result.radii), 'ball')}"

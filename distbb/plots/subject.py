@@ -27,6 +27,11 @@ class Subject:
     point_names: Sequence[str] | None = None
     center_names: Sequence[str] | None = None
 
+    @property
+    def extent(self) -> Floats:
+        """Places that show where it lies: the points, or those of an area's outline."""
+        return self.points if len(self.points) else np.vstack([self.result.centers, *self.outline])
+
     @cached_property
     def distances(self) -> Floats:
         return distances_in(self.result, self.points)

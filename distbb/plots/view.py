@@ -97,7 +97,7 @@ def _at_length_one(rows: Floats) -> Floats:
 
 
 def _unit_of(subject: Subject) -> float:
-    return drawing_unit(max(np.abs(subject.points).max(), np.abs(subject.result.centers).max()))
+    return drawing_unit(max(np.abs(subject.extent).max(), np.abs(subject.result.centers).max()))
 
 
 def _on_coordinates(subject: Subject, names: Sequence[str], unit: float) -> View:

@@ -5,6 +5,7 @@ The search counts its work, so each takes the same way on any machine. A test fa
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any, get_args
@@ -12,6 +13,8 @@ from typing import Any, get_args
 import numpy as np
 
 import distbb
+from distbb.model.area import Area
+from distbb.model.arrays import frozen
 from distbb.model.errors import InputError
 from distbb.model.options import BallMethod, Method, Strategy
 from distbb.model.result import Objective
@@ -34,7 +37,7 @@ def exercises() -> list[Exercise]:
         for method, shapes in _SHAPES.items()
         for objective, (m, n, k, nodes) in product(get_args(Objective), shapes)
     ]
-    return [search_no_nodes, *searches, _sites, _globe, _outliers, cut_a_cycle, _one_ball, _fewest]
+    return [search_no_nodes, *searches, _sites, _area, _globe, _outliers, cut_a_cycle, _one_ball, _fewest]
 
 
 def _solve(m: int, n: int, k: int, nodes: int, **options: Any) -> None:
@@ -58,6 +61,12 @@ def _globe() -> None:
     for k, sites in ((1, None), (3, None), (12, "points")):
         distbb.solve(places, k, sites=sites, **options)
     distbb.solve(places, 12, strategy=Strategy(method="cover"), **options)
+
+
+def _area() -> None:
+    square = Area(frozen(np.array([(0.0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])), np.array([0, 5]), 1, False)
+    distbb.solve(square, 5, node_limit=3, workers=1)
+    distbb.fewest(replace(square, is_on_globe=True), 70, workers=1)
 
 
 def _outliers() -> None:

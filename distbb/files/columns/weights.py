@@ -71,6 +71,10 @@ def with_weights(dataset: Dataset, options: ReadOptions) -> Dataset:
     if options.weights is None:
         return dataset
     rows, remarks = dataset.rows, Remarks()
+    if dataset.area:
+        raise InputError(
+            "an area has no weights; with --as-points each shape is one place, which may have one"
+        )
     if not isinstance(rows, Table):
         raise InputError("--weights names a column of a table, and this file holds only coordinates")
     if (index := _index_in(rows, options)) in dataset.columns:

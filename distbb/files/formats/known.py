@@ -87,6 +87,7 @@ TEXT = (
     Format("a routing table", _is_routing_table, "distances.routing:read_routing_table", ("sheet",)),
     Format("KML", recognition.is_kml, "gis.kml:read_kml", ("sheet",)),
     Format("GPX", recognition.is_gpx, "gis.gpx:read_gpx", ("sheet",)),
+    Format("well-known text", recognition.is_wkt, "gis.wkt:read_wkt"),
     Format("ARFF", has_line(rb"@(?:relation|attribute)\s"), "formats.arff:read_arff"),
     TSPLIB,
     Format("PLY", begins(rb"\s*ply\s+(?:comment.*\n)*format "), "formats.ply:read_ply"),

@@ -37,7 +37,7 @@ _USERS_SETTINGS = re.compile(r"(?i).*_proxy|(?!GDAL_DATA$)(GDAL|OGR|CPL|LIBKML)_
 
 @dataclass(frozen=True)
 class Layer:
-    """`table` is None if the layer says that it has no points. Its column `geometry` holds WKB."""
+    """`table` is None if the layer has no features. Its column `geometry` holds WKB."""
 
     name: str
     kind: str

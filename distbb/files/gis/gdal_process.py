@@ -1,10 +1,8 @@
-"""The script that runs GDAL. It lists the layers of files, and saves as Arrow those that may have points."""
+"""The script that runs GDAL. It lists the layers of files, and saves each as Arrow."""
 
 import json
 import sys
 from typing import Any
-
-_MAY_HAVE_POINTS = ("Point", "MultiPoint", "GeometryCollection", "Measured", "Unknown")
 
 
 def layers_of(path: str, drivers: list[str], geometry: str, is_any_kind: bool) -> list[dict[str, Any]]:
@@ -25,7 +23,7 @@ def layers_of(path: str, drivers: list[str], geometry: str, is_any_kind: bool) -
             "crs": info["crs"],
             "file": None,
         }
-        if layer["count"] and (is_any_kind or kind.startswith(_MAY_HAVE_POINTS)):
+        if layer["count"]:
             has_key = info["driver"] == "GPKG"
             _, table = pyogrio.read_arrow(path, layer=number, return_fids=has_key)
             table = table.rename_columns([*table.column_names[:-1], geometry]) if kind else table

@@ -33,7 +33,8 @@ def write_geojson(file: BinaryIO, dataset: Dataset, found: Found, names: Names) 
         {"format_version": FORMAT_VERSION} | opening(found) | {name: getattr(result, name) for name in told}
     )
     file.write(b'{"type":"FeatureCollection","distbb":%s,"features":[' % _encoded(summary))
-    for number, feature in enumerate(chain(_balls(result, names), _points(dataset, result, names))):
+    points = () if result.covers_area else _points(dataset, result, names)
+    for number, feature in enumerate(chain(_balls(result, names), points)):
         file.write((b",\n" if number else b"\n") + _encoded(feature))
     file.write(b"\n]}\n")
 
@@ -44,6 +45,8 @@ def _balls(result: Result, names: Names) -> Iterator[object]:
         {"cluster": ball, "radius": radius, "unit": result.unit, "points": size, "fixed": ball < result.fixed}
         for ball, (radius, size) in enumerate(zip(result.radii.tolist(), sizes, strict=True))
     ]
+    for properties in described if result.covers_area else ():
+        del properties["points"]
     for ball, site in enumerate(() if result.sites is None else result.sites.tolist()):
         if site >= 0:
             described[ball] |= {"site": site} | ({"site_name": names.sites[ball]} if names.sites else {})

@@ -6,13 +6,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distbb.geometries.geodata import NO_POINTS
 from distbb.model.arrays import Floats, Ints
 from distbb.model.errors import InputError
 
 _POINT, _MULTIPOINT, _COLLECTION = 1, 4, 7
 _KINDS = {2: "a line", 3: "a polygon", 5: "made of lines", 6: "made of polygons"}
 _HAS_Z, _HAS_M, _HAS_SRID = 1 << 31, 1 << 30, 1 << 29
+
+
+class NotPointsError(InputError):
+    """A feature is a line, a polygon or the like."""
 
 
 def points_in(column: pa.ChunkedArray) -> tuple[Floats, Ints]:
@@ -31,18 +34,22 @@ def points_in(column: pa.ChunkedArray) -> tuple[Floats, Ints]:
 
 
 def _from_arrays(geometries: pa.Array) -> tuple[Floats, Ints]:
-    """A point is a structure with x and y, or a list of fixed size that begins with them."""
     rows = np.arange(len(geometries))
     if pa.types.is_list(geometries.type) or pa.types.is_large_list(geometries.type):
         sizes = geometries.value_lengths().to_numpy()
         if not sizes.all():
             raise _no_location(int(sizes.argmin()))
         geometries, rows = geometries.flatten(), np.repeat(rows, sizes)
+    return coordinates_of(geometries), rows
+
+
+def coordinates_of(geometries: pa.Array) -> Floats:
+    """A point is a structure with x and y, or a list of fixed size that begins with them."""
     if pa.types.is_struct(geometries.type):
         axes = [pc.struct_field(geometries, axis) for axis in "xy"]
     else:
         axes = [pc.list_element(geometries, axis) for axis in (0, 1)]
-    return np.column_stack([axis.cast(pa.float64()).to_numpy(zero_copy_only=False) for axis in axes]), rows
+    return np.column_stack([axis.cast(pa.float64()).to_numpy(zero_copy_only=False) for axis in axes])
 
 
 def _from_binary(geometries: pa.Array) -> tuple[Floats, Ints]:
@@ -77,7 +84,7 @@ def _collect(data: bytes, at: int, points: list[tuple[float, ...]], row: int) ->
         points.append(struct.unpack_from(order + "2d", data, at))
         return at + 8 * (2 + int(thousands).bit_count() + int(code & (_HAS_Z | _HAS_M)).bit_count())
     if kind not in (_MULTIPOINT, _COLLECTION):
-        raise InputError(f"feature {row + 1} is {_KINDS.get(kind, 'a curve or a surface')}; {NO_POINTS}")
+        raise NotPointsError(f"feature {row + 1} is {_KINDS.get(kind, 'a curve or a surface')}")
     (count,), at = struct.unpack_from(order + "I", data, at), at + 4
     for _ in range(count):
         at = _collect(data, at, points, row)

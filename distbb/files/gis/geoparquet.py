@@ -5,12 +5,13 @@ import json
 import pyarrow as pa
 
 from distbb.files.dataset import Dataset
+from distbb.files.gis.areas import shapes_of_arrays, with_shapes
 from distbb.files.gis.gdal import Layer
-from distbb.files.gis.places import DEGREES, dataset_of
+from distbb.files.gis.places import dataset_of
 from distbb.files.gis.recognition import geoarrow_columns
 from distbb.files.remarks import listed, shown
 from distbb.files.source import Source
-from distbb.geometries.geodata import NO_POINTS, require_geo
+from distbb.geometries.geodata import DEGREES, require_geo
 from distbb.model.errors import InputError
 
 
@@ -24,9 +25,10 @@ def read_geoparquet(table: pa.Table, source: Source) -> Dataset:
         table = table.drop_columns(others)
         if encoding == "wkt":
             table = table.set_column(table.schema.get_field_index(name), name, _as_binary(table[name]))
-        elif encoding not in ("wkb", "point", "multipoint"):
-            raise InputError(f"its features are of the kind {shown(encoding)}; {NO_POINTS}")
-        return dataset_of(Layer("", "Unknown", len(table), crs, table, name), source)
+        layer = Layer("", "Unknown", len(table), crs, table, name)
+        if encoding not in ("wkb", "wkt", "point", "multipoint"):
+            layer = with_shapes(layer, shapes_of_arrays(table[name], encoding))
+        return dataset_of(layer, source)
     except (json.JSONDecodeError, KeyError, TypeError, AttributeError, pa.ArrowException) as error:
         raise InputError(f"its metadata does not fit its geometries: {shown(repr(error), 100)}") from None
 

@@ -17,12 +17,13 @@ from distbb.files.dataset import Dataset
 from distbb.files.gis import markup
 from distbb.files.gis.gdal import Layer, layers_in
 from distbb.files.gis.layers import index_called, merged, with_column, without_blank_columns
-from distbb.files.gis.places import DEGREES, dataset_of
+from distbb.files.gis.places import dataset_of
 from distbb.files.gis.recognition import archived
 from distbb.files.remarks import counted, listed, shown
 from distbb.files.source import Source
 from distbb.files.table.arrow_buffers import of_numbers, of_texts
 from distbb.files.unpacking import archived_file, archived_names, as_utf8
+from distbb.geometries.geodata import DEGREES
 from distbb.model.errors import InputError
 
 _DRAWING = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")

@@ -10,21 +10,21 @@ from distbb.files.gis.gdal import Layer
 from distbb.files.remarks import listed, shown
 from distbb.files.results.labelled_rows import unused
 from distbb.files.source import Source
-from distbb.geometries.geodata import NO_POINTS
 from distbb.model.errors import InputError
+
+# The kinds of layer that may hold points, the likelier first.
+_PREFERRED = (("Point", "MultiPoint", "Measured", "Unknown"), "GeometryCollection")
 
 
 def chosen_layer(layers: Sequence[Layer], source: Source, prefers_first: bool = False) -> Layer:
-    """The one that is asked for, or else the only one that has points."""
+    """The one that is asked for, or else the only one that has points, or else the only one."""
     if (asked := source.options.sheet) is not None:
         layers = [layers[index_called(asked, [layer.name for layer in layers])]]
     filled = [layer for layer in layers if layer.count]
     if not filled:
         raise InputError("there are no features")
-    usable = [layer for layer in filled if layer.table is not None]
-    usable = [layer for layer in usable if not layer.kind.startswith("GeometryCollection")] or usable
-    if not usable:
-        raise InputError(f"its features are of the kind {filled[0].kind}; {NO_POINTS}")
+    preferred = ([layer for layer in filled if layer.kind.startswith(kinds)] for kinds in _PREFERRED)
+    usable = next(filter(None, preferred), filled)
     if len(usable) > 1 and not prefers_first:
         names = listed([layer.name for layer in usable])
         raise InputError(f"{len(usable)} layers may hold the points ({names}); choose one with --layer")

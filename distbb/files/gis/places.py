@@ -7,21 +7,19 @@ from distbb.files.columns.coordinates import to_dataset
 from distbb.files.columns.globe import GREAT_CIRCLE, unlocated
 from distbb.files.dataset import Dataset
 from distbb.files.formats.parquet import table_of
+from distbb.files.gis.areas import area_in, with_points_inside
 from distbb.files.gis.code_pages import with_valid_text
 from distbb.files.gis.gdal import Layer
-from distbb.files.gis.geometries import points_in
+from distbb.files.gis.geometries import NotPointsError, points_in
 from distbb.files.options import PRECOMPUTED
 from distbb.files.remarks import Remarks, counted, shown
 from distbb.files.results.labelled_rows import unused
 from distbb.files.source import Source
 from distbb.files.table.arrow_buffers import of_numbers
-from distbb.geometries.geodata import to_degrees
+from distbb.geometries.geodata import DEGREES, WGS_84, to_degrees
 from distbb.geometries.great_circle.places import fault_in
 from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
-
-DEGREES = "OGC:CRS84"
-_WGS_84 = (DEGREES, "EPSG:4326", "EPSG:4979", "urn:ogc:def:crs:OGC:1.3:CRS84")
 
 
 def dataset_of(layer: Layer, source: Source) -> Dataset:
@@ -32,7 +30,14 @@ def dataset_of(layer: Layer, source: Source) -> Dataset:
         fields = features.select([name for name in features.column_names if name != layer.geometry])
         table = table_of(with_valid_text(fields, remarks)) if fields.num_columns else None
         return Dataset(points=np.empty((len(features), 0)), names=(), rows=table)
-    points, rows = points_in(features[layer.geometry])
+    try:
+        points, rows = points_in(features[layer.geometry])
+    except NotPointsError as error:
+        if options.as_points:
+            return dataset_of(with_points_inside(layer, source), source)
+        if options.takes_area:
+            return area_in(layer, source)
+        raise InputError(f"{error}, but points are needed here") from None
     attributes = with_valid_text(features.drop_columns(layer.geometry).replace_schema_metadata(), remarks)
     if len(rows) > len(features):
         remarks.note("each point of a feature that has several is a row of its own")
@@ -59,7 +64,7 @@ def dataset_of(layer: Layer, source: Source) -> Dataset:
     )
 
 
-def _in_degrees(points: Floats, crs: object, remarks: Remarks) -> tuple[Floats, str]:
+def assumed_crs(points: Floats, crs: object, remarks: Remarks) -> object:
     if crs is None or "Undefined " in str(crs)[:40]:  # a GeoPackage must name one
         if (np.abs(points) > (360, 90)).any():
             raise InputError(
@@ -67,7 +72,12 @@ def _in_degrees(points: Floats, crs: object, remarks: Remarks) -> tuple[Floats, 
                 "file), or add --metric euclidean"
             )
         remarks.warn("it has no CRS, and was read as degrees; if it is not, add --metric euclidean")
-    elif crs not in _WGS_84:
+        return DEGREES
+    return crs
+
+
+def _in_degrees(points: Floats, crs: object, remarks: Remarks) -> tuple[Floats, str]:
+    if (crs := assumed_crs(points, crs, remarks)) not in WGS_84:
         places, name = to_degrees(points, crs, "add --metric euclidean")
         return places, shown(name, 80)
     return points[:, ::-1], "WGS 84"

@@ -4,7 +4,10 @@ import re
 from typing import Any
 
 from distbb.files.source import Source
+from distbb.files.table.table import Table
 from distbb.files.unpacking import archived_names
+from distbb.model import column_names
+from distbb.model.area import WKT
 
 _GEOJSON_TYPE = re.compile(
     rb'"type"\s*:\s*"(Feature(Collection)?|(Multi)?(Point|LineString|Polygon)|GeometryCollection)"'
@@ -51,3 +54,22 @@ def archived(source: Source, suffix: str) -> list[str]:
 
 def _has_root(source: Source, tag: bytes) -> bool:
     return bool(re.match(rb"%s<(?:\w+:)?%s[\s>]" % (_XML_PROLOGUE, tag), source.data))
+
+
+def is_wkt(source: Source) -> bool:
+    """Shapes and nothing else, with a line or a polygon among them. Points alone are read as a table."""
+    head = source.head.decode(errors="replace")
+    is_bare = WKT.match(head) and not re.search(r'"|\)[ \t]*[\t;|][ \t]*\S', head)
+    return bool(is_bare and re.search(rb"(?i)POLYGON|LINESTRING", source.data))
+
+
+def wkt_column(table: Table) -> int | None:
+    """The first column of polygons or lines, unless the table names coordinates of its own."""
+    axes = column_names.LATITUDE, column_names.LONGITUDE, column_names.X, column_names.Y
+    for index in range(len(table.columns)):
+        if WKT.match(table.columns[index].cell(0)) and re.search(
+            "(?i)POLYGON|LINESTRING", "".join(table.sample(index))
+        ):
+            names = [table.name(each) for each in range(len(table.columns))]
+            return None if sum(column_names.is_called(name, *axes) for name in names) >= 2 else index
+    return None

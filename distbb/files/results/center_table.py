@@ -41,6 +41,8 @@ def _axis_names(dataset: Dataset, result: Result) -> list[str]:
 
 
 def _service(dataset: Dataset, result: Result, called: Sequence[str] | None) -> dict[str, pa.Array]:
+    if result.covers_area:
+        return {}
     served = np.flatnonzero(result.labels >= 0)
     labels, distances = result.labels[served], distances_in(result, dataset.points)[served]
     sizes = ball_sizes(result)

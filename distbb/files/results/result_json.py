@@ -18,7 +18,8 @@ from distbb.model.lengths import unit_called
 from distbb.model.options import PathLike
 from distbb.model.result import Metric, Objective, Progress, Result, Stats, Status
 
-FORMAT_VERSION = 3  # a result is written in the first version that holds it: 2 added metrics, 3 outliers
+# A result is written in the first version that holds it: 2 added metrics, 3 outliers, 4 areas.
+FORMAT_VERSION = 4
 _LOSSES = ("outliers", "left_out", "total_weight")
 
 Record = TypeVar("Record", Stats, Progress)
@@ -28,7 +29,7 @@ def result_to_json(found: Found, extra: Mapping[str, object] | None = None) -> s
     """One object, a field a line, with floats that read back exactly. `extra` adds fields to it."""
     result = cover_of(found)
     content: dict[str, object] = {
-        "format_version": 3 if result.outliers is not None else 1 if result.metric == "euclidean" else 2,
+        "format_version": _version_for(result),
         **opening(found),
         "status": result.status,
         "objective": result.objective,
@@ -38,6 +39,7 @@ def result_to_json(found: Found, extra: Mapping[str, object] | None = None) -> s
         "minimized": result.minimized,
         "fixed": result.fixed,
         "metric": result.metric,
+        **({"area": True} if result.covers_area else {}),
         **({"unit": result.unit} if result.unit else {}),
         **({} if result.sites is None else {"sites": result.sites}),
         **({} if result.outliers is None else {name: getattr(result, name) for name in _LOSSES}),
@@ -79,6 +81,12 @@ def result_from_json(text: bytes, path: PathLike) -> Result:
     raise InputError(f"{path} has format version {version}, which needs a newer distbb")
 
 
+def _version_for(result: Result) -> int:
+    if result.covers_area:
+        return 4
+    return 3 if result.outliers is not None else 1 if result.metric == "euclidean" else 2
+
+
 def _plain(value: Any) -> Any:
     """Python's own types throughout. JSON has no infinity, so that is null."""
     if isinstance(value, np.ndarray | np.generic):
@@ -105,13 +113,16 @@ def _result(content: dict[str, Any]) -> Result:
     one_of("minimized", _field(content, "minimized"), get_args(Objective))
     centers = _array(content, "centers", 2, "iuf", "equally long lists of finite numbers")
     radii = _array(content, "radii", 1, "iuf", "finite numbers")
-    labels = _array(content, "labels", 1, "i", "whole numbers")
+    is_area = content.get("area") is True and _field(content, "labels") == []
+    labels = np.empty(0, np.int64) if is_area else _array(content, "labels", 1, "i", "whole numbers")
     if len(radii) != len(centers) or radii.min() < 0:
         raise InputError(f"radii must have a number of at least 0 for each of the {len(centers)} centers")
     losses: dict[str, Any] = {
         name: number(name, content[name]) for name in _LOSSES if content.get(name) is not None
     }
-    if labels.min() < (least := -1 if "outliers" in losses else 0) or labels.max() >= len(centers):
+    if labels.min(initial=0) < (least := -1 if "outliers" in losses else 0) or labels.max(initial=0) >= len(
+        centers
+    ):
         raise InputError(f"labels must lie between {least} and {len(centers) - 1}")
     fixed = whole_number("fixed", _field(content, "fixed"), 0)
     if fixed > len(centers):

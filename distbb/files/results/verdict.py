@@ -43,7 +43,7 @@ def summary_fields(found: Found) -> dict[str, object]:
     fields = {"question": question_of(found), "proven": found.status == "optimal"} | own_fields(found)
     fields["gap"] = found.gap
     fields |= {"k": result.k, "centers": len(result.radii), "fixed": result.fixed, "metric": result.metric}
-    fields |= {"unit": result.unit, "points": len(result.labels)}
+    fields |= {"unit": result.unit, "points": "an area" if result.covers_area else len(result.labels)}
     if result.outliers is not None:
         fields["points_left_out"] = int((result.labels < 0).sum())
     if result.total_weight is not None:

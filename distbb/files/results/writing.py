@@ -36,6 +36,10 @@ def check_fit(path: PathLike, metric: str | None, dataset: Dataset | None) -> No
     """Fails now if the form of the file cannot hold these points."""
     if _form(path) == ".geojson" and metric != "great-circle":
         raise InputError(f"cannot write {path}: GeoJSON needs places on the globe (the metric great-circle)")
+    if _form(path) in (".csv", ".parquet") and dataset is not None and dataset.area:
+        raise InputError(
+            f"cannot write {path}: an area has no rows to label; write the centres with --output-centers"
+        )
     if _form(path) == ".xlsx" and dataset is not None:
         from distbb.files.results import labelled_rows, workbook
 
@@ -70,7 +74,9 @@ def write_result(
         with _new_file(path) as file:
             write_geojson(file, dataset, found, names)
         return
-    tables = {"Rows": labelled_rows.with_clusters(dataset, result, form != ".csv", names)}
+    tables = (
+        {} if dataset.area else {"Rows": labelled_rows.with_clusters(dataset, result, form != ".csv", names)}
+    )
     if form == ".xlsx":
         tables = {"Centres": center_table.of_centers(dataset, result, names, point_names(dataset))} | tables
     write_tables(path, tables, summary_fields(found))

@@ -13,6 +13,7 @@ from distbb.model.arrays import Floats, Ints
 from distbb.setcover.partial_walk import plain_weights, walk_within
 from distbb.setcover.row_weighting import Walk, columns_in, start_walk
 from distbb.setcover.subproblem import Subproblem
+from distbb.sets.by_row import ByRow
 from distbb.sets.sparse import clusters_of, restrict, sizes_of
 from distbb.work.steps import OPERATION, TURN, Steps
 
@@ -37,7 +38,7 @@ class ColumnSource(ABC):
 
     def __init__(self, state: SearchState, sample: Sample, random: np.random.Generator) -> None:
         self.state, self.sample, self.random = state, sample, random
-        self.weights = np.ones(state.demand.size, np.int64)  # of each point, for how hard it was to cover
+        self.weights = ByRow(1)  # of each point, for how hard it was to cover
 
     def lowest_radius(self) -> float:
         """That is worth aiming at."""

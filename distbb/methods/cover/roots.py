@@ -12,6 +12,7 @@ from distbb.model.arrays import Floats, Ints
 from distbb.setcover.reductions import reduced
 from distbb.setcover.relaxation import relax
 from distbb.setcover.subproblem import Subproblem
+from distbb.sets.by_row import ByRow
 from distbb.sets.inclusion import is_too_wide_to_compare
 from distbb.sets.sparse import Matrix, distinct, loads_of, sizes_of
 from distbb.work.steps import Steps
@@ -36,7 +37,7 @@ class Roots:
     def __init__(self, state: SearchState, sample: Sample, pricing: ColumnGeneration) -> None:
         self._state, self._demand, self._sample, self._pricing = state, state.demand, sample, pricing
         self.curve = pricing.curve
-        self._prices = np.zeros(state.demand.size)  # of each point, the last time that it was a row
+        self._prices = ByRow(0.0)  # of each point, the last time that it was a row
 
     def listable_slack(self, effort: float) -> float:
         """`effort` is the work that one list may take, as a share of all so far."""
@@ -110,4 +111,4 @@ class Roots:
         return Root(model.radius, relaxed.slack, tree=(model, relaxed.node))
 
     def _points_that_matter(self) -> Ints:
-        return distinct(self._sample.ids, np.flatnonzero(self._prices))
+        return distinct(self._sample.ids, self._prices.ids)

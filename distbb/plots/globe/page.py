@@ -36,7 +36,9 @@ def page_of(subject: Subject, title: str, base_map: BaseMap | None, picture: byt
     places, result = subject.points, subject.result
     latitudes = np.vstack([places, result.centers, *subject.outline])[:, 0]
     is_mercator = bool(np.abs(latitudes).max() <= _MERCATOR_LIMIT)
-    projection = Unrolled(0.0, central_meridian(places)) if is_mercator else fitting_projection(subject)
+    projection = (
+        Unrolled(0.0, central_meridian(subject.extent)) if is_mercator else fitting_projection(subject)
+    )
     scene = scene_of(subject, projection)
     digits = max(6, 4 - math.floor(math.log10(np.ptp(scene.corners, axis=0).max())))
     shown, sites = _shown(scene.points, subject), projection.project(subject.sites)
@@ -84,7 +86,7 @@ def _balls(subject: Subject, scene: Scene, digits: int) -> list[object]:
             "at": _positions(scene.centers[ball], digits),
             "place": result.centers[ball].round(6).tolist(),
             "radius": float(result.radii[ball]),
-            "points": wording.count(int(sizes[ball]), "point"),
+            "points": "the area" if result.covers_area else wording.count(int(sizes[ball]), "point"),
             "weight": None if served is None else wording.weight(served[ball]),
             "fixed": ball < result.fixed,
             "color": to_hex(color),

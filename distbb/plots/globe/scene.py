@@ -40,7 +40,7 @@ def _outside_balls(subject: Subject) -> Floats:
 def fitting_projection(subject: Subject) -> Projection:
     result, strays = subject.result, _outside_balls(subject)
     radii = np.pad(angles_of(result), (0, len(strays)))
-    return fitting(subject.points, np.vstack([result.centers, strays]), radii)
+    return fitting(subject.extent, np.vstack([result.centers, strays]), radii)
 
 
 def scene_of(subject: Subject, projection: Projection) -> Scene:

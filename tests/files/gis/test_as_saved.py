@@ -124,7 +124,7 @@ def test_geoarrow_multipoints_are_points_and_its_lines_are_not(tmp_path):
         if kind is shapely.MultiPoint:
             assert read(path).points.tolist() == [[2, 1], [4, 3], [6, 5], [8, 7]]
             assert read(path).row_names == ("a", "a", "b", "b")
-    assert "linestring" in refusal(path)
+    assert "feature 1 is a line" in refusal(path)
 
 
 @pytest.mark.parametrize(("ids", "own"), [([903, 17, 903], None), (["x", 2, None], None), (None, [9, 1, 5])])

@@ -93,7 +93,7 @@ def test_several_layers_of_points_need_a_choice(tmp_path):
     frame().to_file(path, layer="towns")
     assert "(depots, towns); choose one with --layer" in refusal(path)
     assert_reads(path, sheet="Towns")
-    assert "Polygon; distbb covers points only" in refusal(path, sheet="areas")
+    assert "is a polygon, but points are needed" in refusal(path, sheet="areas")
 
 
 def test_each_point_of_a_multipoint_is_a_row(tmp_path):
@@ -106,7 +106,7 @@ def test_each_point_of_a_multipoint_is_a_row(tmp_path):
 @pytest.mark.parametrize(
     ("shape", "cause"),
     [
-        (shapely.LineString([(0, 0), (1, 1)]), "feature 2 is a line; distbb covers points only"),
+        (shapely.LineString([(0, 0), (1, 1)]), "feature 2 is a line, but points are needed"),
         (shapely.box(0, 0, 1, 1), "feature 2 is a polygon"),
         (None, "feature 2 has no location"),
         (shapely.Point(), "feature 2 has no location"),
@@ -121,8 +121,8 @@ def test_what_is_no_place_is_refused(shape, cause, tmp_path):
     shapes = geopandas.GeoDataFrame(geometry=[shapely.Point(0, 0), shape], crs=4326)
     shapes.to_parquet(tmp_path / "a.parquet")
     assert cause in refusal(tmp_path / "a.parquet")
-    with pytest.raises(distbb.InputError, match=r"points\[1"):
-        distbb.solve(shapes, 1)
+    with pytest.raises(distbb.InputError, match=r"sites\[1"):
+        distbb.solve([(0, 0)], 1, metric="great-circle", sites=shapes)
 
 
 FEATURE = json.dumps({"type": "Feature", "geometry": POINT})

@@ -49,7 +49,7 @@ class HeavyColumns(ColumnSource):
             master = self._master = (yield from self._pricing.price(radius, -np.inf)).master
         if (master.radius >= radius and master.value > free + 0.1) or not free:
             return None
-        self.weights[:] = 1
+        self.weights[self.weights.ids] = 1
         self.weights[master.ids] += (100 * master.prices).astype(np.int64)
         self._depth = (0.02 + 3 * _share_of_slack(master, free)) * 2 ** self.random.uniform(-0.5, 1)
         if self.random.random() < 0.5:

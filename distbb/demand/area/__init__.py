@@ -1,0 +1,1 @@
+"""An area as a demand, in the plane and on the globe."""

@@ -1,0 +1,1 @@
+"""From the shapes that a caller has to an `Area`."""
