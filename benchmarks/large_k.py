@@ -1,10 +1,12 @@
 """Large k in any dimension: the cells of DATA/large-k.csv, and generated points.
 
     python -m benchmarks.large_k DATA [PATTERN...] [--objective max] [--time-limit 10] [--method auto tree]
+        [--metric chebyshev] [--sites points]
 
 A PATTERN such as 'sonar*:20' or 'cube:*' chooses cells by NAME:K. The default is every cell of the list.
 With several methods, each cell is run with each in turn. The exit code is 1 if a bound exceeds a listed
-cover, or a cover beats a listed bound.
+cover, or a cover beats a listed bound. Those are known only for free Euclidean centres. It is 1 too if
+`verify` finds a fault.
 """
 
 import argparse
@@ -62,6 +64,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--objective", choices=["max", "sum"], default="max")
     parser.add_argument("--time-limit", type=float, default=10.0)
     parser.add_argument("--method", nargs="+", default=["auto"])
+    parser.add_argument("--metric", default="euclidean")
+    parser.add_argument("--sites", choices=["points"])
     parser.add_argument("--seed", type=int, default=0, help="of the generated points")
     return parser.parse_args()
 
@@ -76,20 +80,23 @@ def main() -> None:
             if any(fnmatch(f"{cell.name}:{cell.k}", pattern) for pattern in arguments.patterns)
         ]
     gaps: dict[str, list[float]] = {method: [] for method in arguments.method}
-    wrong = 0
+    wrong, is_listed = 0, arguments.metric == "euclidean" and not arguments.sites
     print(f"{'':24}{'asked':>6}{'ran':>7}{'cover':>13}{'bound':>13}{'gap':>8}{'nodes':>11}{'seconds':>8}")
     for cell in cells:
         for method in arguments.method:
             result = distbb.solve(
-                cell.points(),
+                points := cell.points(),
                 cell.k,
                 objective=arguments.objective,
+                metric=arguments.metric,
+                sites=arguments.sites,
                 time_limit=arguments.time_limit,
                 workers=1,
                 strategy=distbb.Strategy(method=method),
             )
             stats, name = result.stats, f"{cell.name}:{cell.k}"
             agrees = max(result.lower_bound / cell.best_cover, cell.best_bound / result.objective) < 1 + 1e-8
+            agrees = (agrees or not is_listed) and distbb.verify(points, result, sites=arguments.sites).valid
             wrong += not agrees
             gaps[method].append(0.0 if result.status == "optimal" else result.gap)
             print(

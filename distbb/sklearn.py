@@ -8,18 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import distbb
-from distbb.geometries.great_circle.places import as_places, axes_among, columns_of
-from distbb.geometries.precomputed.matrix import as_distances
+from distbb.geometries.great_circle.places import axes_among, columns_of
+from distbb.geometries.registry import METRICS, checked_metric
 from distbb.model import checks
 from distbb.model.arrays import Floats, Ints
-from distbb.model.lengths import earth_radius, unit_called
+from distbb.model.lengths import earth_radius
 from distbb.model.result import Metric, Objective, relative_gap
-from distbb.spaces.sphere.coordinates import surface_angles
 
 try:
     from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
     from sklearn.exceptions import ConvergenceWarning
-    from sklearn.metrics import DistanceMetric
     from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 except ImportError as error:
     raise ImportError("distbb.sklearn needs scikit-learn 1.6 or later: pip install scikit-learn") from error
@@ -36,7 +34,8 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         The most balls to use. Fewer are reported if the others would be empty.
     objective : {"max", "sum"}, default="max"
         What to minimise: the largest radius or the sum of the radii.
-    metric : {"euclidean", "great-circle", "precomputed"}, default="euclidean"
+    metric : str, default="euclidean"
+        Or "chebyshev", "manhattan", "cosine", "great-circle" or "precomputed".
         With "precomputed", X has each sample's distance to each site, in `predict` and `transform` too.
         With "great-circle", it has latitudes and longitudes in degrees.
     unit : {"km", "m", "mi", "nmi"} or None, default=None
@@ -159,35 +158,21 @@ class BallClustering(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterM
         return self._between(self._checked(samples, reset=False), self.cluster_centers_)
 
     def _checked(self, samples: Any, reset: bool) -> Floats:
-        if self.metric == "great-circle":
+        geometry = METRICS[checked_metric(self.metric, self.unit, None)[0]]
+        if geometry.picks_columns:
             validate_data(self, samples, reset=reset, skip_check_array=True)
             fitted = axes_among(getattr(self, "feature_names_in_", ()), "X")
             if fitted and not axes_among(columns_of(samples), "X"):  # its columns are in the fitted order
                 samples = np.asarray(samples)[:, fitted]
-            return as_places(samples, "X")
-        is_matrix = self.metric == "precomputed"
-        rows: Floats = validate_data(
-            self, samples, dtype=np.float64, reset=reset, ensure_all_finite=not is_matrix
-        )
-        return as_distances(rows) if is_matrix else rows
+        else:  # a point may be infinitely far from a site, but no coordinate may be infinite
+            is_finite = geometry.own_sites is None
+            samples = validate_data(self, samples, dtype=np.float64, reset=reset, ensure_all_finite=is_finite)
+        return geometry.as_points(samples)
 
     def _between(self, points: Floats, centers: Floats) -> Floats:
-        if self.metric == "great-circle":
-            return surface_angles(points[:, None], centers) * earth_radius(unit_called(self.unit or "km"))
-        return (
-            points[:, centers[:, 0].astype(int)]
-            if self.metric == "precomputed"
-            else _distances(points, centers)
-        )
-
-
-def _distances(points: Floats, centers: Floats) -> Floats:
-    """Dividing by a power of two changes no digit, and keeps the squares in range."""
-    _, exponent = np.frexp(max(np.abs(points).max(), np.abs(centers).max()))
-    exponent = exponent if abs(exponent) > 100 else 0
-    metric = DistanceMetric.get_metric("euclidean")
-    scaled: Floats = metric.pairwise(np.ldexp(points, -exponent), np.ldexp(centers, -exponent))
-    return np.ldexp(scaled, exponent, out=scaled)
+        metric, unit = checked_metric(self.metric, self.unit, None)
+        table = METRICS[metric].table(points, centers)
+        return table if unit is None else table * earth_radius(unit)
 
 
 def _radii(distances: Floats, labels: Ints) -> Floats:

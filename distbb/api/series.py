@@ -48,6 +48,7 @@ class Question(ABC):
         self.goal = self.radius * (1 + _TOLERANCE) + min(units.rounding(), _MOST_ROUNDING * self.radius)
         if not self.radius and units.given.outliers:
             self.goal = units.rounding() or _NEARLY_NOTHING
+        units.check_provable(self.goal)
 
     @abstractmethod
     def first(self, seed: int, keep_going: KeepGoing) -> tuple[Cover, int, Ints | None]:

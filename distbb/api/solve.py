@@ -62,9 +62,9 @@ def solve(
         points: or an area, every point of which is covered: a shapely geometry, well-known text, or a
             GeoDataFrame with polygons or lines.
         objective: "max" or "sum".
-        metric: "euclidean"; "great-circle", for latitudes and longitudes in degrees, and the default for a
-            GeoDataFrame; or "precomputed", where `points` has each point's distance to each site, and
-            centres are given by their column numbers.
+        metric: "euclidean", "chebyshev", "manhattan" or "cosine"; "great-circle", for latitudes and
+            longitudes in degrees, and the default for a GeoDataFrame; or "precomputed", where `points` has
+            each point's distance to each site, and centres are given by their column numbers.
         unit: of lengths on the globe: "km", the default, "m", "mi" or "nmi".
         sites: a table of coordinates, or "points". Every centre but the fixed ones is one of those.
         fixed_centers: centres that every cover has. They count towards k.
@@ -134,7 +134,8 @@ def solve_knowing(
     given = checked_problem(points, k, objective, fixed_centers, metric, sites, unit, outliers, weights)
     units = relay.units = units_of(given)
     problem = searchable(units)
-    settings = replace(settings, methods=choose_methods(problem, settings.strategy))
+    methods = choose_methods(problem, settings.strategy)
+    settings = replace(settings, methods=methods, gap=units.inward_gap(settings.gap))
     relay.warn_if_endless(settings)
     with watch.catching_signals(terminate_too=settings.checkpoint is not None):
         relay.is_muted = True  # until every point is reached, there is no objective to tell of
@@ -144,6 +145,8 @@ def solve_knowing(
         ending = search(problem, settings, known, watch, venue)
         result = make_result(ending, problem, units, watch)
     raise_if_cut_short(result, ending.outcome, watch)
+    if result.status != "optimal":
+        units.check_provable(ending.outcome.state.global_bound)
     if progress:
         progress(result.history[-1])
     return Solved(result, ending.outcome.state.sample)

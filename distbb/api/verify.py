@@ -108,15 +108,10 @@ def misfit_of(points: Floats, result: Result) -> str | None:
         result.sites.shape != radii.shape or result.sites.dtype.kind not in "iu"
     ):
         return "the result does not have one site number for each radius"
-    if result.metric == "precomputed":
-        if centers.shape[1] != 1 or not np.isin(centers, np.arange(n)).all():
-            return f"a centre is not one of the {n:,} columns of the matrix"
-    elif centers.shape[1] != n:
-        return f"the centres have {centers.shape[1]} coordinates, but the points have {n}"
+    if fault := METRICS[result.metric].center_fault(centers, n):
+        return fault
     if not (np.isfinite(centers).all() and np.isfinite(radii).all() and (radii >= 0).all()):
         return "a centre or a radius is not finite, or a radius is negative"
-    if result.metric == "great-circle" and (np.abs(centers) > (90, 360)).any():
-        return "a centre is not a latitude and a longitude"
     if (
         labels.dtype.kind not in "iu"
         or labels.min(initial=0) < (0 if result.outliers is None else LEFT_OUT)

@@ -17,6 +17,7 @@ from distbb.model.lengths import earth_radius, length_in
 from distbb.model.result import Objective, Result
 
 _RADIUS_TOLERANCE = 1e-8  # as a share of the radius
+
 _ROUNDING = 1e-14  # of a place, as a share of its largest coordinate or of the earth's radius
 
 
@@ -79,7 +80,7 @@ class Asked:
 
 
 def is_at(rows: Floats, center: Floats, result: Result) -> Flags:
-    """On the globe one place has many spellings: 285 and -75 east, or any longitude at a pole."""
-    if result.metric != "great-circle":
+    geometry = METRICS[result.metric]
+    if geometry.same_within is None:
         return np.asarray((rows == center).all(axis=1))
-    return METRICS[result.metric].distances(rows, center[None], np.zeros(len(rows), np.int64)) <= _ROUNDING
+    return geometry.distances(rows, center[None], np.zeros(len(rows), np.int64)) <= geometry.same_within

@@ -12,7 +12,7 @@ from distbb import files
 from distbb.cli.inputs import columns_called, read_beside, read_dataset
 from distbb.files.results.names import Names
 from distbb.model.arrays import Floats
-from distbb.model.errors import InputError, OutOfReachError
+from distbb.model.errors import InputError, PointError
 from distbb.model.result import Result
 
 _POINTS = "points"  # in place of a file of sites
@@ -69,7 +69,7 @@ class Instance:
         """An error then speaks of a point as the file does."""
         try:
             yield
-        except OutOfReachError as error:
+        except PointError as error:
             raise InputError(
                 f"the point {_name_of(error.point, self.dataset.row_names)!r} {error.reason}"
             ) from None

@@ -50,6 +50,11 @@ def as_centers(data: Any, n: int, name: str) -> Floats:
     return centers
 
 
+def width_fault(centers: Floats, n: int) -> str | None:
+    width = centers.shape[1]
+    return None if width == n else f"the centres have {width} coordinates, but the points have {n}"
+
+
 def as_array(data: Any, name: str) -> np.ndarray[Any, Any]:
     if (geometry := geometry_of(data)) is not None:
         return coordinates_in(geometry, name)

@@ -4,9 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from distbb.geometries.chebyshev import CHEBYSHEV
+from distbb.geometries.cosine import COSINE
 from distbb.geometries.euclidean import EUCLIDEAN
 from distbb.geometries.geodata import geometry_of
 from distbb.geometries.great_circle import GREAT_CIRCLE
+from distbb.geometries.manhattan import MANHATTAN
 from distbb.geometries.precomputed import PRECOMPUTED
 from distbb.geometries.record import Geometry
 from distbb.geometries.units import Units
@@ -23,6 +26,9 @@ if TYPE_CHECKING:
 
 METRICS: dict[Metric, Geometry] = {
     "euclidean": EUCLIDEAN,
+    "chebyshev": CHEBYSHEV,
+    "manhattan": MANHATTAN,
+    "cosine": COSINE,
     "great-circle": GREAT_CIRCLE,
     "precomputed": PRECOMPUTED,
 }

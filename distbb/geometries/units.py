@@ -33,6 +33,13 @@ class Units:
     def inward_length(self, length: float) -> float:
         return length
 
+    def inward_gap(self, gap: float) -> float:
+        """It differs only where lengths are not in proportion."""
+        return gap
+
+    def check_provable(self, radius: float) -> None:
+        """Refuses a radius of the search that reaches the space's `widest_radius`."""
+
     def outward(self, length: float) -> float:
         return length
 

@@ -7,8 +7,8 @@ class InputError(ValueError):
     """The data, a file or a setting cannot be used. The message is one line that names the cause."""
 
 
-class OutOfReachError(InputError):
-    """No site will do for a point. A caller that knows the point's name can use that."""
+class PointError(InputError):
+    """One point cannot be used. A caller that knows the point's name can use that."""
 
     def __init__(self, point: int, reason: str) -> None:
         super().__init__(point, reason)
@@ -16,6 +16,10 @@ class OutOfReachError(InputError):
 
     def __str__(self) -> str:
         return f"the point in row {self.point} {self.reason}"
+
+
+class OutOfReachError(PointError):
+    """No site will do for a point."""
 
 
 class SearchError(RuntimeError):

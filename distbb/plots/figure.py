@@ -94,14 +94,14 @@ def plot(
 
 def _figure_of(subject: Subject, title: str, names: list[str], has_history: bool) -> "_Figure":
     result = subject.result
-    widths = [10 if result.metric == "great-circle" else 7, 4][: 1 + has_history]
+    widths = [10 if subject.picture == "map" else 7, 4][: 1 + has_history]
     figure = _Figure(figsize=(sum(widths), 6.4), dpi=130, layout="constrained")
     panels = figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0]
     view = None
-    if result.metric == "precomputed":
+    if subject.picture == "chart":
         chosen = [names[site] if names else str(site) for site in result.centers[:, 0].astype(int)]
         draw_distances(panels[0], subject, chosen)
-    elif result.metric == "great-circle":
+    elif subject.picture == "map":
         view = draw_map(panels[0], subject)
     else:
         n = subject.points.shape[1]

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from distbb.geometries.record import Picture
 from distbb.geometries.registry import METRICS, distances_in
 from distbb.model.arrays import Floats, Ints
 from distbb.model.errors import InputError
@@ -32,6 +33,10 @@ class Subject:
         """Places that show where it lies: the points, or those of an area's outline."""
         return self.points if len(self.points) else np.vstack([self.result.centers, *self.outline])
 
+    @property
+    def picture(self) -> Picture:
+        return METRICS[self.result.metric].picture
+
     @cached_property
     def distances(self) -> Floats:
         return distances_in(self.result, self.points)
@@ -55,7 +60,7 @@ class Subject:
 def checked_outline(outline: Iterable[ArrayLike] | None, metric: Metric, n: int) -> list[Floats]:
     if outline is None:
         return []
-    if n != 2 or metric in ("precomputed", "cosine"):
+    if n != 2 or METRICS[metric].picture in ("chart", "cap"):
         raise InputError("an outline is drawn only in the plane or on the globe")
     parts = list(outline)
     if any(np.ndim(part) != 2 for part in parts):

@@ -7,9 +7,10 @@ from functools import partial
 
 import numpy as np
 
+from distbb.geometries.record import Picture
 from distbb.model.arrays import Floats
-from distbb.model.result import Metric
 from distbb.plots.subject import Subject
+from distbb.spaces.cosine.vectors import unit_vectors
 
 _SAMPLE_CELLS = 500_000
 _PLAIN_DIGITS = 12
@@ -40,7 +41,7 @@ def in_unit(name: str, unit: float) -> str:
 
 
 def view_of(subject: Subject, names: Sequence[str]) -> View:
-    return _VIEWS[subject.result.metric](subject, names)
+    return _VIEWS[subject.picture](subject, names)
 
 
 def _of_discs(subject: Subject, names: Sequence[str]) -> View:
@@ -68,10 +69,10 @@ def _of_directions(subject: Subject, names: Sequence[str]) -> View:
         axes, called = np.eye(n, 2), [f"{name}, of the unit vector" for name in [*names, "y"]]
         axis_names = (called[0], called[1] * (n > 1))
     else:
-        vectors = _at_length_one(subject.points)
+        vectors = unit_vectors(subject.points)
         axes, shares = _principal_axes(vectors - vectors.mean(axis=0))
         axis_names = _principal_names(shares, n, 1.0, "unit vectors: ")
-    view = _view(subject, lambda rows: _at_length_one(rows) @ axes, axis_names, 1.0)
+    view = _view(subject, lambda rows: unit_vectors(rows) @ axes, axis_names, 1.0)
     angles = 2 * np.arcsin(np.sqrt(np.minimum(result.radii / 2, 1)))
     shape = _sector if n <= 2 else _shadow_of_cap
     return replace(view, shapes=[shape(*ball) for ball in zip(view.centers, angles.tolist(), strict=True)])
@@ -89,11 +90,6 @@ def _shadow_of_cap(center: Floats, angle: float) -> Floats:
     cosines = (ways @ center)[:, None]
     aside = (ways - cosines * center) / np.sqrt(np.maximum(1 - cosines**2, 1e-12))
     return np.where(cosines >= math.cos(angle), ways, math.cos(angle) * center + math.sin(angle) * aside)
-
-
-def _at_length_one(rows: Floats) -> Floats:
-    rows = rows / np.abs(rows).max(axis=1, keepdims=True)  # so that no square overflows
-    return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
 
 
 def _unit_of(subject: Subject) -> float:
@@ -146,9 +142,9 @@ def _principal_axes(centred: Floats) -> tuple[Floats, Floats]:
 
 
 # No default: the wrong shape would show points outside their ball.
-_VIEWS: dict[Metric, Callable[[Subject, Sequence[str]], View]] = {
-    "euclidean": _of_discs,
-    "chebyshev": partial(_of_polygons, np.array([(1.0, 1), (-1, 1), (-1, -1), (1, -1)])),
-    "manhattan": partial(_of_polygons, np.array([(1.0, 0), (0, 1), (-1, 0), (0, -1)])),
-    "cosine": _of_directions,
+_VIEWS: dict[Picture, Callable[[Subject, Sequence[str]], View]] = {
+    "disc": _of_discs,
+    "square": partial(_of_polygons, np.array([(1.0, 1), (-1, 1), (-1, -1), (1, -1)])),
+    "diamond": partial(_of_polygons, np.array([(1.0, 0), (0, 1), (-1, 0), (0, -1)])),
+    "cap": _of_directions,
 }

@@ -37,7 +37,8 @@ def exercises() -> list[Exercise]:
         for method, shapes in _SHAPES.items()
         for objective, (m, n, k, nodes) in product(get_args(Objective), shapes)
     ]
-    return [search_no_nodes, *searches, _sites, _area, _globe, _outliers, cut_a_cycle, _one_ball, _fewest]
+    others = _sites, _area, _globe, _norms, _outliers, cut_a_cycle, _one_ball, _fewest
+    return [search_no_nodes, *searches, *others]
 
 
 def _solve(m: int, n: int, k: int, nodes: int, **options: Any) -> None:
@@ -67,6 +68,12 @@ def _area() -> None:
     square = Area(frozen(np.array([(0.0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])), np.array([0, 5]), 1, False)
     distbb.solve(square, 5, node_limit=3, workers=1)
     distbb.fewest(replace(square, is_on_globe=True), 70, workers=1)
+
+
+def _norms() -> None:
+    for n in (2, 5):
+        distbb.solve(distbb.generate("uniform", m=200, n=n), 12, metric="chebyshev", node_limit=5, workers=1)
+    distbb.solve(distbb.generate("uniform", m=50, n=2), 3, metric="manhattan", sites="points", workers=1)
 
 
 def _outliers() -> None:

@@ -48,6 +48,7 @@ class Space(ABC):
 
     cuts_lists = False  # whether `columns` gives up on a list that is too long
     embedding: Embedding | None = None  # only with one may the Euclidean kernels, and so the tree, be used
+    widest_radius = math.inf  # beyond it, `columns` and `best_centers` promise nothing
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem

@@ -16,7 +16,7 @@ from distbb.methods.cover import sample
 from distbb.methods.cover.coarse_bound import coarse_bounds
 from distbb.methods.cover.state import SearchState
 from distbb.setcover import partial_walk
-from tests.oracles.outliers import SPACES, make_case
+from tests.oracles.outliers import OTHER_SPACES, SPACES, make_case
 
 SEEDS = range(8)
 
@@ -58,7 +58,7 @@ def check_most(case, seed):
     assert found.status == "optimal"
 
 
-@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("space", SPACES + OTHER_SPACES)
 def test_every_space(space):
     for seed in SEEDS:
         check_solve(make_case(space, seed, 9), seed)
@@ -74,11 +74,12 @@ def test_the_proof_finds_what_local_search_does_not(space, monkeypatch):
         check_most(make_case(space, seed, 10), seed)
 
 
-def test_where_prices_choose_the_columns(monkeypatch):
+@pytest.mark.parametrize("space", ["any dimension", "cubes", "caps"])
+def test_where_prices_choose_the_columns(space, monkeypatch):
     monkeypatch.setattr(sample.Sample, "begin", priced(sample.Sample.begin))
     for seed in SEEDS:
-        check_solve(make_case("any dimension", seed, 10), seed)
-        check_most(make_case("any dimension", seed, 10), seed)
+        check_solve(make_case(space, seed, 10), seed)
+        check_most(make_case(space, seed, 10), seed)
 
 
 @pytest.mark.parametrize("space", ["plane", "globe"])

@@ -11,7 +11,7 @@ import pytest
 
 import distbb
 from distbb.drivers.threads import in_process, throttle
-from tests.oracles.outliers import SPACES, make_case
+from tests.oracles.outliers import OTHER_SPACES, SPACES, make_case
 
 POINTS = np.random.default_rng(0).random((150, 2))
 WEIGHTS = np.random.default_rng(1).integers(1, 9, 150)
@@ -28,7 +28,7 @@ def span(found):
     return found.covered, found.upper_bound
 
 
-@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("space", SPACES + OTHER_SPACES)
 def test_any_start_leads_to_the_optimum(space):
     for seed in range(3):
         case = make_case(space, seed)
@@ -148,7 +148,7 @@ def threads_at_once(monkeypatch):
     return sizes
 
 
-@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("space", SPACES + OTHER_SPACES)
 def test_several_workers_agree_with_exhaustion(space, threads_at_once):
     for seed in range(2):
         case = make_case(space, seed, m=9)

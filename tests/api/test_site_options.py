@@ -43,7 +43,7 @@ forms = pytest.mark.parametrize(("data", "kind"), FORMS.values(), ids=FORMS)
         ([[1, 2]], {"start": [[-1]]}, "start has -1"),
         ([[1, 2]], {"strategy": distbb.Strategy(method="tree")}, "free centres"),
         ([[1, 2]], {"strategy": distbb.Strategy(ball="away")}, "ball is a setting of the tree"),
-        ([[1, 2]], {"metric": "manhattan"}, "metric must be one of"),
+        ([[1, 2]], {"metric": "hamming"}, "metric must be one of"),
         ([[1, 2]], {"metric": "euclidean", "sites": "all"}, 'or "points"'),
         ([[1, 2]], {"metric": "euclidean", "sites": []}, "there are no sites"),
         ([[1, 2]], {"metric": "euclidean", "sites": [[1, 2, 3]]}, "but sites has 3"),

@@ -7,13 +7,19 @@ import numpy as np
 import pytest
 
 import distbb
-from tests.oracles.outliers import SPACES, make_case
+from tests.oracles.outliers import OTHER_SPACES, SPACES, make_case
 
 MANUAL = (Path(__file__).parents[2] / "docs/outliers.md").read_text()
 HEADER, _, *ROWS = (
     [cell.strip() for cell in line.split("|")[1:-1]]
     for line in re.search(r"^\| question \|.*?\n\n", MANUAL, re.S | re.M)[0].strip().splitlines()
 )
+COLUMNS = {space: [space] for space in SPACES} | {
+    "sites": ["sites", "cubes on sites", "diamonds on sites", "caps on sites"],
+    "chebyshev": ["squares", "cubes"],
+    "manhattan": ["diamonds"],
+    "cosine": ["caps"],
+}
 
 
 def ask(question, options, case):
@@ -45,8 +51,9 @@ def ask(question, options, case):
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: " ".join(re.findall(r"\w+", " ".join(row[:2]))))
 def test_a_row_of_the_table(row):
     question, options = row[0].strip("`"), re.findall(r"\w+", row[1])
-    assert tuple(HEADER[2:]) == SPACES
-    for space, cell in zip(SPACES, row[2:], strict=True):
+    cells = {space: cell for name, cell in zip(HEADER[2:], row[2:], strict=True) for space in COLUMNS[name]}
+    assert set(cells) == {*SPACES, *OTHER_SPACES}
+    for space, cell in cells.items():
         if cell == "yes":
             answer, expected = ask(question, options, make_case(space, seed=6))
             assert answer == pytest.approx(expected, rel=1e-6), space

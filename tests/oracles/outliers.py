@@ -6,9 +6,25 @@ from dataclasses import dataclass
 import numpy as np
 
 import distbb
-from tests.oracles import euclidean, globe, sites
+from tests.oracles import euclidean, globe, metrics, sites
 
 SPACES = ("line", "plane", "any dimension", "sites", "matrix", "globe", "sites on the globe")
+# Free centres in the other metrics, and then sites. Manhattan's are in the plane.
+OTHER_SPACES = (
+    "squares",
+    "cubes",
+    "diamonds",
+    "caps",
+    "cubes on sites",
+    "diamonds on sites",
+    "caps on sites",
+)
+_SHAPES = {
+    "squares": ("chebyshev", metrics.chebyshev, metrics.cube_radii),
+    "cubes": ("chebyshev", metrics.chebyshev, metrics.cube_radii),
+    "diamonds": ("manhattan", metrics.manhattan, metrics.diamond_radii),
+    "caps": ("cosine", metrics.cosine, metrics.cap_radii),
+}
 _KM = 6371.0088
 
 
@@ -60,12 +76,20 @@ def make_case(space, seed, m=8):
         matrix = sites.make_matrix(("uniform", "ties", "skewed")[seed % 3], m, 6, seed)
         radii = sites._radii(matrix)
         return Case(matrix, {"metric": "precomputed"}, radii.min(axis=1), [0], radii[:, 0])
-    n = {"line": 1, "any dimension": 3 + seed % 3}.get(space, 2)
-    shape = (m + 7, n)
-    every = random.integers(3, size=shape).astype(float) if seed % 2 else random.standard_t(2, shape)
+    is_solid = space in ("any dimension", "cubes", "caps") or space.endswith("s on sites")
+    n = 1 if space == "line" else 3 + seed % 3 if is_solid else 2
+    size = (m + 7, n)
+    every = random.integers(3, size=size).astype(float) if seed % 2 else random.standard_t(2, size)
     every = np.clip(every * (10, 40), (-90, -180), (90, 180)) if "globe" in space else every
+    if space.startswith("caps"):  # within a hemisphere, and none is zero
+        every[:, 0] = np.abs(every[:, 0]) + 1
     points, fixed, places = every[:m], every[m : m + 1], every[m + 1 :]
     options = {"sites": places} if "sites" in space else {}
+    if shape := _SHAPES.get(space.split()[0]):
+        metric, between, free_radii = shape
+        free = sites._radii(between(points, places)).min(axis=1) if options else free_radii(points)
+        around = sites._radii(between(points, fixed))[:, 0]
+        return Case(points, {"metric": metric, **options}, free, fixed, around)
     if "globe" in space:
         vectors = globe.vectors(points)
         centers = globe.vectors(places) if options else globe.candidate_centers(vectors)

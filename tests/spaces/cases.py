@@ -9,7 +9,7 @@ from distbb.api.request import checked_problem, searchable
 from distbb.geometries.registry import space_of, units_of
 from distbb.model.job import Problem
 from tests.methods.cover.cases import KINDS, SOLIDS, instance, solid
-from tests.oracles import euclidean, globe, sites
+from tests.oracles import euclidean, globe, metrics, sites
 
 M = 9  # points; the rows after them are a fixed centre and the sites
 ROWS = M + 8
@@ -32,6 +32,11 @@ def _globe():
     return [globe.places_of(kind, ROWS, seed) for seed, kind in enumerate(globe.KINDS)]
 
 
+def _cones():
+    """Each set lies well within a hemisphere."""
+    return [np.abs(rows) + 0.1 for rows in _solids() + _plane()[:3] if np.abs(rows).max() < 100]
+
+
 def _matrices():
     return [sites.make_matrix(kind, M, 7, seed) for seed, kind in enumerate(sites.KINDS)]
 
@@ -44,6 +49,9 @@ def _caps(vectors):
 # For each metric: the distances from points to centres, and the radius of a free ball for each subset.
 ORACLES = {
     "euclidean": (sites.between, lambda points: euclidean._radii(tuple(map(tuple, points)))),
+    "chebyshev": (metrics.chebyshev, metrics.cube_radii),
+    "manhattan": (metrics.manhattan, metrics.diamond_radii),
+    "cosine": (sites.between, lambda vectors: np.sqrt(2 * metrics.cap_radii(vectors))),
     "great-circle": (lambda points, centers: globe.angle_table(points.astype(np.longdouble), centers), _caps),
     "precomputed": (lambda matrix, centers: matrix[:, centers[:, 0].astype(int)], None),
 }
@@ -56,6 +64,18 @@ SPACES = {
     "sites in the plane": ("euclidean", _plane, "sites", "max"),
     "sites": ("euclidean", _solids, "sites", "max"),
     "own sites": ("euclidean", _solids, "points", "max"),
+    "chebyshev on a line": ("chebyshev", _line, "free", "max"),
+    "squares": ("chebyshev", _plane, "free", "max"),
+    "cubes": ("chebyshev", _solids, "free", "max"),
+    "cubes on sites": ("chebyshev", _solids, "sites", "max"),
+    "squares on own sites": ("chebyshev", _plane, "points", "max"),
+    "diamonds": ("manhattan", _plane, "free", "max"),
+    "diamonds on sites": ("manhattan", _solids, "sites", "max"),
+    "diamonds on own sites": ("manhattan", _solids, "points", "max"),
+    "caps": ("cosine", _cones, "free", "max"),
+    "caps on sites": ("cosine", _cones, "sites", "max"),
+    "summed caps on sites": ("cosine", _cones, "sites", "sum"),
+    "summed caps on own sites": ("cosine", _cones, "points", "sum"),
     "globe": ("great-circle", _globe, "free", "max"),
     "sites on the globe": ("great-circle", _globe, "sites", "max"),
     "own sites on the globe": ("great-circle", _globe, "points", "max"),
@@ -65,7 +85,7 @@ SPACES = {
 
 @dataclass
 class Case:
-    """Its problem has one fixed centre, which `space` and `values` leave out unless they are asked."""
+    """Its problem has one fixed centre, which `space` and `optimum` leave out unless they are asked."""
 
     problem: Problem
 
@@ -74,7 +94,8 @@ class Case:
 
     def between(self, centers):
         """A row for each point."""
-        return ORACLES[self.problem.metric][0](self.problem.points, centers)
+        table = ORACLES[self.problem.metric][0](self.problem.points, centers)
+        return table**2 / 2 if (self.problem.metric, self.problem.objective) == ("cosine", "sum") else table
 
     @cached_property
     def centers(self):
@@ -112,10 +133,11 @@ class Case:
     def optimum(self, k, has_fixed=False):
         parts, rests = euclidean._splits(M)
         best = np.r_[0.0, np.full(2**M - 1, np.inf)]
+        combine = np.maximum if self.problem.objective == "max" else np.add
         fixed = sites._radii(self.between(self.problem.fixed_centers))[:, 0]
         for cost in [fixed] * has_fixed + [self.radii] * (k - has_fixed):
             before, best = best, best.copy()
-            np.minimum.at(best, parts | rests, np.maximum(cost[parts], before[rests]))
+            np.minimum.at(best, parts | rests, combine(cost[parts], before[rests]))
         return best[-1]
 
     def is_allowed(self, centers):

@@ -210,7 +210,7 @@ def test_no_ball_earns_more_than_the_pricers_ceiling(cases):
         radii = case.tight_radii()
         prices = np.random.default_rng(1).random(M) * (EVERY % 4 > 0) * radii[len(radii) // 2]
         pricer = finish(case.space().pricer(EVERY))
-        for has, low, high in (([], 0.0, np.inf), ([4], radii[0], radii[-1] * 0.9)):
+        for has, low, high in (([], 0.0, np.inf), ([4], radii[0], max(radii[0], radii[-1] * 0.9))):
             paid = np.maximum(case.radii, low)
             best = (MEMBERS @ prices - paid)[MEMBERS[:, has].all(axis=1) & (paid <= high)].max(initial=0.0)
             request = Request(prices, np.array(has, np.int64), low, high, bar=best * 0.8)

@@ -1,11 +1,12 @@
 """Straight lines, in any dimension."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from distbb.geometries.inputs import as_centers, as_points
-from distbb.geometries.record import Geometry, covering_methods
+from distbb.geometries.inputs import as_centers, as_points, width_fault
+from distbb.geometries.record import Geometry, covering_methods, table_by
 from distbb.geometries.scaling import Scaling
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
@@ -40,9 +41,14 @@ def _methods(problem: Problem) -> tuple[str, ...]:
 EUCLIDEAN = Geometry(
     as_points=as_points,
     as_centers=as_centers,
+    center_fault=width_fault,
+    same_within=None,
+    picks_columns=False,
     own_sites=None,
     has_unit=False,
     distances=_distances,
+    table=partial(table_by, "euclidean"),
+    picture="disc",
     units=lambda given: Scaling.of(given, _distances),
     space=_space,
     methods=_methods,

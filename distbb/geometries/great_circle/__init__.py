@@ -2,14 +2,25 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from distbb.geometries.great_circle.places import as_centers_on_globe, as_places
 from distbb.geometries.great_circle.units import GlobeUnits, great_circle_angles
+from distbb.geometries.inputs import width_fault
 from distbb.geometries.record import Geometry, covering_methods
+from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.job import Problem
+from distbb.spaces.sphere.coordinates import surface_angles
 
 if TYPE_CHECKING:
     from distbb.spaces.interface import Space
+
+
+def _center_fault(centers: Floats, n: int) -> str | None:
+    if centers.shape[1] == n and (np.abs(centers) > (90, 360)).any():
+        return "a centre is not a latitude and a longitude"
+    return width_fault(centers, n)
 
 
 def _space(problem: Problem) -> "Space":
@@ -33,9 +44,14 @@ def _methods(problem: Problem) -> tuple[str, ...]:
 GREAT_CIRCLE = Geometry(
     as_points=as_places,
     as_centers=as_centers_on_globe,
+    center_fault=_center_fault,
+    same_within=1e-14,  # 285 and -75 east, or any longitude at a pole
+    picks_columns=True,
     own_sites=None,
     has_unit=True,
     distances=great_circle_angles,
+    table=lambda places, centers: surface_angles(places[:, None], centers),
+    picture="map",
     units=GlobeUnits,
     space=_space,
     methods=_methods,

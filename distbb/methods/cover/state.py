@@ -25,8 +25,8 @@ class SearchState:
             self.lower_bound = max(radius, following * (1 - _ROUNDING))
 
     def radius_under(self, limit: float) -> float:
-        """At most the limit, and under the incumbent by the tolerance."""
-        return min(limit, self.host.best.value * (1 - self.tolerance))
+        """At most the limit and what the space can list, and under the incumbent by the tolerance."""
+        return min(limit, self.demand.space.widest_radius, self.host.best.value * (1 - self.tolerance))
 
     def is_beaten(self, radius: float) -> bool:
         """Whether a cover of this radius would be no better than the incumbent."""

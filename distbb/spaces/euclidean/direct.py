@@ -16,7 +16,7 @@ _MANY_BALLS = 64  # with fewer, furthest-first finds a cover of radius 0 sooner 
 
 def answer_directly(problem: Problem, strategy: Strategy, keep_going: Callable[[], bool]) -> Direct | None:
     fixed = len(problem.fixed_centers)
-    if problem.k >= _MANY_BALLS and (each_alone := _ball_for_each_point(problem)):
+    if each_alone := ball_for_each_point(problem):
         return each_alone
     if (
         problem.points.shape[1] == 1
@@ -33,10 +33,13 @@ def answer_directly(problem: Problem, strategy: Strategy, keep_going: Callable[[
     return None
 
 
-def _ball_for_each_point(problem: Problem) -> Direct | None:
-    """A cover of radius 0, if there are balls enough."""
+def ball_for_each_point(problem: Problem) -> Direct | None:
+    """A cover of radius 0, if there are many balls, and enough."""
     fixed = len(problem.fixed_centers)
-    if len(np.unique(first_equal_row(problem.points[: 2 * problem.k]))) > problem.k:
+    if (
+        problem.k < _MANY_BALLS
+        or len(np.unique(first_equal_row(problem.points[: 2 * problem.k]))) > problem.k
+    ):
         return None
     rows = np.concatenate([problem.fixed_centers, problem.points])
     first = first_equal_row(rows)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb import jit
+from distbb.balls.norms import L2, extended
 from distbb.model.arrays import Floats, Ints
 
 DEEPEST = 60
@@ -26,15 +27,24 @@ class Tree(NamedTuple):
     children: Ints  # the first of two neighbours, or 0
     size: Ints  # the number of nodes
     operations: Ints
+    norm: int  # in which its boxes are measured
 
 
-def make_tree(sites: Floats) -> Tree:
+def make_tree(sites: Floats, norm: int = L2) -> Tree:
     """Most of the room is never touched, and so takes no memory."""
     room, n = 2 * len(sites), sites.shape[1]
     starts, stops, children = np.zeros((3, room), np.int64)
     size, operations = np.ones(1, np.int64), np.zeros(1, np.int64)
     tree = Tree(
-        sites.copy(), np.empty((room, n)), np.empty((room, n)), starts, stops, children, size, operations
+        sites.copy(),
+        np.empty((room, n)),
+        np.empty((room, n)),
+        starts,
+        stops,
+        children,
+        size,
+        operations,
+        norm,
     )
     _plant(tree)
     return tree
@@ -111,13 +121,16 @@ def to_box(tree: Tree, node: int, points: Floats, point: int) -> tuple[float, fl
     near = far = 0.0
     for axis in range(points.shape[1]):
         below, above = tree.low[node, axis] - points[point, axis], points[point, axis] - tree.high[node, axis]
-        near += max(below, above, 0.0) ** 2
-        far += min(below, above) ** 2
-    return near, far
+        if tree.norm == L2:
+            near, far = near + max(below, above, 0.0) ** 2, far + min(below, above) ** 2
+        else:
+            near = extended(tree.norm, near, max(below, above, 0.0))
+            far = extended(tree.norm, far, -min(below, above))
+    return (near, far) if tree.norm == L2 else (near * near, far * far)
 
 
 @jit.entry
-def measure_boxes(low: Floats, high: Floats, axes: Floats, table: Floats) -> None:
+def measure_boxes(norm: int, low: Floats, high: Floats, axes: Floats, table: Floats) -> None:
     """The distance from each box to each point. `axes` has a row for each coordinate of the points."""
     for box in range(len(table)):
         row = table[box]
@@ -126,6 +139,7 @@ def measure_boxes(low: Floats, high: Floats, axes: Floats, table: Floats) -> Non
         for axis in range(len(axes)):
             least, most = low[box, axis], high[box, axis]
             for point in range(len(row)):
-                row[point] += max(least - axes[axis, point], axes[axis, point] - most, 0.0) ** 2
-        for point in range(len(row)):
+                step = max(least - axes[axis, point], axes[axis, point] - most, 0.0)
+                row[point] = row[point] + step * step if norm == L2 else extended(norm, row[point], step)
+        for point in range(len(row) if norm == L2 else 0):
             row[point] = np.sqrt(row[point])

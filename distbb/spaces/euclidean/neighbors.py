@@ -4,7 +4,7 @@ import math
 
 from distbb import jit
 from distbb.balls.core_set import CoreSet, enclose
-from distbb.balls.distances import squared_distance
+from distbb.balls.norms import squared_in
 from distbb.jit.bits import bits_of, lowest_bit
 from distbb.jit.lanes import WIDTH, Lanes, counting_from, filled, greatest, load, total, where
 from distbb.model.arrays import Floats, Ints
@@ -63,12 +63,12 @@ def list_holders(points: Floats, ids: Ints, axes: Floats, reach2: float, sizes: 
 
 
 @jit.entry
-def keep_apart(points: Floats, ids: Ints, width2: float, most: int) -> int:
+def keep_apart(points: Floats, ids: Ints, width2: float, most: int, norm: int) -> int:
     """Moves to the front each point that is not near one moved before it, and returns their number."""
     kept = 0
     for point in ids:
         other = 0
-        while other < kept and squared_distance(points, point, points, ids[other]) > width2:
+        while other < kept and squared_in(norm, points, point, points, ids[other]) > width2:
             other += 1
         if other == kept:
             ids[kept] = point

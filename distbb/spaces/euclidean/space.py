@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from distbb.balls.core_set import make_core_set
+from distbb.balls.norms import L2
 from distbb.jit.lanes import padded_zeros
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
@@ -75,7 +76,7 @@ class EuclideanSpace(Space):
         points, most = self.problem.points, 8 * self.problem.k + 50
         affordable = int(SLICE_OPERATIONS / (most * (points.shape[1] + 6))) + most
         worst_first = ids[np.argsort(-badness, kind="stable")[:affordable]]
-        return worst_first[: neighbors.keep_apart(points, worst_first, width * width, most)]
+        return worst_first[: neighbors.keep_apart(points, worst_first, width * width, most, L2)]
 
     def best_centers(self, ids: Ints, clusters: Sets) -> Steps[Floats]:
         points, longest = self.problem.points, int(sizes_of(clusters).max(initial=0))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb import jit
-from distbb.balls.distances import squared_distance
+from distbb.balls.norms import L2, squared_in
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Ids, clusters_of, signed
 from distbb.spaces.traversal import Traversal
@@ -32,9 +32,10 @@ class _Lists(NamedTuple):
     distances: Floats
     picked: Ints
     separations: Floats
+    norm: int
 
 
-def traverse(points: Floats, traversal: Traversal, count: int, radius: float) -> Steps[None]:
+def traverse(points: Floats, traversal: Traversal, count: int, radius: float, norm: int = L2) -> Steps[None]:
     """As `Space.traverse`."""
     (m, n), old = points.shape, len(traversal.centers)
     most, clusters = old + min(count, m), clusters_of(traversal.labels.astype(np.uint32), old)
@@ -47,7 +48,9 @@ def traverse(points: Floats, traversal: Traversal, count: int, radius: float) ->
     centers[:old], members[:m] = traversal.centers, clusters.members
     starts[:old], stops[:old] = clusters.starts[:-1], clusters.starts[1:]
     labels, distances = traversal.labels, traversal.distances
-    lists = _Lists(centers, starts, stops, members, reach, furthest, labels, distances, picked, separations)
+    lists = _Lists(
+        centers, starts, stops, members, reach, furthest, labels, distances, picked, separations, norm
+    )
     new, operations = _add_centers(points, lists, old, radius)
     traversal.append(centers[old:new], picked[old:new], separations[old:new])
     yield 1e-4 + operations * OPERATION
@@ -70,7 +73,7 @@ def _add_centers(points: Floats, given: _Lists, count: int, radius: float) -> tu
             lists.centers[count, axis] = points[lists.picked[count], axis]
         lists.starts[count] = lists.stops[count] = filled
         for center in range(count):
-            square = squared_distance(lists.centers, center, lists.centers, count)
+            square = squared_in(lists.norm, lists.centers, center, lists.centers, count)
             if square < 4 * lists.reach[center] ** 2:
                 operations += (n // 3 + 4) * (lists.stops[center] - lists.starts[center])
                 _hand_over(points, lists, center, count, math.sqrt(square) / 2)
@@ -85,7 +88,7 @@ def _hand_over(points: Floats, lists: _Lists, old: int, new: int, halfway: float
     for place in range(lists.starts[old], lists.stops[old]):
         point = signed(lists.members[place])
         distance = lists.distances[point]
-        square = squared_distance(points, point, lists.centers, new) if distance > halfway else math.inf
+        square = squared_in(lists.norm, points, point, lists.centers, new) if distance > halfway else math.inf
         if square < distance**2:
             lists.labels[point], lists.distances[point] = new, math.sqrt(square)
             lists.members[taken], taken = point, taken + 1

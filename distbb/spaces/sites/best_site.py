@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb import jit
-from distbb.balls.distances import squared_distance
+from distbb.balls.norms import squared_in
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Ids, Sets, count_of, members_of, sizes_of
 from distbb.spaces.euclidean.kd_tree import DEEPEST, Tree, first_child, to_box
@@ -109,7 +109,7 @@ def _is_ruled_out(tree: Tree, search: _Search, site: int) -> bool:
     witnesses = search.witnesses
     for place in range(search.cursor[_WITNESSES]):
         tree.operations[0] += 1
-        if squared_distance(search.points, witnesses[place], tree.sites, site) >= search.least[0]:
+        if squared_in(tree.norm, search.points, witnesses[place], tree.sites, site) >= search.least[0]:
             witnesses[0], witnesses[place] = witnesses[place], witnesses[0]
             return True
     return False
@@ -119,7 +119,7 @@ def _is_ruled_out(tree: Tree, search: _Search, site: int) -> bool:
 def _measure(tree: Tree, search: _Search, site: int, members: Ids) -> None:
     furthest, square, count = 0, -1.0, search.cursor[_WITNESSES]
     for member in members:
-        other = squared_distance(search.points, search.ids[member], tree.sites, site)
+        other = squared_in(tree.norm, search.points, search.ids[member], tree.sites, site)
         if other > square:
             furthest, square = search.ids[member], other
     tree.operations[0] += len(members)

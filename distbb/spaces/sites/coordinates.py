@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from distbb.balls.norms import L2
 from distbb.model.arrays import Floats, Ints, frozen
 from distbb.sets.sparse import Ids, Sets
 from distbb.spaces.euclidean.kd_tree import Tree, make_tree, measure_boxes
@@ -24,8 +25,8 @@ _MOST_IN_TABLE = 2**19  # pairs of a point and a site; with more, pricing is qui
 class CoordinateSites(SiteSpace):
     """Measures as the `free` space does.
 
-    A distance there must rise with the straight line between its ends. `length_of` gives the length of that
-    line, and `distance_of` turns lengths back into distances, rounded down.
+    A distance there must rise with the length, in the `norm`, of the straight line between its ends.
+    `length_of` gives that length, and `distance_of` turns lengths back into distances, rounded down.
     """
 
     def __init__(
@@ -33,14 +34,16 @@ class CoordinateSites(SiteSpace):
         free: Space,
         length_of: Callable[[float], float] = float,
         distance_of: Callable[[Floats], Floats] = np.asarray,
+        norm: int = L2,
     ) -> None:
         super().__init__(free.problem)
         self._free, self._length_of, self._distance_of = free, length_of, distance_of
+        self._norm = norm
         self._is_own = self.sites is self.problem.points  # whether the points are the sites
 
     @cached_property
     def tree(self) -> Tree:
-        return make_tree(self.sites)
+        return make_tree(self.sites, self._norm)
 
     def own_centers(self, ids: Ints) -> Steps[Floats]:
         return self._free.own_centers(ids) if self._is_own else super().own_centers(ids)
@@ -72,7 +75,7 @@ class CoordinateSites(SiteSpace):
     def _to_boxes(self, low: Floats, high: Floats, points: Floats) -> Floats:
         """A site is a box too. They are measured alike, so rounding never puts a box beyond a site in it."""
         table = np.empty((len(low), len(points)))
-        measure_boxes(np.array(low), np.array(high), np.array(points.T, order="C"), table)
+        measure_boxes(self._norm, np.array(low), np.array(high), np.array(points.T, order="C"), table)
         return self._distance_of(table)
 
     def best_centers(self, ids: Ints, clusters: Sets) -> Steps[Floats]:
@@ -85,7 +88,7 @@ class CoordinateSites(SiteSpace):
         points, sites = self.problem.points, self.sites
         if len(points) * sites.size > 2 * MOST_PAIRS:
             return radius
-        point, site = shortest_from(points, sites, self._length_of(radius) * (1 - 1e-9))
+        point, site = shortest_from(self._norm, points, sites, self._length_of(radius) * (1 - 1e-9))
         if point < 0:
             return radius
         distance = self._to(np.array([point]), sites[site : site + 1].copy())

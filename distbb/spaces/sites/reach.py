@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb import jit
-from distbb.balls.distances import squared_distance
+from distbb.balls.norms import squared_in
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Ids, Sets, signed
 from distbb.spaces.euclidean.kd_tree import DEEPEST, Tree, first_child, to_box
@@ -112,7 +112,7 @@ def _list_site(tree: Tree, walk: _Walk, site: int, depth: int) -> None:
     holders, filled = -1, walk.starts[count]
     for place in range(walk.counts[depth]):
         entry = signed(walk.passed[depth, place])
-        is_in = (entry & 1) | (squared_distance(walk.points, entry >> 1, tree.sites, site) <= walk.reach)
+        is_in = (entry & 1) | (squared_in(tree.norm, walk.points, entry >> 1, tree.sites, site) <= walk.reach)
         walk.members[filled] = entry >> 1
         holders, filled = holders & (walk.holders[entry >> 1] | (is_in - 1)), filled + is_in
     tree.operations[0] += 5 + walk.counts[depth]
@@ -138,12 +138,12 @@ def _remember(walk: _Walk, newest: int) -> None:
 
 
 @jit.entry
-def shortest_from(points: Floats, sites: Floats, length: float) -> tuple[int, int]:
+def shortest_from(norm: int, points: Floats, sites: Floats, length: float) -> tuple[int, int]:
     """The nearest point and site that are at least this far apart, or -1 and -1."""
     floor, least, pair = max(length, 0.0) ** 2, np.inf, (-1, -1)
     for point in range(len(points)):
         for site in range(len(sites)):
-            square = squared_distance(points, point, sites, site)
+            square = squared_in(norm, points, point, sites, site)
             if (square >= floor) & (square < least):
                 least, pair = square, (point, site)
     return pair

@@ -25,7 +25,13 @@ def normalized(vectors: Floats) -> Floats:
     """A vector with no direction becomes the north pole."""
     sizes = lengths(vectors)[..., None]
     has_direction = sizes > 1e-150
-    return np.where(has_direction, vectors / np.where(has_direction, sizes, 1.0), (0.0, 0.0, 1.0))
+    pole = np.arange(1 - vectors.shape[-1], 1) == 0
+    return np.where(has_direction, vectors / np.where(has_direction, sizes, 1.0), pole)
+
+
+def onto_sphere(vectors: Floats) -> Floats:
+    """As `normalized`, but a centre that lies on a point stays exactly there."""
+    return np.where(np.abs(lengths(vectors) - 1)[..., None] < 1e-15, vectors, normalized(vectors))
 
 
 def lengths(vectors: Floats) -> Floats:

@@ -1,0 +1,1 @@
+"""Unit vectors in any dimension, measured by the chords between them."""

@@ -1,0 +1,50 @@
+"""Sites for the sum of radii. Chords have the same covers as 1 - cos, but not the same sums."""
+
+import math
+from collections.abc import Callable
+
+from distbb.model.arrays import Floats, Ints
+from distbb.model.job import Problem
+from distbb.sets.sparse import Ids
+from distbb.spaces.euclidean.space import EuclideanSpace
+from distbb.spaces.sites.coordinates import CoordinateSites
+from distbb.spaces.sites.space import SiteSpace
+from distbb.spaces.traversal import Traversal
+from distbb.work.steps import Steps
+
+
+def _chord_of(distance: float) -> float:
+    return math.sqrt(2 * distance)
+
+
+def _distance_of(chords: Floats) -> Floats:
+    return chords * chords / 2
+
+
+class CosineSites(CoordinateSites):
+    """Its distances are 1 - cos. They break the triangle inequality, so nothing may rest on it."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(EuclideanSpace(problem), _chord_of, _distance_of)
+
+    def nearest(self, ids: Ints, centers: Floats) -> Steps[tuple[Ids, Floats]]:
+        labels, chords = yield from super().nearest(ids, centers)
+        return labels, _distance_of(chords)
+
+    def exact_distances(self, rows: slice | Ints, centers: Floats, labels: Ints) -> Steps[Floats]:
+        return _distance_of((yield from super().exact_distances(rows, centers, labels)))
+
+    def coverage(self, ids: Ints, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
+        return super().coverage(ids, centers, shares, _chord_of(radius))
+
+    def thinned(self, ids: Ints, badness: Floats, width: float) -> Ints:
+        return super().thinned(ids, badness, _chord_of(width))
+
+    def first_centers(self, keep_going: Callable[[], bool]) -> tuple[Floats, float]:
+        return SiteSpace.first_centers(self, keep_going)
+
+    def traverse(self, traversal: Traversal, count: int, radius: float) -> Steps[None]:
+        return SiteSpace.traverse(self, traversal, count, radius)
+
+    def first_bound(self, picked: Ints, separations: Floats) -> float:
+        return SiteSpace.first_bound(self, picked, separations)

@@ -1,0 +1,1 @@
+"""Balls that are diamonds."""

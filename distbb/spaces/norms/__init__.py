@@ -1,0 +1,1 @@
+"""What the spaces of cubes and of diamonds share."""
