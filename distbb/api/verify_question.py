@@ -17,8 +17,7 @@ from distbb.model.lengths import earth_radius, length_in
 from distbb.model.result import Objective, Result
 
 _RADIUS_TOLERANCE = 1e-8  # as a share of the radius
-
-_ROUNDING = 1e-14  # of a place, as a share of its largest coordinate or of the earth's radius
+_ROUNDING = 1e-14  # of a centre, as a share of its largest coordinate
 
 
 @dataclass(frozen=True)
@@ -58,8 +57,11 @@ class Asked:
         if unit and not result.unit:
             raise InputError(f"the radius is in {unit}, but the result is not on the globe")
         radius *= earth_radius(result.unit) / earth_radius(unit) if unit else 1.0
-        size = earth_radius(result.unit) if result.unit else np.abs(result.centers).max()
-        rounding = 0.0 if result.metric == "precomputed" else _ROUNDING * size
+        geometry = METRICS[result.metric]
+        if geometry.same_within is not None:
+            rounding = geometry.same_within * (earth_radius(result.unit) if result.unit else 1.0)
+        else:
+            rounding = 0.0 if geometry.own_sites else _ROUNDING * np.abs(result.centers).max()
         if (largest := result.radii.max()) > radius * (1 + _RADIUS_TOLERANCE) + rounding:
             yield f"a ball has the radius {largest:.12g}, but the question allows {radius:.12g}"
 
