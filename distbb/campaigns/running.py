@@ -37,7 +37,10 @@ def _run(missing: Sequence[Sweep], campaign: Campaign) -> None:
             try:
                 batches.run()
             except NoRay as cause:
-                logging.getLogger("distbb").warning("%s; the runs take turns in this process", cause)
+                advice = "" if options.use_idle_cores else ", and --use-idle-cores gives each a thread a core"
+                logging.getLogger("distbb").warning(
+                    "%s; the runs take turns in this process%s", cause, advice
+                )
             sweeps = batches.left
         idle = (options.workers or usable_cores()) if options.use_idle_cores else 0
         _run_here(sweeps, campaign, max(cpus_each, idle))

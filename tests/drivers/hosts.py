@@ -55,6 +55,8 @@ class Network:
         self._folder = folder
         self._switch = Host()
         self._switch.run("ip link add switch type bridge; ip link set switch up")
+        names = {"localhost": "127.0.0.1", **ADDRESSES}
+        (folder / "hosts").write_text("".join(f"{address} {name}\n" for name, address in names.items()))
         self._ports = count()
         self._daemons = []
         self.disk = Path(tempfile.mkdtemp(prefix="disk", dir="/tmp"))  # each host mounts its own here
@@ -77,6 +79,7 @@ class Network:
         subprocess.run(["nsenter", "-t", str(self._switch.pid), "--net", *move], check=True)
         host.run(f"ip address add {ADDRESSES[name]}/24 dev eth0; ip link set eth0 up")
         host.run(f"mount -t tmpfs disk {self.disk}")
+        host.run(f"echo {name} >/proc/sys/kernel/hostname; mount --bind {self._folder}/hosts /etc/hosts")
         return host
 
     def spawn(self, name, *command):

@@ -42,18 +42,13 @@ class Slurm(Network):
     def start(self):
         folder = self._folder
         (folder / "slurm.conf").write_text(_CONFIGURATION.format(disk=self.disk))
-        (folder / "hosts").write_text(
-            "127.0.0.1 localhost\n" + "".join(f"{address} {name}\n" for name, address in ADDRESSES.items())
-        )
         (folder / "distbb").write_text(f'#!/bin/sh\nexec {sys.executable} -m tests.drivers.paced "$@"\n')
         (folder / "distbb").chmod(0o755)
         self.environment["PATH"] = f"{folder}:{self.environment['PATH']}"
         self.environment["SLURM_CONF"] = str(folder / "slurm.conf")
         subprocess.run(["mungekey", f"--keyfile={folder}/key"], check=True)
         for name in ADDRESSES:
-            self.add(name).run(
-                f"echo {name} >/proc/sys/kernel/hostname; mount --bind {folder}/hosts /etc/hosts"
-            )
+            self.add(name)
             files = [f"--{kind}-file={self.disk}/munge.{kind}" for kind in ("pid", "seed")]
             self.spawn(name, "munged", "-Ff", f"--key-file={folder}/key", f"-S{self.disk}/munge", *files)
             self.hosts[name].run(f"timeout 60 sh -c 'until [ -S {self.disk}/munge ]; do sleep 0.1; done'")

@@ -4,12 +4,16 @@ import json
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
+import psutil
 import pytest
 
 import distbb
+from distbb.campaigns.schema import SCALARS
+from distbb.campaigns.store import Store
 from tests.drivers.hosts import HEAD, Cluster, can_make_hosts
-from tests.drivers.runs import PATIENCE, ROOT, assert_optimal, assert_true_result
+from tests.drivers.runs import PATIENCE, ROOT, assert_optimal, assert_true_result, wait_until
 
 
 @pytest.fixture(scope="module")
@@ -110,6 +114,35 @@ def test_the_caller_searches_while_the_cluster_has_no_worker(cluster, solve):
     assert hosts_of(run.new_workers(1)) == ["head"]
     run.wait_until(lambda: "a worker has come" in run.output, "the news")
     assert_optimal(run.release())
+
+
+def test_a_campaigns_run_goes_on_from_its_checkpoint_when_its_node_is_lost(cluster, tmp_path):
+    """The folder is on the head's own disk."""
+    cluster.need("a")
+    if "b" in cluster.hosts:
+        cluster.kill("b")
+    head, spec, folder = cluster.hosts["head"], tmp_path / "spec.toml", cluster.disk / "campaign"
+    spec.write_text('[[instances]]\ngenerate = "normal"\nm = 400\nn = 30\nsolve.k = 8\n')
+    store = Store(Path(f"/proc/{head.pid}/root{folder}"))
+
+    def sittings():
+        assert campaign.poll() is None, log.read_text()
+        return [each for row in store.read([*SCALARS, "sittings"]) for each in row["sittings"]]
+
+    with cluster.holding_the_heads_cpu():
+        command = ["-m", "distbb", "campaign", "run", spec, "-o", folder, "--address", HEAD]
+        log, campaign = cluster.spawn("head", sys.executable, *command)
+        wait_until(sittings, "a checkpoint")
+        cluster.kill("a")
+    wait_until(lambda: len(sittings()) == 2, "the second sitting")
+    lost, resumed = sittings()
+    psutil.Process(campaign.pid).children()[0].terminate()
+    assert campaign.wait(PATIENCE) == 143
+    assert [(each["host"], each["from_checkpoint"]) for each in (lost, resumed)] == [
+        ("a", False),
+        ("head", True),
+    ]
+    assert resumed["lower_bound"] >= lost["lower_bound"] > 0
 
 
 def test_nodes_on_which_no_worker_can_start_are_a_clear_error(cluster, solve):
