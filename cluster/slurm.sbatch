@@ -23,7 +23,6 @@ RAY_AUTH_TOKEN=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
 export RAY_AUTH_MODE=token RAY_AUTH_TOKEN
 # Ray ends with the job, and need not wait half a minute for its work to move elsewhere.
 export RAY_GRACEFUL_SHUTDOWN_DRAIN_TIMEOUT_S=0
-trap 'kill $(jobs -p) 2>/dev/null; wait' EXIT
 
 if ((${DISTBB_REQUEUES:-0})) && ! [[ " $* " =~ \ --checkpoint[\ =] ]]; then
   echo "slurm.sbatch: DISTBB_REQUEUES needs --checkpoint, or each job would start from nothing" >&2
@@ -37,6 +36,14 @@ address_of() {
   getent ahostsv4 "$name" | awk '$1 !~ /^127\./ && !found++ { print $1 }' || true
 }
 
+# scancel and pre-emption send SIGTERM to every process, but the head has to live until distbb has saved.
+deaf_to_sigterm() {
+  exec python3 -c 'import os, signal, sys
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+os.execv(sys.argv[1], sys.argv[1:])' "$@"
+}
+
 cpus_of() {
   scontrol show node "$1" | grep -oP 'CPUTot=\K\d+'
 }
@@ -48,8 +55,10 @@ srun --cpu-bind=none distbb compile || true
 head=$SLURMD_NODENAME
 ip=$(address_of "$head")
 address=${ip:-$head}:$port
-"$scripts/ray-node.sh" head --port="$port" ${ip:+"--node-ip-address=$ip"} --num-cpus="$((SLURM_CPUS_ON_NODE - 1))" &
+deaf_to_sigterm "$scripts/ray-node.sh" head --port="$port" ${ip:+"--node-ip-address=$ip"} \
+  --num-cpus="$((SLURM_CPUS_ON_NODE - 1))" &
 head_process=$!
+trap 'kill -INT "$head_process" 2>/dev/null; kill $(jobs -p) 2>/dev/null; wait' EXIT
 until ray health-check --address="$address" &>/dev/null; do
   kill -0 "$head_process"
   sleep 1

@@ -36,7 +36,7 @@ def solve(tmp_path):
     np.save(tmp_path / "points.npy", paced.POINTS)
     problem = [tmp_path / "points.npy", "-k", paced.K, "--method=tree", "--branching=furthest"]
     files = ["--checkpoint", tmp_path / "checkpoint", "-o", tmp_path / "result.json"]
-    return ["cluster/slurm.sbatch", *problem, *files]
+    return ["cluster/slurm.sbatch", *problem, *files, "--checkpoint-interval=1e6"]
 
 
 def await_state(slurm, job, state):
@@ -53,16 +53,17 @@ def await_both_nodes(folder):
 
 
 def test_scancel_leaves_a_result_a_checkpoint_and_no_process(slurm, solve, tmp_path):
-    job = slurm.submit(tmp_path, *solve, "--checkpoint-interval=1", requeues=1)
+    job = slurm.submit(tmp_path, *solve, requeues=1)
     await_both_nodes(tmp_path)
-    wait_until((tmp_path / "checkpoint").exists, "a checkpoint")
     slurm.ask("scancel", job)
     await_state(slurm, job, "CANCELLED")
     wait_until(lambda: not slurm.processes_of_jobs(), "the job's processes to end")
     assert "Traceback" not in (tmp_path / "output").read_text()
-    assert_true_result(distbb.read_result(tmp_path / "result.json"))
-    checkpoint = distbb.Checkpoint(tmp_path / "checkpoint")
-    assert_optimal(distbb.solve(paced.POINTS, paced.K, workers=1, checkpoint=checkpoint))
+    assert_true_result(stopped := distbb.read_result(tmp_path / "result.json"))
+    checkpoint, strategy = distbb.Checkpoint(tmp_path / "checkpoint"), distbb.Strategy(method="tree")
+    result = distbb.solve(paced.POINTS, paced.K, workers=1, checkpoint=checkpoint, strategy=strategy)
+    assert_optimal(result)
+    assert result.history[0].nodes >= stopped.stats.nodes > 0
 
 
 def test_a_solve_and_an_array_go_on_after_their_time_is_up(slurm, solve, tmp_path):
@@ -70,7 +71,7 @@ def test_a_solve_and_an_array_go_on_after_their_time_is_up(slurm, solve, tmp_pat
     (tmp_path / "spec.toml").write_text(SPEC)
     store = Store(tmp_path / "results")
     campaign = ["cluster/campaign.sbatch", tmp_path / "spec.toml", "--output", tmp_path / "results"]
-    job = slurm.submit(tmp_path, *solve, "--checkpoint-interval=1e6", requeues=1)
+    job = slurm.submit(tmp_path, *solve, requeues=1)
     array = slurm.submit(tmp_path / "array", "--array=0-1", *campaign, requeues=1)
     await_both_nodes(tmp_path)
     assert slurm.processes_of_jobs() and len(list(tmp_path.glob("compiled.*"))) == len(NODES)
