@@ -135,13 +135,11 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
-def main() -> None:
-    arguments = parse_arguments()
-    costs = (
-        ray_latency.Costs(*(ms / 1e3 for ms in arguments.costs)) if arguments.costs else ray_latency.measure()
-    )
+def conditions_on_ray(milliseconds: list[float] | None) -> Conditions:
+    """Ray's costs are measured, unless they are given."""
+    costs = ray_latency.Costs(*(ms / 1e3 for ms in milliseconds)) if milliseconds else ray_latency.measure()
     print("Ray:", ", ".join(f"{name} {1e3 * cost:.2f} ms" for name, cost in costs._asdict().items()))
-    conditions = Conditions(
+    return Conditions(
         latency=max(costs.round_trip - costs.service, 0.0) / 2,
         service=costs.service,
         sending=costs.sending,
@@ -149,7 +147,11 @@ def main() -> None:
         heartbeat=HEARTBEAT_INTERVAL,
         poll=0.2,
     )
-    (run_kernels if arguments.points else replay_tree)(arguments, conditions)
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    (run_kernels if arguments.points else replay_tree)(arguments, conditions_on_ray(arguments.costs))
 
 
 if __name__ == "__main__":
