@@ -3,8 +3,8 @@
     python -m benchmarks.open_gaps POINTS -k K WORKERS:SECONDS... [--seed 0] [--costs 1.0 0.5 0.1]
 
 POINTS is a file, or `normal:M:N` for M normal points in N dimensions. Each run is a number of workers and a
-time limit, such as 16:10. Each slice of a worker takes the processor time that it took here, so that run costs
-160 s. The cover and the bound are shown whenever the time has doubled, to compare the runs by.
+time limit, such as 16:10. Each slice of a worker takes the processor time that it took here, so that run
+costs 160 s. The cover and the bound are shown whenever the time has doubled, to compare the runs by.
 """
 
 import argparse

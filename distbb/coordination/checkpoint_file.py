@@ -14,10 +14,11 @@ import numpy as np
 import pyarrow as pa
 
 from distbb.coordination import columns
+from distbb.methods.registry import METHODS
 from distbb.model.atomic import replacing
 from distbb.model.nodes import Nodes
 
-_VERSION = 3
+_VERSION = 4
 _METHOD_KEY = b"distbb.checkpoint.method"
 _VERSION_KEY = b"distbb.checkpoint.version"
 _HEADER_KEY = b"distbb.checkpoint.header"
@@ -32,7 +33,8 @@ class UnusableError(Exception):
 
 def write(path: Path, header: dict[str, Any], open_nodes: Mapping[str, Iterable[Nodes]]) -> None:
     """It gets the first version that holds it: 2 added the nodes of a second method, and 3 a series."""
-    version = _VERSION if "series" in header else 2 if len(open_nodes) > 1 else 1
+    version = 3 if "series" in header else 2 if len(open_nodes) > 1 else 1
+    version = max([version, *(METHODS[name].checkpoint_version for name in open_nodes)])
     metadata = {_VERSION_KEY: str(version), _CHECKSUM_KEY: _BLANK, _HEADER_KEY: json.dumps(header)}
     schema = columns.node_schema(np.uint64).with_metadata(metadata)
     options = pa.ipc.IpcWriteOptions(compression="zstd", use_threads=False)

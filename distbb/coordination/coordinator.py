@@ -59,6 +59,7 @@ class Coordinator:
         self._next_bound_update = _BOUND_INTERVAL
         self._next_estimate = 0.0
         self._searchers: set[str] = set()
+        self._have_sample: set[str] = set()  # the workers that know `state.sample`
         self._most_searchers = 1
         self._is_whole = True  # every open node is in a frontier or in the ledger
         self._stop: Status | None = None
@@ -86,7 +87,7 @@ class Coordinator:
         with self._moving_nodes():
             if entry := self._ledger.settle(report.lease_id):
                 self._schedule.settle(entry.lease, report.findings.work)
-                self._absorb(entry.lease, report.findings)
+                self._absorb(entry.worker, entry.lease, report.findings)
         if entry and report.findings.counters.nodes:
             self._searchers.add(entry.worker)
             self._most_searchers = max(self._most_searchers, min(len(self._searchers), self.workers))
@@ -126,6 +127,7 @@ class Coordinator:
         """Others take their place, and are not counted on top of them."""
         self.workers = 1
         self._searchers.clear()
+        self._have_sample.clear()
 
     def tick(self, now: float) -> list[str]:
         """Call this often. Returns the workers that have just lost a lease to its deadline."""
@@ -267,6 +269,10 @@ class Coordinator:
             dive=nodes.frontier.dives or not task.proves,
             workers=self.workers,
         )
+        if method.makes_roots:
+            sample = None if worker in self._have_sample else self.state.sample
+            lease = replace(lease, sample=sample, slacks=self.state.slacks)
+            self._have_sample.add(worker)
         self._ledger.open(lease, worker, now, smallness)
         self._schedule.open(lease)
         return lease
@@ -280,21 +286,24 @@ class Coordinator:
             self.stop("node_limit")
         return max(math.ceil((left - self._ledger.promised_nodes) / self.workers), 0)
 
-    def _absorb(self, lease: Lease, findings: Findings) -> None:
+    def _absorb(self, worker: str, lease: Lease, findings: Findings) -> None:
         state, task, method = self.state, lease.task, lease.task.method
         state.counters += findings.counters
         self._nodes_counted += findings.counters.nodes
         if findings.sample is not None:
-            state.sample = findings.sample
-        if task.proves:
-            nodes = self._open[method]
+            state.sample, self._have_sample = findings.sample, {worker}
+        if findings.slacks:
+            state.slacks = {**state.slacks, **findings.slacks}
+        nodes = self._open[method]
+        if task.proves or task.name == nodes.method.makes_roots:
             try:
                 nodes.put_back(lease.nodes, findings.open_nodes, findings.floor, self.workers)
             except OSError as error:
                 self.fail(str(error))
             state.max_open_nodes = max(state.max_open_nodes, self._open_nodes)
-            if nodes.method.is_bounded_by_nodes:
-                findings = replace(findings, proven=min(nodes.least_bound, nodes.cutoff))
+        has_moved_on = findings.open_nodes.least_bound > lease.nodes.least_bound or not len(lease.nodes)
+        if nodes.method.is_bounded_by_nodes and has_moved_on:  # else the scan would find the bound as it was
+            findings = replace(findings, proven=max(findings.proven, min(nodes.least_bound, nodes.cutoff)))
         state.global_bound = max(
             state.global_bound, self._schedule.absorb(task, findings, self._standing(method))
         )

@@ -20,10 +20,12 @@ class OpenNodes:
     def __init__(self, method: Method, frontier: Frontier, ledger: Ledger, state: State) -> None:
         self.method, self.frontier = method, frontier
         self._name, self._ledger, self._state = method.name, ledger, state
+        method.begin(frontier.chunks())
         self._left = ShareLeft(method, frontier.chunks(), state.shares_left.get(method.name))
 
     def __len__(self) -> int:
-        return len(self.frontier) + self._ledger.open_nodes[self._name]
+        is_holding = self.method.held_back.least_bound < self.cutoff
+        return len(self.frontier) + self._ledger.open_nodes[self._name] + is_holding
 
     @property
     def are_waiting(self) -> bool:
@@ -41,13 +43,15 @@ class OpenNodes:
     @property
     def least_bound(self) -> float:
         leased = (nodes.least_bound for nodes in self._ledger.nodes(self._name))
-        return min(self.floor, self.frontier.least_bound, *leased)
+        return min(self.floor, self.frontier.least_bound, self.method.held_back.least_bound, *leased)
 
     def load(self, workers: int) -> Load:
         return Load(workers, self._ledger.held, len(self.frontier), self._ledger.smallness[self._name])
 
     def chunks(self) -> Iterator[Nodes]:
-        return chain(self._ledger.nodes(self._name), self.frontier.chunks())
+        """Those that are still needed."""
+        needed = map(self.method.still_needed, chain(self._ledger.nodes(self._name), self.frontier.chunks()))
+        return filter(len, chain(needed, [self.method.held_back]))
 
     def take(self, workers: int) -> Nodes:
         """For a lease. No nodes, if all that were waiting turn out to be needed no more."""
@@ -62,13 +66,13 @@ class OpenNodes:
 
     def put_back(self, leased: Nodes, nodes: Nodes, floor: float, workers: int) -> None:
         """What a lease left open, and the least value of what it cut. After an OSError they still count."""
+        nodes = self.method.admit(leased, nodes)
         self._left.replace(leased, nodes)
         if floor < self.floor:
             self._state.floors[self._name] = floor
         kept = nodes.below(self.cutoff)
         self._count_cut(len(nodes) - len(kept))
-        kept = self.method.still_needed(kept)
-        if workers > 1 and len(kept) and self.frontier.dives:
+        if workers > 1 and len(kept) and self.frontier.dives and not self._gives_way(kept):
             together, kept = split(self.load(workers), kept, self.method.smallness(kept))
             self._ledger.set_aside(self._name, together)
         self.frontier.push(kept)
@@ -80,6 +84,10 @@ class OpenNodes:
 
     def prune(self) -> None:
         self._count_cut(self.frontier.prune(self.cutoff))
+
+    def _gives_way(self, nodes: Nodes) -> bool:
+        """A dive does not go on in one tree while the nodes of a lower one wait."""
+        return self.method.makes_roots is not None and self.frontier.least_bound < nodes.least_bound
 
     def _count_cut(self, count: int) -> None:
         if count:

@@ -1,5 +1,6 @@
 """How the work is shared between the methods, and between each method's proof and the tasks that help it."""
 
+from collections import Counter
 from collections.abc import Collection
 
 from distbb.coordination.balance import Load, shared_budget
@@ -28,7 +29,7 @@ class Schedule:
     def work(self) -> float:
         return sum(self._work_of.values())
 
-    def choose(self, queued: Collection[str], leased: Collection[Task]) -> Task | None:
+    def choose(self, queued: Collection[str], leased: Counter[Task]) -> Task | None:
         """`queued` names the methods that have nodes waiting. None means that the worker had better wait."""
         choices = (self._task_of(name, name in queued, leased) for name in self.race.turns())
         return next(filter(None, choices), None)
@@ -63,14 +64,18 @@ class Schedule:
         self._work_of[task.method] += work
         self.race.charge(task.method, work)
 
-    def _task_of(self, name: str, has_nodes: bool, leased: Collection[Task]) -> Task | None:
+    def _task_of(self, name: str, has_nodes: bool, leased: Counter[Task]) -> Task | None:
         """The proof, or a task that lags behind it."""
         method, served = self.methods[name], self._served
         available = [
             task
             for task in served
             if task.method == name
-            and (has_nodes if task.proves else task.name not in method.one_at_a_time or task not in leased)
+            and (has_nodes if task.proves else leased[task] < method.most_at_once(task.name))
         ]
-        due = [task for task in available if served[task] <= served[Task(name, PROVE)]]
-        return min(due or (available if method.helps_when_idle else ()), key=served.__getitem__, default=None)
+        first = min(available, key=served.__getitem__, default=None)
+        if first is None or not method.helps_when_idle:
+            return first if first and served[first] <= served[Task(name, PROVE)] else None
+        for task in served.keys() - available:  # one that has nothing to do saves up no share
+            served[task] = max(served[task], served[first]) if task.method == name else served[task]
+        return first

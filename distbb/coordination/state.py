@@ -24,6 +24,7 @@ class State:
     max_open_nodes: int = 0
     spilled_nodes: int = 0
     sample: Ints | None = None
+    slacks: dict[float, float] = field(default_factory=dict)  # of the covering method's roots, by radius
     leader: str = ""  # the method that ended the search, or else the one that has most of the work
 
 

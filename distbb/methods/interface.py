@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import ClassVar, Protocol
 
@@ -12,6 +13,7 @@ from distbb.model.job import Problem, Settings, Solution
 from distbb.model.messages import Findings, Lease
 from distbb.model.nodes import Nodes
 
+_NO_NODES = Nodes.empty()
 _FINE_BITS = 40  # of a double; without them, a bound is known to one part in 4,000
 
 
@@ -69,9 +71,10 @@ class Method(ABC):
 
     name: ClassVar[str]
     longest_lease: ClassVar[float] = 0.1  # in work, with one worker
-    one_at_a_time: ClassVar[frozenset[str]] = frozenset()  # tasks that only one worker may hold
     helps_when_idle: ClassVar[bool] = False  # a worker with no node takes a task that is not due
-    is_bounded_by_nodes: ClassVar[bool] = False  # its bound is the least of its open nodes, and no task's
+    is_bounded_by_nodes: ClassVar[bool] = False  # the least bound of its open nodes rises as it goes
+    makes_roots: ClassVar[str | None] = None  # a helping task whose open nodes join the frontier
+    checkpoint_version: ClassVar[int] = 1  # the first whose readers understand its nodes
 
     shares: dict[str, float]  # of the method's work, by task; it may change them as it goes
 
@@ -102,8 +105,7 @@ class Method(ABC):
         classes: list[int] = (np.ascontiguousarray(nodes.bounds).view(np.int64) >> _FINE_BITS).tolist()
         return classes
 
-    @staticmethod
-    def subtree_sizes(classes: list[int], cutoff: float) -> list[float]:
+    def subtree_sizes(self, classes: list[int], cutoff: float) -> list[float]:
         """For all the classes that are open, in any one unit. Here, the square of the gap that is left.
 
         The sum of the gaps themselves begins to fall only when half of the search is over.
@@ -111,6 +113,22 @@ class Method(ABC):
         bounds = (np.array(classes, np.int64) << _FINE_BITS).view(np.float64)
         sizes: list[float] = (np.maximum(1 - bounds / cutoff, 0.0) ** 2 if cutoff else 0 * bounds).tolist()
         return sizes
+
+    def most_at_once(self, task: str) -> float:
+        """The workers that may hold a helping task just now."""
+        return math.inf
+
+    def begin(self, open_nodes: Iterable[Nodes]) -> None:  # noqa: B027
+        """Called once, with the root or with the nodes of a checkpoint."""
+
+    @property
+    def held_back(self) -> Nodes:
+        """Open nodes that it keeps itself, and that no worker is given."""
+        return _NO_NODES
+
+    def admit(self, leased: Nodes, left_open: Nodes) -> Nodes:
+        """Called as a lease is accepted. Returns what joins the frontier."""
+        return left_open
 
     def still_needed(self, nodes: Nodes) -> Nodes:
         """Leaves out those of its accepted nodes whose solutions other accepted nodes hold too."""

@@ -5,6 +5,7 @@ kernel's estimate, from the operations that it did, of the time they take on one
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -54,6 +55,8 @@ class Lease:
     node_limit: int = 2**62
     dive: bool = True
     workers: int = 1  # in the whole search
+    sample: Ints | None = None  # the last that was reported, if it is new to this worker
+    slacks: Mapping[float, float] = field(default_factory=dict)  # all that have been reported
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -72,6 +75,9 @@ class Findings:
     proven: float = 0.0
     counters: Counters = Counters()
     sample: Ints | None = None
+    slacks: Mapping[float, float] = field(
+        default_factory=dict
+    )  # of the covering method's new roots, by radius
     has_few_columns: bool = False  # the covering method can list them all
     has_large_balls: bool = False  # many points shape each of the tree's, so columns would be countless
 

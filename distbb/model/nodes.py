@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,7 @@ class Nodes:
     def nbytes(self) -> int:
         return self.bounds.nbytes + self.offsets.nbytes + self.decisions.nbytes
 
-    @property
+    @cached_property
     def least_bound(self) -> float:
         return float(self.bounds.min(initial=np.inf))
 

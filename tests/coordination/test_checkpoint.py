@@ -13,6 +13,7 @@ from distbb import solve
 from distbb.coordination import checkpoint_file
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.frontier import empty_frontiers
+from distbb.methods.interface import Method
 from distbb.model.atomic import replacing
 from distbb.model.errors import InputError
 from distbb.model.job import Settings
@@ -172,7 +173,7 @@ def test_damage_anywhere_is_refused(path):
 
 def test_a_newer_version_is_refused(path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(checkpoint_file, "_VERSION", 99)
+        patch.setattr(Method, "checkpoint_version", 99)
         run(path, solved_case(2)[0], node_limit=3, series={"step": 1})
     assert_refused(path, "version 99, which needs a newer distbb")
 

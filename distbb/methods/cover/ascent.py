@@ -1,115 +1,196 @@
-"""Better lower bounds: whole proofs at smaller radii, each a little harder than the last."""
+"""The radius of the next tree: the cutoff if it is within reach, or one a little harder than the last."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
+import numpy as np
+
+from distbb.methods.cover.model import Model
 from distbb.methods.cover.pricing.next_radius import NARROWEST, NextRadius
 from distbb.methods.cover.roots import Root, Roots
-from distbb.methods.cover.sample import Sample
 from distbb.methods.cover.state import SearchState
-from distbb.setcover.search import Search
-from distbb.work.steps import TURN, Steps, for_a_while
+from distbb.setcover.subproblem import Subproblem
+from distbb.work.steps import TURN, Steps, for_a_while, metered
 
-_SLACK_STEP = 0.3  # the rise in slack from one proof to the next
-_EFFORT = 0.08  # the work of one list, as a share of all so far
+# In columns of slack. A tree grows about threefold with each step.
+_STEP = 0.3
+_LAST_STEP = 0.9  # to the cutoff, where it saves the steps between
+_SMALL_TREE = 1.5  # one with less slack costs little more than the roots below it would
+_REACH_OF_DOUBLING = 0.25  # of the workers, whose first tree should keep them all busy
+
+_EFFORT, _EFFORT_AT_CUTOFF = 0.08, 0.4  # the work of one list, as a share of all so far
+_RETRY = 1.3  # the factor in work after which a list that was too long is tried again
+_IN_VAIN = 0.1  # the share of the work for roots at a cutoff that local search may yet lower
 _FIRST_TRY = 0.8  # as a share of the cutoff
+_SPREAD = 0.4  # of the workers' steps in radius, as a share
+
+
+class _Refusal(NamedTuple):
+    """The cutoff is worth another root once the reach has come to `slack`, or the work to `work`."""
+
+    cutoff: float
+    slack: float
+    work: float
 
 
 class Ascent:
-    """Raises the lower bound. `reach` is the most slack that it has overcome, in columns.
+    """`slacks` has the slack at each radius that was refuted or given a tree, by any worker."""
 
-    While no radius is within its means, it draws on the steps `otherwise`.
-    """
-
-    def __init__(
-        self, state: SearchState, sample: Sample, roots: Roots, search: Search, otherwise: Iterator[float]
-    ) -> None:
-        self.reach = 0.0
-        self._state, self._sample, self._roots, self._search = state, sample, roots, search
-        self._too_hard = math.inf  # a radius with too much slack, or with a cover of the sample
+    def __init__(self, state: SearchState, roots: Roots, random: np.random.Generator, has_goal: bool) -> None:
+        self._state, self._roots, self._random, self._has_goal = state, roots, random, has_goal
+        self._forecast = NextRadius(state, roots.curve)
+        self._slacks: dict[float, float] = {}
+        self._news: dict[float, float] = {}
+        self._tree: tuple[Model, Subproblem] | None = None
+        self._roots_in_hand = 0
+        self._overcome = 0.0  # the most slack
+        self._last_refuted = 0.0  # of the radii in `slacks`
+        self._guess = math.nan
+        self._too_hard = math.inf  # a radius with too much slack
         self._stride = 1.0  # in steps of slack
-        self.steps = self._ascend(otherwise)
+        self._refusal: _Refusal | None = None
+        self._work_in_vain = 0.0
 
-    def _ascend(self, otherwise: Iterator[float]) -> Iterator[float]:
-        yield from self._by_bisection()
-        yield from self._by_forecast(otherwise)
+    @property
+    def is_busy(self) -> bool:
+        return self._roots_in_hand > 0
 
-    def _by_bisection(self) -> Iterator[float]:
-        state = self._state
-        guess = _FIRST_TRY * state.host.cutoff()
-        while not state.is_priced:
-            yield 1e-5
-            top, interest = state.radius_under(state.host.cutoff()), self.reach + 2 * _SLACK_STEP
-            radius = _between(state.lower_bound, guess, self._too_hard, top)
-            root = yield from self._roots.at(radius, interest, _EFFORT)
-            is_in_reach = root.slack <= interest or radius - state.lower_bound <= NARROWEST * radius
-            if is_in_reach and (yield from self._refute(root)):
-                self._lengthen_stride(root)
-                self._climb(root)
-            else:
-                self._too_hard, self._stride = radius, 1.0
-            guess = radius * self._scale(root.slack) ** self._stride
-            if not self.reach and self._too_hard == math.inf:
-                # The relaxation stops as soon as it refutes, and so says little of its margin.
-                guess = max(guess, (2 * radius + top) / 3)
+    @property
+    def has_tree(self) -> bool:
+        return self._tree is not None
 
-    def _by_forecast(self, otherwise: Iterator[float]) -> Iterator[float]:
-        """The relaxation's values at other radii say where to go, and the cost of lists how far."""
-        state, roots, choice = self._state, self._roots, NextRadius(self._state, self._roots.curve)
+    @property
+    def has_put_off_cutoff(self) -> bool:
+        return self._refusal is not None
+
+    def take_tree(self) -> tuple[Model, Subproblem] | None:
+        tree, self._tree = self._tree, None
+        return tree
+
+    def take_news(self) -> dict[float, float]:
+        """What this worker has added to the `slacks` since it was last asked."""
+        news, self._news = self._news, {}
+        return news
+
+    def follow(self, slacks: Mapping[float, float]) -> None:
+        """Takes these in, and learns from the radii that the lower bound has passed."""
+        self._slacks |= slacks
+        for radius in sorted(self._slacks):
+            if self._last_refuted < radius <= self._state.lower_bound:
+                self._climb(radius, self._slacks[radius])
+
+    def is_cutoff_due(self, has_stalled: bool) -> bool:
+        """While local search still lowers the cutoff, a root there is soon out of date.
+
+        Among several workers it is tried all the same, since the one that makes roots does no local search.
+        """
+        state, refusal = self._state, self._refusal
+        is_known = refusal and refusal.cutoff == state.host.cutoff()
+        if refusal and is_known and refusal.slack > self._reach_at_cutoff and state.work < refusal.work:
+            return False
+        if state.workers == 1 or self._has_goal:
+            return has_stalled
+        return not self.is_busy and (has_stalled or self._work_in_vain <= _IN_VAIN * state.work)
+
+    def at_cutoff(self) -> Steps[None]:
+        state, cutoff, reach = self._state, self._state.host.cutoff(), self._reach_at_cutoff
+        root, work = yield from metered(self._root_at(state.radius_under(cutoff), reach, _EFFORT_AT_CUTOFF))
+        if root.is_refuted or (root.tree and root.slack <= reach):
+            self._accept(root)
+        else:
+            slack, retry = (root.slack, math.inf) if root.tree else (math.inf, _RETRY * state.work)
+            self._refusal, self._work_in_vain = _Refusal(cutoff, slack, retry), self._work_in_vain + work
+        yield 1e-5
+
+    def below_cutoff(self, otherwise: Iterator[float]) -> Iterator[float]:
+        """Endless. While no radius is within its means, it draws on the steps `otherwise`."""
         while True:
+            yield from self._by_forecast(otherwise) if self._state.is_priced else self._by_bisection()
             yield 1e-5
-            listable = roots.listable_slack(_EFFORT)
-            slack = min(self.reach + _SLACK_STEP, max(listable, -0.02))
-            radius = choice.next_radius(slack, top=state.radius_under(state.host.cutoff()))
-            if radius is None:
-                yield from for_a_while(otherwise, TURN)
-                self.reach += _SLACK_STEP / 2 if self.reach + _SLACK_STEP < listable else 0.0
-                continue
-            proven, is_at_leap = state.lower_bound, choice.is_at_leap
-            root = yield from roots.at(radius, math.inf if is_at_leap else slack + _SLACK_STEP, _EFFORT)
-            if (yield from self._refute(root)):
-                choice.note_refuted(proven, radius, root.slack, slack)
-                self._climb(root)
-            elif root.tree is None:
-                choice.note_too_hard(proven, radius, root.slack - slack)
-                yield from for_a_while(otherwise, state.work / 10 if is_at_leap else 0.0)
 
-    def _climb(self, root: Root) -> None:
-        self._state.prove(root.radius)
-        self.reach = max(self.reach, root.slack)
+    @property
+    def _reach(self) -> float:
+        return max(self._overcome, _REACH_OF_DOUBLING * math.log2(self._state.workers))
 
-    def _lengthen_stride(self, root: Root) -> None:
-        """On a grid, the slack may stay put over a range of radii."""
-        is_new_height = root.slack > self.reach + _SLACK_STEP / 4
-        self._stride = 1.0 if is_new_height or root.slack < -1 else min(1.5 * self._stride, 30.0)
-        if is_new_height or root.radius >= self._too_hard:
+    @property
+    def _reach_at_cutoff(self) -> float:
+        """With a goal, that tree is all there is."""
+        return math.inf if self._has_goal else max(self._reach + _LAST_STEP, _SMALL_TREE)
+
+    def _by_bisection(self) -> Steps[None]:
+        state = self._state
+        top, interest = state.radius_under(state.host.cutoff()), self._reach + 2 * _STEP
+        guess = _FIRST_TRY * top if math.isnan(self._guess) else self._guess
+        radius = _between(state.lower_bound, self._spread(guess), self._too_hard, top)
+        is_last_resort = radius - state.lower_bound <= NARROWEST * radius
+        root = yield from self._root_at(radius, interest, _EFFORT)
+        if root.is_refuted or (root.tree and (root.slack <= interest or is_last_resort)):
+            self._accept(root)
+        else:
+            self._too_hard, self._stride, self._guess = radius, 1.0, radius * self._scale(root.slack)
+
+    def _by_forecast(self, otherwise: Iterator[float]) -> Steps[None]:
+        """The relaxation's values at other radii say where to go, and the cost of lists how far."""
+        state, forecast, listable = self._state, self._forecast, self._roots.listable_slack(_EFFORT)
+        top = state.radius_under(state.host.cutoff())
+        slack = min(self._reach + _STEP, max(listable, -0.02))
+        if (radius := forecast.next_radius(slack, top)) is None:
+            yield from for_a_while(otherwise, TURN)
+            self._overcome += _STEP / 2 if self._overcome + _STEP < listable else 0.0
+            return
+        proven, is_at_leap = state.lower_bound, forecast.is_at_leap
+        radius = radius if is_at_leap else min(self._spread(radius), top)
+        root = yield from self._root_at(radius, math.inf if is_at_leap else slack + _STEP, _EFFORT)
+        if root.is_refuted or root.tree:
+            forecast.note_refuted(proven, radius, root.slack, slack)
+            self._accept(root)
+        else:
+            forecast.note_too_hard(proven, radius, root.slack - slack)
+            yield from for_a_while(otherwise, state.work / 10 if is_at_leap else 0.0)
+
+    def _spread(self, radius: float) -> float:
+        """So that workers who make roots at the same time try different radii."""
+        if self._state.workers <= 3:
+            return radius
+        return radius + (radius - self._state.lower_bound) * self._random.uniform(-_SPREAD, _SPREAD)
+
+    def _root_at(self, radius: float, slack_of_interest: float, effort: float) -> Steps[Root]:
+        self._roots_in_hand += 1
+        root = yield from self._roots.at(radius, slack_of_interest, effort)
+        self._roots_in_hand -= 1
+        return root
+
+    def _accept(self, root: Root) -> None:
+        self._tree, self._news[root.radius] = root.tree, root.slack
+        if root.is_refuted:
+            self._state.prove(root.radius)
+        self.follow(self._news)
+
+    def _climb(self, radius: float, slack: float) -> None:
+        """On a grid, the slack may stay put over a range of radii. The strides then lengthen."""
+        is_new_height = slack > self._overcome + _STEP / 4
+        self._stride = 1.0 if is_new_height or slack < -1 else min(1.5 * self._stride, 30.0)
+        if is_new_height or radius >= self._too_hard:
             self._too_hard = math.inf
+        self._last_refuted, self._overcome = radius, max(self._overcome, slack)
+        self._guess = radius * self._scale(slack) ** self._stride
+        if not self._overcome and self._too_hard == math.inf:
+            # The relaxation stops as soon as it refutes, and so says little of its margin.
+            self._guess = max(self._guess, (2 * radius + self._state.host.cutoff()) / 3)
 
     def _scale(self, slack: float) -> float:
         """The factor in radius for the next step of slack, if the balls needed went with their area."""
         free = self._state.demand.free + 1
-        return math.sqrt(max(free - slack, 0.5) / max(free - self.reach - _SLACK_STEP, 0.5))
-
-    def _refute(self, root: Root) -> Steps[bool]:
-        """Gives up if the incumbent falls to the radius."""
-        if root.tree is None:
-            return root.is_refuted
-        model, stack = root.tree[0], [root.tree[1]]
-        while stack and not stack[-1].is_solved:
-            if self._state.is_beaten(root.radius):
-                return False
-            stack += reversed((yield from self._search.expand(stack.pop())))
-        if stack:
-            yield from self._sample.learn(model, stack[-1].taken)
-        return not stack
+        return math.sqrt(max(free - slack, 0.5) / max(free - self._reach - _STEP, 0.5))
 
 
 def _between(proven: float, guess: float, too_hard: float, top: float) -> float:
     """The guess, kept clear of the radii that are known to be refuted or too hard."""
-    high = min(too_hard, top)
+    high = min(too_hard, top) if too_hard > proven else top
     if high - proven <= NARROWEST * high:
         return high
-    if too_hard <= top:
+    if proven < too_hard <= top:
         margin = (high - proven) / 4
         return min(max(guess, proven + margin), high - margin)
     return min(max(guess, proven * (1 + NARROWEST / 2), top / 10), top)

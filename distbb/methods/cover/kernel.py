@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from distbb.methods.cover.method import ASCEND
 from distbb.methods.cover.searches import Searches
 from distbb.methods.interface import Host
 from distbb.model.arrays import Ints
@@ -23,23 +22,20 @@ class CoverKernel:
         searches = self._searches or Searches(self._problem, self._settings, host, self._random)
         self._searches, searches.search.counters = searches, Counters()
         work = searches.spend(searches.setting_up, replace(lease, budget=math.inf))
+        state, open_nodes = searches.state, lease.nodes
         if searches.is_set_up:
-            searches.state.prove(lease.lower_bound)
-        open_nodes, floor, proof = lease.nodes, math.inf, searches.proof
-        if searches.is_set_up and len(lease.nodes):
-            work += searches.spend(proof.take(lease.nodes, lease.dive), lease, proof.can_pause)
-            open_nodes, floor = proof.hand_back(), proof.floor
-        elif searches.is_set_up:
-            work += searches.spend(
-                searches.bounding if lease.task.name == ASCEND else searches.improving, lease
-            )
+            searches.catch_up(lease)
+            spent, open_nodes = searches.run(lease)
+            work += spent
         reported, self._reported = self._reported, searches.sample.ids
+        aim = state.radius_under(host.cutoff())
         return Findings(
             work=work,
             open_nodes=open_nodes,
-            floor=floor,
-            proven=searches.state.lower_bound,
-            has_few_columns=not searches.state.is_priced,
+            floor=aim if aim < host.cutoff() else math.inf,
+            proven=state.lower_bound,
+            has_few_columns=not state.is_priced,
             counters=searches.search.counters,
             sample=None if self._reported is reported else self._reported,
+            slacks=searches.ascent.take_news(),
         )

@@ -1,34 +1,44 @@
 """The covering method's tasks, and how they share the work."""
 
+import math
+from collections.abc import Iterable
+
 import numpy as np
 
-from distbb.methods.cover.node_words import restarts_and_depths
+from distbb.methods.cover.node_words import heads_of
+from distbb.methods.cover.trees import Trees
 from distbb.methods.interface import Kernel, Method, Standing
 from distbb.model.arrays import Floats
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import PROVE, Findings
 from distbb.model.nodes import Nodes
 
+ASCEND = "ascend"  # choose a radius, and refute it at once or make the root of its tree
 DESCEND = "descend"  # look for a better cover
-ASCEND = "ascend"  # refute a radius below the cutoff
 
-# The proof lends the other two a hand for as long as it is out of reach.
-_UNLIMITED = {PROVE: 0.8, DESCEND: 0.12, ASCEND: 0.08}
-_IN_TIME = {PROVE: 0.6, DESCEND: 0.2, ASCEND: 0.2}
+# PROVE and ASCEND take turns, so each is measured against DESCEND alone.
+_BELOW_THE_CUTOFF = {PROVE: 0.15, ASCEND: 0.85, DESCEND: 0.15}
+_AT_THE_CUTOFF = _BELOW_THE_CUTOFF | {PROVE: 0.85}
+_WORKERS_PER_ROOT = 3  # roots cannot be divided, so several are made at once, at different radii
 
 _WITH_FEW_COLUMNS, _WITH_A_TREE = 0.9, 0.7  # its claims in a race
+_DEPTHS = 2**16  # more than any node's
 
 
 class CoverMethod(Method):
     name = "cover"
     longest_lease = 0.5
-    helps_when_idle = True  # its proof may be one node for long, and every local search helps
+    helps_when_idle = True  # it often has no node, and every local search helps
+    is_bounded_by_nodes = True
+    makes_roots = ASCEND
+    checkpoint_version = 4
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self.shares = _IN_TIME if settings.time_limit else _UNLIMITED
-        self._work_on_trees = 0.0
-        self._newest_restart = np.uint64(0)
+        self.shares = _BELOW_THE_CUTOFF
+        self._trees = Trees()
+        self._lower_bound, self._workers = 0.0, 1
+        self._has_begun_proof = False
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         from distbb.methods.cover.kernel import CoverKernel
@@ -39,42 +49,54 @@ class CoverMethod(Method):
         """One kernel serves every task, so that they share its sample."""
         return PROVE
 
+    def most_at_once(self, task: str) -> float:
+        """The next radius is chosen once the open trees have ended."""
+        if task != ASCEND:
+            return math.inf
+        return math.ceil(self._workers / _WORKERS_PER_ROOT) * (self._trees.seed_bound <= self._lower_bound)
+
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
-        """Most trees end soon, so a young one is not held back for the sake of the gap."""
-        if task == PROVE:
-            has_tree = bool((restarts_and_depths(findings.open_nodes)[0] % 2**32).any())
-            self._work_on_trees += findings.work * has_tree
-            if time_limit := self.settings.time_limit:
-                is_young = self._work_on_trees < time_limit * standing.workers / 2
-                self.shares = _UNLIMITED if has_tree and is_young else _IN_TIME
-        self.claim = (
-            _WITH_FEW_COLUMNS if findings.has_few_columns else _WITH_A_TREE * bool(self._work_on_trees)
-        )
+        self._lower_bound, self._workers = max(standing.lower_bound, findings.proven), standing.workers
+        is_proving = self._trees.seed_bound >= standing.cutoff
+        self.shares = _AT_THE_CUTOFF if is_proving else _BELOW_THE_CUTOFF
+        self._has_begun_proof |= is_proving
+        self.claim = _WITH_FEW_COLUMNS if findings.has_few_columns else _WITH_A_TREE * self._has_begun_proof
         return findings.proven
+
+    def begin(self, open_nodes: Iterable[Nodes]) -> None:
+        self._trees = Trees(open_nodes)
+
+    @property
+    def held_back(self) -> Nodes:
+        return self._trees.seed
+
+    def admit(self, leased: Nodes, left_open: Nodes) -> Nodes:
+        if len(left_open) and not len(leased):
+            return self._trees.add(left_open)
+        self._trees.note_seeds(left_open)
+        return self._trees.alive(left_open)
+
+    def still_needed(self, nodes: Nodes) -> Nodes:
+        return self._trees.alive(nodes)
 
     @staticmethod
     def ranks(nodes: Nodes) -> Floats:
-        """The newest restart first, and then the deepest node."""
-        restarts, depths = restarts_and_depths(nodes)
-        return 1 / (1.0 + (restarts // 2**32).astype(np.int64) * 2**16 + depths)
+        """The lowest tree first, and then the deepest node, whose depth takes the last bits of the bound."""
+        depths = np.array([depth for _, depth in heads_of(nodes)], np.int64)
+        ranks: Floats = ((np.ascontiguousarray(nodes.bounds).view(np.int64) | _DEPTHS - 1) - depths).view(
+            np.float64
+        )
+        return ranks
 
     def smallness(self, nodes: Nodes) -> Floats:
-        return restarts_and_depths(nodes)[1].astype(np.float64)
+        return np.array([depth for _, depth in heads_of(nodes)], np.float64)
 
     @staticmethod
     def classes(nodes: Nodes) -> list[int]:
-        restarts, depths = (column.tolist() for column in restarts_and_depths(nodes))
-        return [restart << 32 | depth for restart, depth in zip(restarts, depths, strict=True)]
+        return [tree.checksum * _DEPTHS + depth for tree, depth in heads_of(nodes)]
 
-    @staticmethod
-    def subtree_sizes(classes: list[int], cutoff: float) -> list[float]:
-        """Each decision halves the tree. Only the newest restart is searched to its end."""
-        newest = max(classes, default=0) >> 32
-        return [0.5 ** (each % 2**32) * (each >> 32 == newest) for each in classes]
-
-    def still_needed(self, nodes: Nodes) -> Nodes:
-        """The newest restart that has been accepted holds every solution, and is never dropped."""
-        restarts, _ = restarts_and_depths(nodes)
-        self._newest_restart = restarts.max(initial=self._newest_restart)
-        needed = np.flatnonzero(restarts == self._newest_restart)
-        return nodes if len(needed) == len(nodes) else nodes.take(needed)
+    def subtree_sizes(self, classes: list[int], cutoff: float) -> list[float]:
+        """Each decision halves a tree. Only the one at the cutoff counts, since it dwarfs those before it."""
+        last = self._trees.highest if self._trees.seed_bound >= cutoff else None
+        checksum = last.checksum if last else None
+        return [0.5 ** (each % _DEPTHS) * (each // _DEPTHS == checksum) for each in classes]

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from distbb.methods.cover.model import Model, Recipe
-from distbb.methods.cover.node_words import Restart, Words, sections_in, words_of
+from distbb.methods.cover.node_words import TreeId, Words, sections_in, words_of
 from distbb.model.arrays import Ints
 from distbb.setcover.cuts import NO_CUTS, Cuts
 from distbb.setcover.losses import Losses
 from distbb.setcover.subproblem import Decision, Subproblem
 
 
-def encode(restart: Restart, model: Model, node: Subproblem) -> Words:
+def encode(tree: TreeId, model: Model, node: Subproblem) -> Words:
     columns = np.zeros(model.width, np.bool_)
     rows = np.zeros(len(model.ids) + len(node.decisions), np.bool_)
     columns[node.origins] = rows[_places(node.labels, model)] = True
@@ -37,7 +37,7 @@ def encode(restart: Restart, model: Model, node: Subproblem) -> Words:
         np.minimum(node.written_off, 1.0) if node.losses else [],
         [node.slack],
     )
-    return words_of(restart, sections)
+    return words_of(tree, sections)
 
 
 def recipe_in(words: Words) -> Recipe:

@@ -1,18 +1,16 @@
 """The part of an open node that can be read without its model.
 
-A node is a row of 32-bit words: the format, the restart, and then sections, each of which begins with
-its length in bytes. The root has no words, and the seed of a restart has no sections.
+A node is a row of 32-bit words: the format, its tree's id, and then sections, each of which begins with
+its length in bytes. A seed stands for a tree that is yet to be made, and has no sections, or no words.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from distbb.model.arrays import Ints
 from distbb.model.nodes import Nodes
 
 Words = NDArray[np.uint32]
@@ -30,47 +28,44 @@ _DECISIONS = 3  # the section that has three numbers for each
 _DECISION_BYTES = 3 * np.dtype(_SECTIONS[_DECISIONS]).itemsize
 
 
-@dataclass(frozen=True, order=True)
-class Restart:
-    """Tells the trees of one search apart. `checksum` is that of the tree's model, or 0 until it has one."""
+class TreeId(NamedTuple):
+    """Tells the trees of one search apart. `checksum` is that of the tree's model, or 0 for a seed."""
 
     number: int = 0
     checksum: int = 0
 
-    def next(self) -> "Restart":
-        return Restart(self.number + 1)
+    @property
+    def is_seed(self) -> bool:
+        return not self.checksum
 
 
 def split_into_words(nodes: Nodes) -> list[Words]:
     return np.split(nodes.decisions.astype(np.uint32), nodes.offsets[1:-1])
 
 
-def restart_in(words: Words) -> Restart:
-    """A node in another format counts as the root, which holds all that it does."""
-    return (
-        Restart(int(words[1]), int(words[2])) if len(words) >= _HEADER and words[0] in _LENGTHS else Restart()
-    )
-
-
-def restarts_and_depths(nodes: Nodes) -> tuple[NDArray[np.uint64], Ints]:
-    """A restart is its number, and then its checksum, in one integer.
+def heads_of(nodes: Nodes) -> list[tuple[TreeId, int]]:
+    """Each node's tree and depth. A node in an unknown format counts as a seed, which holds all that it does.
 
     The coordinator asks this of a node or two at a time, for which a loop is many times quicker than NumPy.
     """
-    restarts, depths, word = [], [], nodes.decisions.item
+    heads, word = [], nodes.decisions.item
     for start, stop in pairwise(nodes.offsets.tolist()):
         is_known = stop - start >= _HEADER and word(start) in _LENGTHS
-        number, checksum = (word(start + 1), word(start + 2)) if is_known else (0, 0)
+        tree = TreeId(word(start + 1), word(start + 2)) if is_known else TreeId()
         place = start + _HEADER
-        for _ in range(_DECISIONS if checksum else 0):
+        for _ in range(_DECISIONS if tree.checksum else 0):
             place += 1 + (word(place) + 3) // 4
-        restarts.append(number << 32 | checksum)
-        depths.append(word(place) // _DECISION_BYTES if checksum else 0)
-    return np.array(restarts, np.uint64), np.array(depths, np.int64)
+        heads.append((tree, word(place) // _DECISION_BYTES if tree.checksum else 0))
+    return heads
 
 
-def words_of(restart: Restart, sections: Sequence[ArrayLike] = ()) -> Words:
-    parts = [np.array([_FORMATS[len(sections)], restart.number, restart.checksum], np.uint32)]
+def radius_in(words: NDArray[np.unsignedinteger[Any]]) -> float:
+    """It is the first section."""
+    return float(words[_HEADER + 1 : _HEADER + 3].astype("<u4").view("<f8")[0])
+
+
+def words_of(tree: TreeId, sections: Sequence[ArrayLike] = ()) -> Words:
+    parts = [np.array([_FORMATS[len(sections)], *tree], np.uint32)]
     for section, kind in zip(sections, _SECTIONS, strict=False):
         data = np.asarray(section, kind).tobytes()
         parts += [np.array([len(data)], np.uint32), np.frombuffer(data + bytes(-len(data) % 4), "<u4")]

@@ -17,6 +17,7 @@ class Sample:
     def __init__(self, state: SearchState) -> None:
         self.ids = np.empty(0, np.int64)
         self._state = state
+        self._dropped = self.ids
 
     def begin(self, known: Ints | None) -> Steps[None]:
         self.add(
@@ -29,7 +30,12 @@ class Sample:
         self.ids = grown if len(grown) > len(before) else before
         return self.ids is not before
 
+    def merge(self, ids: Ints) -> None:
+        """Takes in another worker's sample, but for the points that this one has let go."""
+        self.add(np.setdiff1d(ids, self._dropped, assume_unique=True))
+
     def drop(self, ids: Ints) -> None:
+        self._dropped = distinct(self._dropped, ids)
         self.ids = np.setdiff1d(self.ids, ids, assume_unique=True)
 
     def small_model(self, ids: Ints, radius: float) -> Steps[Model | None]:
@@ -41,7 +47,8 @@ class Sample:
             state.demand, _SHORT_LIST * (len(ids) + 100)
         )
         if model is None and not state.is_priced:
-            state.is_priced, self.ids = True, self.ids[:0]
+            state.is_priced = True
+            self.drop(self.ids)
         return model
 
     def learn(self, model: Model, cover: Ints) -> Steps[Floats]:

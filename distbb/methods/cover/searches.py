@@ -1,6 +1,5 @@
-"""The three endless computations of one worker, which share a sample: descent, ascent and proof."""
+"""What one worker does with a lease: local search, the root at the next radius, or the nodes of a tree."""
 
-import math
 from collections.abc import Callable, Iterator
 from itertools import chain
 
@@ -11,49 +10,72 @@ from distbb.demand.partial import PartialDemand
 from distbb.methods.cover.ascent import Ascent
 from distbb.methods.cover.coarse_bound import coarse_bounds, outgrows_samples
 from distbb.methods.cover.local_searches import LocalSearches
+from distbb.methods.cover.method import ASCEND
 from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.proof import Proof
-from distbb.methods.cover.roots import Root, Roots
+from distbb.methods.cover.roots import Roots
 from distbb.methods.cover.sample import Sample
 from distbb.methods.cover.state import SearchState
 from distbb.methods.interface import Host
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import Lease
+from distbb.model.nodes import Nodes
 from distbb.setcover.search import Search
-from distbb.work.steps import TURN, Steps, for_a_while
 
 _WORK_BETWEEN_CHECKS = 0.005
-_EFFORT = 0.4  # the work of a proof's list, as a share of all so far
-_WITHIN_REACH = 1.5  # more slack than the ascent has overcome; a proof with more costs too much as yet
-_REACH_OF_DOUBLING = 0.4  # of the workers: the ascent is one worker's, but they all share the tree
+_HEAD_START = 0.004  # in work, that the lower bound is charged at first: easy problems need no ascent
+# The lower bound's share of a lone worker's work: before the proof has been found out of reach, and after.
+_EARLY_SHARE, _LATE_SHARE = 0.1, 0.5
 
 
 class Searches:
+    """They share one sample. Each is a generator, and goes on where its last lease left it."""
+
     def __init__(self, problem: Problem, settings: Settings, host: Host, random: np.random.Generator) -> None:
         self._host, self._has_goal = host, settings.goal is not None
         self.state = state = SearchState(demand_of(problem), host)
         self.sample = sample = Sample(state)
         pricing = ColumnGeneration(state)
-        self._roots = Roots(state, sample, pricing)
         self.search = Search()
         self._local_searches = LocalSearches(state, sample, pricing, random, self._has_goal)
         self.improving = self._local_searches.steps
-        self._ascent = Ascent(state, sample, self._roots, self.search, self.improving)
+        self.ascent = Ascent(state, Roots(state, sample, pricing), random, self._has_goal)
+        self._proof = Proof(state, sample, self.search)
         # With a goal, bounds at smaller radii are of no use.
-        self.bounding = self.improving if self._has_goal else self._ascent.steps
-        self._is_coarse = False
-        self.proof = Proof(state, sample, self.search, self._next_root)
-        self._workers = 1
+        self.bounding = self.improving if self._has_goal else self.ascent.below_cutoff(self.improving)
+        self._ascending = self._ascend()
+        self._work_on_bound = _HEAD_START
+        self._has_roots = True  # False where no sample would fit in memory
         self.is_set_up = False
         self.setting_up = self._set_up(settings.sample, random)
+
+    def catch_up(self, lease: Lease) -> None:
+        """Takes in what the other workers have found."""
+        self.state.workers = lease.workers
+        self.state.prove(lease.lower_bound)
+        self.ascent.follow(lease.slacks)
+        if lease.sample is not None:
+            self.sample.merge(lease.sample)
+
+    def run(self, lease: Lease) -> tuple[float, Nodes]:
+        """Returns the work, and the nodes that are open."""
+        if lease.task.proves:
+            work = self.spend(self._proof.take(lease.nodes, lease.dive), lease, self._proof.can_pause)
+            self._work_on_bound += work
+            return work, self._proof.hand_back()
+        if lease.task.name != ASCEND:
+            return self.spend(self.improving, lease), Nodes.empty()
+        # A root that is left half made would wait for this worker's next turn, which among many comes late.
+        work = self.spend(self._until_root(), lease, lambda: lease.workers == 1 or not self.ascent.is_busy)
+        tree = self.ascent.take_tree()
+        return work, self._proof.root_of(lease.id, *tree) if tree else Nodes.empty()
 
     def spend(
         self, steps: Iterator[float], lease: Lease, can_pause: Callable[[], bool] = lambda: True
     ) -> float:
         """Draws steps until the lease or the search is at its end. Returns their work."""
         work = checked = 0.0
-        self._workers = lease.workers
         while self.state.lower_bound < self._host.cutoff() and (step := next(steps, None)) is not None:
             work += step
             self.state.work += step
@@ -70,39 +92,31 @@ class Searches:
         demand = self.state.demand
         yield from demand.set_up(random)
         if isinstance(demand, PartialDemand) and outgrows_samples(demand):
-            self._is_coarse, self.improving = True, demand.moves(self._host, random)
+            self._has_roots, self.improving = False, demand.moves(self._host, random)
             self.bounding = chain(coarse_bounds(self.state, demand), self.improving)
         yield from self.sample.begin(known)
         self.is_set_up = True
 
-    def _next_root(self) -> Steps[Root]:
-        """The root of a proof at the cutoff. Until one is within reach, it works on the two bounds."""
+    def _until_root(self) -> Iterator[float]:
+        """Also ends once the cutoff is refuted as nearly as the tolerance allows."""
         state = self.state
-        while self._is_coarse:
-            yield from self._narrow_gap()
-        while True:
-            while not self._local_searches.have_stalled:
-                yield from self._narrow_gap() if state.is_priced else [next(self.improving)]
-            cutoff, reach = self._host.cutoff(), self._reach
-            root = yield from self._roots.at(state.radius_under(cutoff), reach, _EFFORT)
-            if root.is_refuted:
-                state.prove(root.radius)
-                return root
-            # A root with no tree is worth another try once more work has made more columns affordable.
-            retry = 0.0 if root.tree else 1.3 * state.work
-            while cutoff == self._host.cutoff() and (
-                root.slack > self._reach if root.tree else state.work < retry
-            ):
-                yield from self._narrow_gap()
-            if root.tree and root.slack <= reach and cutoff == self._host.cutoff():
-                return root
+        while not self.ascent.has_tree and state.lower_bound < state.radius_under(self._host.cutoff()):
+            yield next(self._ascending)
+        yield 1e-5
 
-    def _narrow_gap(self) -> Steps[None]:
-        yield from for_a_while(self.bounding, TURN)
-        yield from for_a_while(self.improving, TURN)
+    def _ascend(self) -> Iterator[float]:
+        while True:
+            if self._has_roots and self.ascent.is_cutoff_due(self._local_searches.have_stalled):
+                yield from self.ascent.at_cutoff()
+            elif self._owes_local_search:
+                yield next(self.improving)
+            else:
+                self._work_on_bound += (step := next(self.bounding))
+                yield step
 
     @property
-    def _reach(self) -> float:
-        """The most slack with which a proof is worth beginning. With a goal, the proof is all there is."""
-        for_workers = _REACH_OF_DOUBLING * max(math.log2(self._workers) - 1, 0.0)
-        return math.inf if self._has_goal else self._ascent.reach + _WITHIN_REACH + for_workers
+    def _owes_local_search(self) -> bool:
+        """Among several workers, others see to it."""
+        is_hard = self.ascent.has_put_off_cutoff or self.state.is_priced or not self._has_roots
+        share = _LATE_SHARE if is_hard else _EARLY_SHARE
+        return self.state.workers == 1 and self._work_on_bound > share * self.state.work

@@ -15,6 +15,7 @@ class SearchState:
     host: Host
     lower_bound: float = 0.0
     work: float = 0.0  # that this worker has spent on the method
+    workers: int = 1  # in the whole search
     is_priced: bool = False  # once the space has cut a list of columns short
     tolerance: float = 1e-10  # the share by which a cover must beat the incumbent to count as better
 

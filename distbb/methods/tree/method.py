@@ -31,7 +31,6 @@ _NARROWING = {PROVE: 0.1, IMPROVE: 0.4, PROBE: 0.3, PACK: 0.2}
 
 class TreeMethod(Method):
     name = "tree"
-    one_at_a_time = frozenset({PROBE})
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
@@ -73,6 +72,9 @@ class TreeMethod(Method):
 
     def kernel_key(self, task: str) -> str:
         return PROVE if task == PROBE else task
+
+    def most_at_once(self, task: str) -> float:
+        return 1 if task == PROBE else math.inf
 
     def assign(self, task: str, standing: Standing) -> Assignment:
         if task != PROBE:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from benchmarks.simulated import Conditions, Simulation
@@ -10,11 +9,9 @@ from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
 from distbb.methods.cover import listed_columns
-from distbb.methods.cover.node_words import Restart, words_of
 from distbb.methods.euclidean.measure import measure
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings
-from distbb.model.messages import Lease, Task
 from distbb.model.nodes import Nodes
 from distbb.worker.worker import Worker
 from tests.methods.cover.cases import BRANCHING_K, branching_case, by, instance
@@ -69,23 +66,3 @@ def test_covers_that_only_the_trees_find_survive_every_fault(seed, monkeypatch):
     problem, optimum = problem_of(points, k), by("cover", points, k).objective
     monkeypatch.setattr(listed_columns, "_WALK_PER_ENTRY", 0)
     simulate(problem, measure(problem, points[:k]), optimum, 2 + seed % 2, STORMY, seed)
-
-
-def test_an_restart_is_dropped_only_for_one_that_the_coordinator_has_accepted():
-    points, best = branching_case()
-    problem = problem_of(points, BRANCHING_K)
-    worker = Worker(problem, SETTINGS, measure(problem, best.centers))
-
-    def handed_back(number, budget=1e-9):
-        words = words_of(Restart(number))
-        nodes = Nodes(np.zeros(1), np.array([0, len(words)]), words)
-        lease = Lease(
-            id=0, task=Task("cover", "prove"), best=worker.best, lower_bound=0.0, budget=budget, nodes=nodes
-        )
-        return worker.run(lease).findings.open_nodes
-
-    while handed_back(1, budget=0.002).depths.max() == 3:
-        pass
-    assert len(handed_back(1))  # the report that held the tree was lost
-    assert len(handed_back(2))
-    assert not len(handed_back(1))

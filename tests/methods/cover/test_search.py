@@ -8,7 +8,7 @@ import pytest
 
 from distbb.methods.cover import node_format
 from distbb.methods.cover.model import Model, Recipe
-from distbb.methods.cover.node_words import Restart
+from distbb.methods.cover.node_words import TreeId
 from distbb.setcover.relaxation import Relaxation
 from distbb.setcover.search import Search
 from distbb.setcover.subproblem import Subproblem
@@ -109,7 +109,7 @@ def test_a_node_comes_back_from_its_words_as_it_was():
     stack, deepest, most_cuts = [Subproblem.whole(circles, 42)], 0, 0
     for _ in range(12):
         node = stack.pop()
-        copy = node_format.decode(node_format.encode(Restart(3, model.checksum), model, node), model)
+        copy = node_format.decode(node_format.encode(TreeId(3, model.checksum), model, node), model)
         assert (copy.budget, copy.decisions) == (node.budget, node.decisions)
         for name in ("origins", "labels", "taken"):
             assert np.array_equal(getattr(copy, name), getattr(node, name))
