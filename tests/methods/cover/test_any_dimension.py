@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from distbb import Checkpoint, Memory, Strategy, fewest, solve
-from distbb.methods.cover import local_searches, node_format, sample
+from distbb.methods.cover import local_searches, node_format, roots, sample
 from distbb.methods.cover.pricing.heavy_columns import HeavyColumns
 from distbb.methods.euclidean.local_search import LocalSearch
 from distbb.methods.euclidean.measure import measure
@@ -95,6 +95,7 @@ def test_priced_nodes_go_through_checkpoints_and_spill_files(priced, tmp_path, m
     monkeypatch.setattr(
         node_format, "recipe_in", lambda words: recipes.append(recipe_in(words)) or recipes[-1]
     )
+    monkeypatch.setattr(roots.Roots, "listable_slack", lambda *_: 0.9)
     for seed in (2, 6, 7):
         points = solid("normal", 90, 6, seed)
         best = by("tree", points, 14)
