@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.metrics import pairwise_distances
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
@@ -67,3 +68,14 @@ def test_an_array_has_the_columns_of_the_frame_that_was_fitted():
     model = BallClustering(2, metric="great-circle").fit(frame)
     assert model.transform(frame.to_numpy()).tolist() == model.transform(frame).tolist()
     assert model.transform(frame.to_numpy()).min(axis=1).max() == pytest.approx(model.objective_)
+
+
+@pytest.mark.parametrize("metric", ["chebyshev", "manhattan", "cosine"])
+@pytest.mark.parametrize("settings", [{}, {"sites": "points", "objective": "sum"}])
+def test_other_metrics_measure_as_scikit_learn_does(metric, settings):
+    points, others = np.random.default_rng(0).normal(size=(2, 30, 2))
+    model = BallClustering(4, metric=metric, **settings).fit(points)
+    distances = pairwise_distances(others, model.cluster_centers_, metric=metric)
+    assert model.transform(others) == pytest.approx(distances, abs=1e-14)
+    assert model.predict(points).tolist() == model.labels_.tolist()
+    assert (model.status_, model.gap_ <= 1e-6) == ("optimal", True)

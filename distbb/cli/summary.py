@@ -82,7 +82,8 @@ def points_line(result: Result) -> str:
         return f"{len(result.labels):,}, by their distances to the sites"
     if result.metric == "great-circle":
         return f"{len(result.labels):,} on the globe"
-    return f"{len(result.labels):,} in {wording.count(result.centers.shape[1], 'dimension')}"
+    metric = "" if result.metric == "euclidean" else f", with the metric {result.metric}"
+    return f"{len(result.labels):,} in {wording.count(result.centers.shape[1], 'dimension')}{metric}"
 
 
 def search_line(result: Result) -> str:

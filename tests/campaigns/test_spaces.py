@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.campaigns.samples import POINTS, stored, tiny
+from tests.oracles import metrics
 from tests.oracles.euclidean import optimum
 
 SITES = np.random.default_rng(0).random((6, 2))
@@ -98,3 +99,15 @@ def test_other_sites_make_other_runs(campaign):
 def test_what_does_not_fit_is_refused_before_anything_runs(campaign, text, cause):
     campaign(text).assert_refused(cause)
     assert not Path("out").exists()
+
+
+@pytest.mark.parametrize("metric", ["chebyshev", "manhattan", "cosine"])
+def test_a_sweep_in_another_metric(campaign, metric):
+    spec = (
+        f'[solve]\nk = "1..3"\n[[instances]]\nfile = "points.csv"\nsites = "plots.csv"\nmetric = "{metric}"'
+    )
+    assert campaign(spec).code == 0
+    matrix = getattr(metrics, metric)(POINTS, SITES)
+    assert {run["k"]: (run["metric"], run["value"], run["lower_bound"]) for run in stored()} == {
+        k: (metric, *[pytest.approx(best_on(matrix, k), rel=1e-6)] * 2) for k in (1, 2, 3)
+    }

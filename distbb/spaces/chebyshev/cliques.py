@@ -57,7 +57,7 @@ def make_listing(neighbors: Ints, prices: Floats, least_load: float, guesses: in
         residues=np.empty(m),
         color=np.empty(m, np.int64),
         cursor=cursor,
-        sizes=np.empty(_OUTPUT + 1, np.int64),
+        sizes=np.empty(_OUTPUT, np.int64),
         members=np.empty(_OUTPUT + m, np.uint32),
     )
 
@@ -68,7 +68,7 @@ def list_cliques(state: Listing, operations: int) -> tuple[bool, int]:
     listing = jit.reference(state)
     cursor = listing.cursor
     cursor[SETS] = cursor[FILLED] = cursor[_OPERATIONS] = 0
-    while cursor[_OPERATIONS] < operations and cursor[FILLED] < _OUTPUT:
+    while cursor[_OPERATIONS] < operations and cursor[FILLED] < len(listing.sizes):
         level = cursor[_LEVEL]
         if level >= 0:
             point = _next_branch(listing, level)
