@@ -17,10 +17,10 @@ from distbb.model.job import Problem, Settings, Solution
 from distbb.model.messages import Counters, Findings, Lease, Report
 from distbb.model.nodes import Nodes
 from distbb.model.options import Strategy
-from distbb.work.meter import OPERATIONS_PER_SECOND, SLICE_OPERATIONS
+from distbb.work.steps import OPERATION, SLICE
 from distbb.worker.inbox import Recall
 
-_SLICE = SLICE_OPERATIONS / OPERATIONS_PER_SECOND
+_SLICE = 2 * SLICE * OPERATION  # the tree's
 _IMPROVEMENT = 1e-6  # too little to cut a recorded piece
 
 

@@ -12,13 +12,14 @@ from distbb.coordination.state import Outcome, State
 from distbb.demand.choice import demand_of
 from distbb.drivers.dispatch import drive
 from distbb.drivers.watch import Watch
+from distbb.methods.race import handicap_of
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.nodes import Nodes
 from distbb.spaces.interface import Direct
-from distbb.work.meter import pass_operations
+from distbb.work.steps import distance_work
 
-_TRIAL_OPERATIONS = 2e7  # of labelling, to time it by
+_TRIAL_WORK = 0.004  # of labelling, to time it by
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ class Ending:
 
 
 def search(problem: Problem, settings: Settings, known: Known, watch: Watch, venue: Venue) -> Ending:
-    settings = replace(_leaving_time_to_label(problem, settings, watch), has_start=known.cover is not None)
+    settings = _leaving_time_to_label(problem, settings, watch)
+    settings = replace(settings, handicap=handicap_of(problem))
 
     def keep_going() -> bool:
         return not watch.signal_number and (settings.time_limit is None or watch.now() < settings.time_limit)
@@ -80,7 +82,7 @@ def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -
     """Labelling costs at most twice what placing the centres did, so two thirds of the rest are enough."""
     m, problem = len(problem.points), replace(problem, outliers=None)
     centers = (problem.points if problem.sites is None else problem.sites)[: problem.k]
-    passes = pass_operations(m * problem.k, centers.shape[1]) / _TRIAL_OPERATIONS
+    passes = distance_work(m * problem.k, centers.shape[1]) / _TRIAL_WORK
     if settings.time_limit is None or passes < 10 or problem.area:
         return settings
     trial = replace(problem, points=problem.points[: int(m / passes) + 1])

@@ -65,7 +65,7 @@ def _project_member(balls: Balls, slot: int, row: Floats) -> float:
     balls.border[0] = 1.0
     for i in range(size):
         balls.border[i + 1] = row[balls.support[slot, i]]
-    balls.operations[0] += (size + 16) ** 2 / 2
+    balls.operations[0] += (size + 16) ** 2 / 10
     return project(balls, slot)
 
 

@@ -101,5 +101,5 @@ def evaluate(balls: Balls, slot: int, distances: Floats, members: int) -> tuple[
     furthest, r2 = place_of_greatest(most, places), mean / 2
     balls.r2[slot] = r2
     balls.reach[slot] = max(pull[furthest] - r2, r2) * (1 + TOLERANCE)
-    balls.operations[0] += (size + 4) * (members + 40) / 3
+    balls.operations[0] += (size + 4) * (members + 40) / 15
     return furthest, max(highest - mean, mean - lowest)

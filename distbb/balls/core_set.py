@@ -92,7 +92,7 @@ def _add_outliers(core: CoreSet, points: Floats, members: Ints, most: int) -> fl
         reach = max(reach, longest)
         if longest > inside and most and core.held[0] < len(core.ids):
             _add(core, points, furthest)
-    core.ball.operations[0] += (len(members) + (most + 1) * core.held[0]) * (points.shape[1] + 10) + 500
+    core.ball.operations[0] += (len(members) + (most + 1) * core.held[0]) * (points.shape[1] / 5 + 2) + 100
     return reach
 
 

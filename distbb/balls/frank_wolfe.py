@@ -14,7 +14,7 @@ from distbb.balls.batch import Balls, evaluate
 from distbb.model.arrays import Floats, Ints
 from distbb.model.options import BallMethod
 
-_MOST_OPERATIONS = 2e8  # without away steps, a tiny epsilon would hold up a time limit
+_MOST_OPERATIONS = 4e7  # without away steps, a tiny epsilon would hold up a time limit
 
 
 class FrankWolfe(NamedTuple):
@@ -52,7 +52,7 @@ def grow_roughly(
             alive = _eliminate(method, pull, alive, r2, outside)
         r2 = (1 - step) * ((1 - step) * r2 + step * pull[member])
         _move(method, pull, distances[member], alive, member, step)
-        balls.operations[0] += 20 * alive + 100
+        balls.operations[0] += 4 * alive + 20
     _keep_support(method, balls, slot, members)
     evaluate(balls, slot, distances, members)
 

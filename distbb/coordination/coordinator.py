@@ -16,7 +16,7 @@ from distbb.methods.interface import Assignment, Standing
 from distbb.methods.registry import methods_of
 from distbb.model.errors import InputError
 from distbb.model.job import Settings, Solution
-from distbb.model.messages import Findings, Lease, Report
+from distbb.model.messages import FLAT, Findings, Lease, Report
 from distbb.model.nodes import Nodes
 from distbb.model.result import Progress, Status
 
@@ -226,7 +226,8 @@ class Coordinator:
         return sum(map(len, self._open.values()))
 
     def _standing(self, method: str) -> Standing:
-        return Standing(self.state.global_bound, self._open[method].cutoff, self._schedule.work, self.workers)
+        cutoff, done = self._open[method].cutoff, 1 - self.state.shares_left.get(method, 1.0)
+        return Standing(self.state.global_bound, cutoff, self._schedule.work, self.workers, done)
 
     @contextmanager
     def _moving_nodes(self) -> Iterator[None]:
@@ -269,7 +270,7 @@ class Coordinator:
             dive=nodes.frontier.dives or not task.proves,
             workers=self.workers,
         )
-        if method.makes_roots:
+        if method.makes_roots and task.name != FLAT:
             sample = None if worker in self._have_sample else self.state.sample
             lease = replace(lease, sample=sample, slacks=self.state.slacks)
             self._have_sample.add(worker)

@@ -1,12 +1,13 @@
 """How the work is shared between the methods, and between each method's proof and the tasks that help it."""
 
+import math
 from collections import Counter
 from collections.abc import Collection
 
 from distbb.coordination.balance import Load, shared_budget
 from distbb.methods.interface import Method, Standing
 from distbb.methods.race import Race
-from distbb.model.messages import PROVE, Findings, Lease, Task
+from distbb.model.messages import FLAT, PROVE, Findings, Lease, Task
 
 _HEAD_START = 0.02  # most proofs end within this, and need no help
 
@@ -16,8 +17,9 @@ class Schedule:
 
     def __init__(self, methods: dict[str, Method]) -> None:
         self.methods = methods
-        self.race = Race(methods)
+        self.race = Race(list(methods), next(iter(methods.values())).settings.handicap)
         # The work that a task has had, each piece divided by the task's share at the time.
+        # It is infinite once the task has nothing more to do.
         self._served = {
             Task(name, task): 0.0 if task == PROVE else _HEAD_START
             for name, method in methods.items()
@@ -55,8 +57,12 @@ class Schedule:
 
     def absorb(self, task: Task, findings: Findings, standing: Standing) -> float:
         """Tells the method what its lease found. Returns a lower bound."""
+        if findings.is_last:
+            self._served.update({each: math.inf for each in self._served if each.name == task.name})
+        if task.name == FLAT:
+            return findings.proven
         bound = self.methods[task.method].absorb(task.name, findings, standing)
-        self.race.note(task.method, findings.work, bound, standing)
+        self.race.note(task.method, bound, standing)
         return max(bound, findings.proven)
 
     def _charge(self, task: Task, work: float, served: float) -> None:
@@ -71,6 +77,7 @@ class Schedule:
             task
             for task in served
             if task.method == name
+            and served[task] < math.inf
             and (has_nodes if task.proves else leased[task] < method.most_at_once(task.name))
         ]
         first = min(available, key=served.__getitem__, default=None)

@@ -6,6 +6,7 @@ import numpy as np
 
 from distbb.demand.covers import enclosing
 from distbb.demand.interface import Demand, KeepGoing
+from distbb.demand.lone_points import one_wide_ball
 from distbb.geometries.registry import space_of
 from distbb.model.arrays import Floats, Ints, first_equal_row, frozen
 from distbb.model.job import Solution
@@ -49,8 +50,8 @@ def first_cover(
     keeper = _Keeper(known or covers[0])
     for cover in covers:
         keeper.offer(_improved(demand, cover, bound, random, keep_going))
-    if problem.objective == "sum" and keep_going():  # many balls fitted to even data add up to more than one
-        keeper.offer(demand.fit(np.full(demand.size, min(len(problem.fixed_centers), problem.k - 1))))
+    if problem.objective == "sum":  # many balls fitted to even data add up to more than one
+        keeper.offer(finish(one_wide_ball(space, random, keep_going)))
     return keeper.best, min(bound, keeper.best.value)
 
 

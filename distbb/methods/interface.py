@@ -10,7 +10,7 @@ import numpy as np
 
 from distbb.model.arrays import Floats
 from distbb.model.job import Problem, Settings, Solution
-from distbb.model.messages import Findings, Lease
+from distbb.model.messages import FLAT, Findings, Lease
 from distbb.model.nodes import Nodes
 
 _NO_NODES = Nodes.empty()
@@ -52,6 +52,7 @@ class Standing:
     cutoff: float
     work: float
     workers: int
+    share_done: float = 0.0  # of the method's own proof, by its estimate
 
 
 @dataclass(frozen=True)
@@ -80,14 +81,13 @@ class Method(ABC):
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.claim = 0.0  # the share of a race that the prospects of its proof deserve
 
     @abstractmethod
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         """`worker` tells the workers apart, so that their local searches differ."""
 
     def kernel_key(self, task: str) -> str:
-        """Tasks with one key share a worker's kernel."""
+        """The method's tasks with one key share a worker's kernel."""
         return task
 
     @staticmethod
@@ -116,7 +116,7 @@ class Method(ABC):
 
     def most_at_once(self, task: str) -> float:
         """The workers that may hold a helping task just now."""
-        return math.inf
+        return 1 if task == FLAT else math.inf
 
     def begin(self, open_nodes: Iterable[Nodes]) -> None:  # noqa: B027
         """Called once, with the root or with the nodes of a checkpoint."""

@@ -1,28 +1,36 @@
-"""How two methods share one search."""
+"""How the tree and the other method share one search.
 
-from distbb.methods.interface import Method, Standing
+The tree runs alone for a head start, within which most searches end. Then both get equal work, so the search
+takes at most twice as long as the faster would alone. A method that has done under a tenth of its proof, by
+its own estimate, gets a fifth while its rival was the last to raise the bound, and the tree less at large k.
+"""
 
-_HEAD_START = 0.12  # of a favourite that claims all the work; most searches end within it, and load no more
-_LEAST_SHARE = 0.05
-_DOUBT = 0.5  # with so much left by the favourite, a rival's claim counts in full
-_PATIENCE = 0.15  # the work for which a rival that has been overtaken keeps half its share
+from distbb.methods.interface import Standing
+from distbb.model.job import Handicap, Problem
+from distbb.work.steps import distance_work
+
+_HEAD_START = 0.1  # in work; loading the other method's kernels takes about as long
+_FIRST_PASSES = 200  # over the points, added to that; either method needs so many for its first covers
+_UNDER_WAY = 0.1  # of a proof; with a fifth up to here and half from then on, it takes 2.3 times as long
+_LAGGING = 0.25  # of the rival's work, which is a fifth of all
+_MANY_BALLS = 20  # with more, the tree ends at once or never, and its weight falls in proportion
+
+
+def handicap_of(problem: Problem) -> Handicap:
+    head_start = _HEAD_START + _FIRST_PASSES * distance_work(*problem.points.shape)
+    return Handicap(head_start, min(_MANY_BALLS / problem.k, 1.0))
 
 
 class Race:
-    """The first method is the favourite, and has the share of the work that it claims.
+    """The handicap is the first method's."""
 
-    A rival has the rest. While the favourite's search is the last to have raised the bound, that dwindles
-    with the work that the rival spends in vain. Where the favourite is in doubt, the rival has at least
-    its own claim. Neither ever stops.
-    """
-
-    def __init__(self, methods: dict[str, Method]) -> None:
-        self._name, *self._rivals = methods
-        self._methods, self._favorite = methods, methods[self._name]
-        self._served = dict.fromkeys(methods, 0.0)  # each piece of work divided by the share at the time
-        self._work = dict.fromkeys(methods, 0.0)
-        self._in_vain = dict.fromkeys(self._rivals, 0.0)  # since each last raised the bound
-        self._is_ahead = False
+    def __init__(self, names: list[str], handicap: Handicap) -> None:
+        self._first, self._handicap = names[0], handicap
+        self._work, self._share_done = dict.fromkeys(names, 0.0), dict.fromkeys(names, 0.0)
+        self._served = dict.fromkeys(
+            names, 0.0
+        )  # after the head start; work divided by the share at the time
+        self._raiser: str | None = None
 
     @property
     def leader(self) -> str:
@@ -32,31 +40,27 @@ class Race:
     def turns(self) -> list[str]:
         """The methods that may have the next lease, the one that is furthest behind its share first."""
         if self._is_head_start:
-            return [self._name]
+            return [self._first]
         due = [name for name in self._served if self._served[name] <= self._served[self.leader]]
         return sorted(due, key=self._served.__getitem__)
 
     def charge(self, name: str, work: float) -> None:
         if not self._is_head_start:
-            self._served[name] += work / self._share_of(name)
+            self._served[name] += work * sum(map(self._weight, self._work)) / self._weight(name)
         self._work[name] += work
 
-    def note(self, name: str, work: float, bound: float, standing: Standing) -> None:
+    def note(self, name: str, bound: float, standing: Standing) -> None:
         """`bound` is what a lease of this method proved by searching."""
-        has_raised = bound > standing.lower_bound
-        if has_raised:
-            self._is_ahead = name == self._name
-        if name != self._name:
-            self._in_vain[name] = 0.0 if has_raised else self._in_vain[name] + work
+        self._share_done[name] = standing.share_done
+        if bound > standing.lower_bound and not self._is_head_start:
+            self._raiser = name
 
     @property
     def _is_head_start(self) -> bool:
-        return sum(self._work.values()) <= _HEAD_START * self._favorite.claim
+        return sum(self._work.values()) <= self._handicap.head_start
 
-    def _share_of(self, name: str) -> float:
-        if name == self._name:
-            return max(1 - sum(map(self._share_of, self._rivals)), _LEAST_SHARE)
-        hope = 1 / (1 + (self._in_vain[name] / _PATIENCE) ** 2) if self._is_ahead else 1.0
-        left = 1 - self._favorite.claim
-        claimed = self._methods[name].claim * min(left / _DOUBT, 1.0) ** 2
-        return max(max(left * hope, claimed) / len(self._rivals), _LEAST_SHARE)
+    def _weight(self, name: str) -> float:
+        if self._share_done[name] >= _UNDER_WAY:
+            return 1.0
+        weight = self._handicap.weight if name == self._first else 1.0
+        return weight if self._raiser in (None, name) else weight * _LAGGING

@@ -61,13 +61,21 @@ def without_empty_balls(problem: Problem, balls: Solution, labels: Ints) -> tupl
     return solution_of(problem, balls.centers[kept], balls.radii[kept]), numbers[labels]
 
 
+@dataclass(frozen=True)
+class Handicap:
+    """The work for which the first of two methods runs alone, and its weight until its proof is under way."""
+
+    head_start: float = 0.0
+    weight: float = 1.0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """Everything about a search but its data.
 
     A node is cut when its bound reaches `upper * (1 - gap)`. With a `goal`, the search ends as soon
-    as it knows whether a cover of that value exists. The `methods` share the search, and the first has a
-    head start. `sample` has points that mattered to a search like this one.
+    as it knows whether a cover of that value exists. The `methods` share the search, and the first has the
+    `handicap`. `sample` has points that mattered to a search like this one.
     """
 
     methods: tuple[str, ...] = ("tree",)
@@ -76,7 +84,7 @@ class Settings:
     time_limit: float | None = None
     node_limit: int | None = None
     seed: int = 0
-    has_start: bool = False  # the caller knew a cover
+    handicap: Handicap = field(default_factory=Handicap)
     strategy: Strategy = field(default_factory=Strategy)
     memory: Memory = field(default_factory=Memory)
     checkpoint: Checkpoint | None = None

@@ -14,6 +14,8 @@ from distbb.model.job import Solution
 from distbb.model.nodes import Nodes
 
 PROVE = "prove"  # the task that every method has: to search the nodes of its frontier
+IMPROVE = "improve"  # local search
+FLAT = "flat"  # a task that every method may have, with one kernel for all: the flat bound
 
 
 class Task(NamedTuple):
@@ -78,8 +80,7 @@ class Findings:
     slacks: Mapping[float, float] = field(
         default_factory=dict
     )  # of the covering method's new roots, by radius
-    has_few_columns: bool = False  # the covering method can list them all
-    has_large_balls: bool = False  # many points shape each of the tree's, so columns would be countless
+    is_last: bool = False  # the helping task has nothing more to do
 
 
 @dataclass(frozen=True, eq=False)

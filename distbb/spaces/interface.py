@@ -53,6 +53,11 @@ class Space(ABC):
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
 
+    @property
+    def free_embedding(self) -> Embedding | None:
+        """That of the same points with free centres, whose lower bounds hold here too."""
+        return self.embedding
+
     # Distances.
 
     @abstractmethod

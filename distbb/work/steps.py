@@ -12,6 +12,11 @@ SLICE = 20_000_000  # the operations after which a compiled function hands back 
 TURN = 0.02  # the work for which one of several computations runs before the next has its turn
 
 
+def distance_work(pairs: int, n: int) -> float:
+    """Of the distances between so many pairs of points. Several coordinates go into one operation."""
+    return pairs * (0.2 * n + 1.2) * OPERATION
+
+
 def for_a_while(steps: Iterator[float], work: float) -> Steps[None]:
     """Draws about this much work from an endless computation, which can go on later."""
     while work > 0:

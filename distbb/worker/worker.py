@@ -5,9 +5,9 @@ import threading
 from collections.abc import Callable
 
 from distbb.methods.interface import Kernel
-from distbb.methods.registry import methods_of
+from distbb.methods.registry import flat_kernel, methods_of
 from distbb.model.job import Problem, Settings, Solution
-from distbb.model.messages import Lease, Report, Task
+from distbb.model.messages import FLAT, Lease, Report, Task
 
 
 class Worker:
@@ -60,7 +60,9 @@ class Worker:
     def _kernel(self, task: Task) -> Kernel:
         """Each is made, and so loaded, only when a lease first needs it."""
         method = self._methods[task.method]
-        key = task.method, method.kernel_key(task.name)
-        if key not in self._kernels:
+        key = ("", FLAT) if task.name == FLAT else (task.method, method.kernel_key(task.name))
+        if key not in self._kernels and task.name == FLAT:
+            self._kernels[key] = flat_kernel(self._problem)
+        elif key not in self._kernels:
             self._kernels[key] = method.make_kernel(task.name, self._problem, self._number)
         return self._kernels[key]

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import strategies as st
 
 import distbb
+from distbb.demand.choice import demand_of
 
 SHAPES = ("normal", "grid", "groups", "sphere", "flat", "scales")
 
@@ -13,6 +14,10 @@ def solve(points, k, **settings):
     """In this process, and by the tree unless a strategy is given."""
     settings.setdefault("strategy", distbb.Strategy(method="tree"))
     return distbb.solve(points, k, workers=1, **settings)
+
+
+def measure(problem, centers):
+    return demand_of(problem).measure(centers)[0]
 
 
 def assert_is_cover(points, result):

@@ -10,12 +10,12 @@ from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
-from distbb.methods.euclidean.measure import measure
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem
 from distbb.model.messages import Findings, Report
 from distbb.model.nodes import Nodes
 from distbb.worker.worker import Worker
+from tests.api.checks import measure
 from tests.oracles.euclidean import optimum
 
 CALM = Conditions(latency=1e-3, service=1e-4)

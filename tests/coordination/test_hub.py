@@ -9,11 +9,11 @@ import pytest
 import distbb
 from benchmarks.simulated import Simulation, SlicedWorker
 from distbb.coordination.hub import Hub
+from distbb.methods.tree import kernel
 from distbb.model.job import Settings
 from distbb.model.messages import Findings, Lease, Report
 from distbb.model.nodes import Nodes
 from distbb.model.options import Checkpoint, Strategy
-from distbb.work import meter
 from distbb.worker.inbox import Inbox, Recall
 from distbb.worker.worker import Worker
 from tests.coordination.searches import (
@@ -101,7 +101,7 @@ def test_draining_cancels_every_lease_once_and_gives_no_more():
 
 @pytest.fixture
 def short_slices(monkeypatch):
-    monkeypatch.setattr(meter, "SLICE_OPERATIONS", 2e5)
+    monkeypatch.setattr(kernel, "_LONGEST_SLICE", 4e-5)
 
 
 @pytest.mark.usefixtures("short_slices")

@@ -39,7 +39,8 @@ def test_the_estimate_grows_over_the_sittings_of_a_proof(name, tmp_path):
     shape, k, options = PROOFS[name]
     points = np.random.default_rng(1).random(shape)
     whole = distbb.solve(points, k, workers=1, **options)
-    assert whole.share_done == 1 and whole.history[0].share_done in (None, 0)
+    assert whole.share_done == 1
+    assert distbb.solve(points, k, workers=1, node_limit=0, **options).share_done is None
     options = options | {"workers": 1, "checkpoint": distbb.Checkpoint(tmp_path / "saved")}
     shares = []
     while len(shares) < 12 and 1 not in shares:

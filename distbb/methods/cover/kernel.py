@@ -34,7 +34,6 @@ class CoverKernel:
             open_nodes=open_nodes,
             floor=aim if aim < host.cutoff() else math.inf,
             proven=state.lower_bound,
-            has_few_columns=not state.is_priced,
             counters=searches.search.counters,
             sample=None if self._reported is reported else self._reported,
             slacks=searches.ascent.take_news(),

@@ -76,6 +76,6 @@ class LocalSearches:
     def _euclidean_moves(self) -> Iterator[float] | None:
         if (embedding := self._state.demand.space.embedding) is None:
             return None
-        from distbb.methods.euclidean.local_search import moves_in
+        from distbb.methods.euclidean.shrink import moves_in
 
         return moves_in(self._state.demand.space, embedding, self._state.host, self._random)

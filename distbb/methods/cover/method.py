@@ -10,18 +10,17 @@ from distbb.methods.cover.trees import Trees
 from distbb.methods.interface import Kernel, Method, Standing
 from distbb.model.arrays import Floats
 from distbb.model.job import Problem, Settings
-from distbb.model.messages import PROVE, Findings
+from distbb.model.messages import FLAT, PROVE, Findings
 from distbb.model.nodes import Nodes
 
 ASCEND = "ascend"  # choose a radius, and refute it at once or make the root of its tree
 DESCEND = "descend"  # look for a better cover
 
 # PROVE and ASCEND take turns, so each is measured against DESCEND alone.
-_BELOW_THE_CUTOFF = {PROVE: 0.15, ASCEND: 0.85, DESCEND: 0.15}
+_BELOW_THE_CUTOFF = {PROVE: 0.15, ASCEND: 0.85, DESCEND: 0.15, FLAT: 0.1}
 _AT_THE_CUTOFF = _BELOW_THE_CUTOFF | {PROVE: 0.85}
 _WORKERS_PER_ROOT = 3  # roots cannot be divided, so several are made at once, at different radii
 
-_WITH_FEW_COLUMNS, _WITH_A_TREE = 0.9, 0.7  # its claims in a race
 _DEPTHS = 2**16  # more than any node's
 
 
@@ -38,7 +37,6 @@ class CoverMethod(Method):
         self.shares = _BELOW_THE_CUTOFF
         self._trees = Trees()
         self._lower_bound, self._workers = 0.0, 1
-        self._has_begun_proof = False
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         from distbb.methods.cover.kernel import CoverKernel
@@ -52,15 +50,13 @@ class CoverMethod(Method):
     def most_at_once(self, task: str) -> float:
         """The next radius is chosen once the open trees have ended."""
         if task != ASCEND:
-            return math.inf
+            return super().most_at_once(task)
         return math.ceil(self._workers / _WORKERS_PER_ROOT) * (self._trees.seed_bound <= self._lower_bound)
 
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
         self._lower_bound, self._workers = max(standing.lower_bound, findings.proven), standing.workers
         is_proving = self._trees.seed_bound >= standing.cutoff
         self.shares = _AT_THE_CUTOFF if is_proving else _BELOW_THE_CUTOFF
-        self._has_begun_proof |= is_proving
-        self.claim = _WITH_FEW_COLUMNS if findings.has_few_columns else _WITH_A_TREE * self._has_begun_proof
         return findings.proven
 
     def begin(self, open_nodes: Iterable[Nodes]) -> None:

@@ -88,7 +88,7 @@ def _count(state: Ejection, points: Floats, ball: int, target2: float, change: i
         if squared_distance(points, point, state.centers, ball) <= target2:
             state.coverers[point] += change
             state.owner[point] += change * ball
-    state.core.ball.operations[0] += len(points) * (points.shape[1] / 2 + 18)
+    state.core.ball.operations[0] += len(points) * (points.shape[1] + 36) / 10
 
 
 @jit.inline
@@ -104,7 +104,7 @@ def _weigh_and_pick(state: Ejection) -> int:
             state.weights[point] += 1
             state.listed[uncovered] = point
             uncovered += 1
-    state.core.ball.operations[0] += 12 * len(state.coverers) + 500
+    state.core.ball.operations[0] += 2.4 * len(state.coverers) + 100
     state.clock[1] = (state.clock[1] * 48271 + 11) % 2147483647
     return int(state.listed[state.clock[1] % uncovered]) if uncovered else -1
 
@@ -138,7 +138,7 @@ def _find_nearest(state: Ejection, points: Floats, point: int) -> int:
             break
         state.nearest[found], beyond = nearest, least
         found += 1
-    state.core.ball.operations[0] += _NEIGHBOURS * len(state.centers) * (points.shape[1] + 6)
+    state.core.ball.operations[0] += _NEIGHBOURS * len(state.centers) * (points.shape[1] + 6) / 5
     return found
 
 
@@ -155,7 +155,7 @@ def _loss_of_taking(
             else:
                 listed[count] = other
                 count += 1
-    state.core.ball.operations[0] += 6 * len(points)
+    state.core.ball.operations[0] += 1.2 * len(points)
     for _ in range(_MOST_EJECTED + 1):
         if loss >= most:
             break

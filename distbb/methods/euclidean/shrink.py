@@ -1,54 +1,97 @@
-"""Steers the ejection search: its target falls after a success and backs off after a failure."""
+"""Steers the ejection search: its target radius falls after a success, and backs off after a failure."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
 
 from distbb.methods.euclidean.ejection import eject, make_ejection
-from distbb.methods.euclidean.measure import spread_out
-from distbb.model.job import Problem, Solution
-from distbb.work.meter import Meter, pass_operations
+from distbb.methods.euclidean.embedded import EmbeddedHost
+from distbb.methods.euclidean.polish import polish
+from distbb.methods.interface import Host
+from distbb.model.arrays import Floats, Ints, frozen
+from distbb.model.job import Problem
+from distbb.sets.sparse import distinct
+from distbb.spaces.embedding import Embedding
+from distbb.spaces.euclidean.space import EuclideanSpace
+from distbb.spaces.furthest_first import furthest_first
+from distbb.spaces.interface import Space
+from distbb.work.steps import OPERATION, SLICE, Steps, distance_work, finish_within, metered
 
-_BOLDEST, _MOST_TIMID = 0.03, 1e-5  # as shares of the incumbent
+_LONGEST_STEP, _SHORTEST_STEP = 0.03, 1e-5  # of the incumbent's radius, from it down to the target
+_MOVES_PER_BALL = 20  # before the first target is given up
+_MOST_POINTS = 20_000  # every move passes over the sample
+_LONGEST_PASS = 0.12  # in work, to compare each point of the sample with each centre
+_POINTS_PER_BALL = 100  # in a sample, if not all the points are affordable
 
 
-class Shrink:
-    def __init__(self, problem: Problem, best: Solution, random: np.random.Generator) -> None:
-        self._random = random
-        self._step = _BOLDEST
-        self._patience = 20 * problem.k + 50
-        self.follow(problem, best)
+def moves_in(space: Space, embedding: Embedding, host: Host, random: np.random.Generator) -> Iterator[float]:
+    """The endless search, in any space that has an embedding."""
+    balls = host if embedding.is_identity else EmbeddedHost(host, space, embedding)
+    return _Shrink(embedding.euclidean(host.best.value), balls, random).steps()
 
-    def follow(self, problem: Problem, solution: Solution) -> None:
-        """Goes on from these balls, on these points."""
-        self._problem = problem
-        spare = problem.points[
-            self._random.integers(len(problem.points), size=problem.k - len(solution.centers))
-        ]
-        centers = np.concatenate([solution.centers, spare])
+
+class _Shrink:
+    """Searches on a sample, which the points that its covers miss then join."""
+
+    def __init__(self, problem: Problem, host: Host, random: np.random.Generator) -> None:
+        self._space, self._host, self._random = EuclideanSpace(problem), host, random
+        self._ids = _first_sample(problem, random)
+        self._step, self._most_moves = _LONGEST_STEP, _MOVES_PER_BALL * (problem.k + 2)
+
+    def steps(self) -> Iterator[float]:
+        host = self._host
+        # A first cover of many coordinates is not yet centred. It is done in one step, as the proof waits.
+        centering = polish(self._space, self._ids, host.best.centers, host.best.radii, host)
+        yield done[1] if (done := finish_within(metered(centering), np.inf, host.keep_going)) else 0.0
+        centers = host.best.centers
+        while True:
+            best = host.best
+            target = best.value * (1 - self._step)
+            found = yield from self._cover_within(target, centers)
+            if found is not None:
+                self._step = min(self._step * 1.5, _LONGEST_STEP)
+                _, missed = yield from polish(self._space, self._ids, found, np.zeros(len(found)), host)
+                self._ids = distinct(self._ids, missed)
+                centers = found if len(missed) else host.best.centers
+            elif host.best is best:
+                centers = yield from self._back_off()
+            else:
+                centers = host.best.centers
+
+    def _cover_within(self, target: float, centers: Floats) -> Steps[Floats | None]:
+        """None if the moves run out, or a better incumbent arrives."""
+        problem, best = self._space.problem, self._host.best
+        is_whole = len(self._ids) == len(problem.points)
+        points = problem.points if is_whole else frozen(problem.points[self._ids])
+        spare = points[self._random.integers(len(points), size=problem.k - len(centers))]
         seed = int(self._random.integers(2**30))
-        self._state = make_ejection(problem.points, centers, len(problem.fixed_centers), seed)
-        self._target = 0.0
-
-    def advance(self, best: Solution, meter: Meter, keep_going: Callable[[], bool]) -> Solution | None:
-        """One slice. Returns balls that beat `best` on the points, if it finds some."""
-        target, state = best.value * (1 - self._step), self._state
-        covered = eject(state, self._problem.points, target**2, target != self._target, meter.next_slice)
-        self._target = target
-        meter.add(state.core.ball.operations[0])
-        if covered:
-            self._step = min(self._step * 1.5, _BOLDEST)
-            return Solution(target, state.centers.copy(), np.full(len(state.centers), target))
-        if state.clock[0] > self._patience:
-            self._back_off(best, meter, keep_going)
+        state = make_ejection(points, np.concatenate([centers, spare]), len(problem.fixed_centers), seed)
+        is_new = True
+        while state.clock[0] <= self._most_moves and self._host.best is best:
+            is_covered, is_new = eject(state, points, target**2, is_new, SLICE / 4), False
+            yield 2e-5 + float(state.core.ball.operations[0]) * OPERATION
+            if is_covered:
+                return state.centers
         return None
 
-    def _back_off(self, best: Solution, meter: Meter, keep_going: Callable[[], bool]) -> None:
+    def _back_off(self) -> Steps[Floats]:
+        """Returns the centres to go on from: the incumbent's, or new ones once the step is too short."""
         self._step /= 4
-        self._patience += self._patience // 8
-        problem = self._problem
-        if self._step < _MOST_TIMID:
-            self._step = _BOLDEST / 10
-            best = spread_out(problem, int(self._random.integers(len(problem.points))), keep_going)[0]
-            meter.add(pass_operations(len(problem.points) * problem.k, problem.points.shape[1]), problem.k)
-        self.follow(problem, best)
+        self._most_moves += self._most_moves // 8
+        if self._step >= _SHORTEST_STEP:
+            return self._host.best.centers
+        self._step, problem = _LONGEST_STEP / 10, self._space.problem
+        (m, n), origin = problem.points.shape, int(self._random.integers(len(problem.points)))
+        traversal = furthest_first(
+            self._space, problem.fixed_centers, problem.k, origin=origin, keep_going=self._host.keep_going
+        )
+        yield distance_work(m * problem.k, n)
+        return traversal.centers
+
+
+def _first_sample(problem: Problem, random: np.random.Generator) -> Ints:
+    m, n = problem.points.shape
+    affordable = min(_MOST_POINTS, int(_LONGEST_PASS / distance_work(problem.k, n)) + 1)
+    if m <= affordable:
+        return np.arange(m)
+    return np.sort(random.choice(m, min(affordable, _POINTS_PER_BALL * (problem.k + 10)), replace=False))

@@ -108,10 +108,12 @@ class Master:
                 yield from self.add_columns((yield from self._suited(number, center, np.array([group.low]))))
 
     def offer(self, centers: Floats, radii: Floats) -> Steps[None]:
-        """Adds each ball to the groups that it suits."""
-        parts = []
-        for number in range(len(self.groups)):
-            parts.append((yield from self._suited(number, centers, radii)))
+        """Adds each ball to the groups that it suits. A fixed centre may be no site, so it suits no other."""
+        parts, is_free = [], np.ones(len(radii), np.bool_)
+        for number, group in enumerate(self.groups):  # those with fixed centres come first
+            suits = is_free if group.center is None else (centers == group.center).all(axis=1)
+            parts.append((yield from self._suited(number, centers[suits], radii[suits])))
+            is_free = is_free if group.center is None else is_free & ~suits
         yield from self.add_columns(Columns.join(*parts))
 
     def add_columns(self, columns: Columns) -> Steps[None]:
@@ -125,8 +127,6 @@ class Master:
         """Those that are not far too small for the group, made as large as it asks."""
         group = self.groups[number]
         suits = radii >= group.low / 2
-        if group.center is not None:
-            suits &= (centers == group.center).all(axis=1)
         centers, radii = centers[suits], np.maximum(radii[suits], group.low)
         if group.has:
             distances = yield from self.space.table(centers, np.array(group.has))

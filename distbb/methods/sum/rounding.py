@@ -2,19 +2,15 @@
 
 import numpy as np
 
-from distbb.demand.covers import assigned
+from distbb.demand.lone_points import wide_balls, with_lone_points
 from distbb.methods.interface import Host
 from distbb.methods.sum.branching import is_one_cover, shares_by_rank
 from distbb.methods.sum.master import Master
 from distbb.methods.sum.sample import Sample
-from distbb.model.arrays import Floats, Ints
-from distbb.model.job import Solution, solution_of
-from distbb.sets.sparse import clusters_of
-from distbb.spaces.interface import Space
+from distbb.model.arrays import Floats
 from distbb.work.steps import Steps
 
-_ROUNDS = 3
-_PROMISING = 1.05  # of the incumbent; a worse cover gets no further round
+_PROMISING = 1.05  # of the incumbent; a worse cover is not refitted twice
 
 
 def round_off(master: Master, sample: Sample, host: Host) -> Steps[None]:
@@ -22,16 +18,16 @@ def round_off(master: Master, sample: Sample, host: Host) -> Steps[None]:
     space, ids = master.space, np.union1d(sample.ids, master.ids)
     centers, radii = _chosen_balls(master)
     yield 1e-3
-    for _ in range(_ROUNDS):
-        found = yield from _refitted(space, ids, *(yield from _completed(space, ids, centers, radii)))
-        if found.value < host.best.value * (1 - 1e-12):
-            if not sample.is_whole:
-                found = yield from _measured(space, np.arange(len(space.problem.points)), found)
-            host.offer(found)
-        if found.value > host.best.value * _PROMISING:
-            break
-        is_kept = (found.radii > 0) | (np.arange(len(found.radii)) < len(space.problem.fixed_centers))
-        centers, radii = found.centers[is_kept], found.radii[is_kept]
+    if not len(radii):
+        centers, radii = wide_balls(space, host.best)
+    found = yield from with_lone_points(
+        space, ids, centers, radii, lambda value: value < _PROMISING * host.best.value
+    )
+    if found.value < host.best.value * (1 - 1e-12):
+        if not sample.is_whole:
+            every = np.arange(len(space.problem.points))
+            found = yield from with_lone_points(space, every, *wide_balls(space, found), lambda _: False)
+        host.offer(found)
 
 
 def _chosen_balls(master: Master) -> tuple[Floats, Floats]:
@@ -54,47 +50,3 @@ def _chosen_balls(master: Master) -> tuple[Floats, Floats]:
                 is_held |= holds[ball]
     every = np.concatenate([np.reshape(centers, (fixed, balls.centers.shape[1])), balls.centers[chosen]])
     return every, np.concatenate([radii, balls.radii[chosen]])
-
-
-def _completed(space: Space, ids: Ints, centers: Floats, radii: Floats) -> Steps[tuple[Floats, Floats]]:
-    """Spare balls go to the points that lie furthest out."""
-    spare = space.problem.k - len(radii)
-    if len(radii):
-        labels, lengths = yield from assigned(space, ids, centers, radii)
-        ids = ids[np.argsort(radii[labels] - lengths, kind="stable")]
-    lone_centers = yield from space.own_centers(ids := ids[: 20 * spare])
-    lone_radii = yield from space.exact_distances(ids, lone_centers, np.arange(len(ids)))
-    distinct: dict[bytes, int] = {}
-    for place, center in enumerate(lone_centers):
-        if len(distinct) == spare:
-            break
-        distinct.setdefault(center.tobytes(), place)
-    lone = list(distinct.values())
-    return np.concatenate([centers, lone_centers[lone]]), np.concatenate([radii, lone_radii[lone]])
-
-
-def _refitted(space: Space, ids: Ints, centers: Floats, radii: Floats) -> Steps[Solution]:
-    """A point that has a ball to itself goes to that one, so that the large balls can shrink."""
-    fixed, hair = len(space.problem.fixed_centers), 1e-9 * radii.max()
-    labels, _ = yield from assigned(space, ids, centers, np.where(radii > 0, radii, hair))
-    is_free = labels >= fixed
-    used, labels[is_free] = np.unique(labels[is_free], return_inverse=True)
-    centers = centers[:fixed]
-    if len(used):
-        free = yield from space.best_centers(
-            ids[is_free], clusters_of(labels[is_free].astype(np.uint32), len(used))
-        )
-        centers = np.concatenate([centers, free])
-    labels[is_free] += fixed
-    radii = np.zeros(len(centers))
-    np.maximum.at(radii, labels, (yield from space.exact_distances(ids, centers, labels)))
-    return solution_of(space.problem, centers, radii)
-
-
-def _measured(space: Space, ids: Ints, found: Solution) -> Steps[Solution]:
-    """Most points lie in the largest ball, and need not be compared with the others."""
-    largest, radii = [found.radii.argmax()], found.radii.copy()
-    _, lengths = yield from assigned(space, ids, found.centers[largest], radii[largest])
-    if len(outside := ids[lengths > radii[largest]]):
-        np.maximum.at(radii, *(yield from assigned(space, outside, found.centers, found.radii)))
-    return solution_of(space.problem, found.centers, radii)

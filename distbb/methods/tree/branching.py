@@ -58,7 +58,7 @@ def _look_ahead(tree: Tree, sample: Distances, slot: int, point: int, cluster: i
     step = first_to_vanish(balls.weights[slot], size, balls.direction)[1]
     if excess < step * curvature:
         step = excess / curvature
-    balls.operations[0] += (size + 24) ** 2 / 3
+    balls.operations[0] += (size + 24) ** 2 / 15
     estimate = float(balls.r2[slot] + step * (excess - step * curvature / 2))
     if estimate < tree.scan.cutoff2[cluster]:
         return estimate

@@ -132,7 +132,7 @@ def _survey(tree: Tree, sample: Distances, cluster: int, slot: int) -> None:
     for member in members[tree.scan.changed[cluster] : tree.clusters.member_count[slot]]:
         for at in range(0, size, WIDTH):
             store(lift, at, larger(load(lift, at), 0.25 * load(sample.between, (member, at))))
-    tree.balls.operations[0] += (support + 8) * (size + 16) / 3
+    tree.balls.operations[0] += (support + 8) * (size + 16) / 15
 
 
 @jit.inline

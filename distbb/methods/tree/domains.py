@@ -41,7 +41,7 @@ def narrow_domains(tree: Tree, size: int, level: int) -> int:
             options += where(to_center <= scan.covers[cluster], _COVERED, where(allowed, 1.0, 0.0))
         score += where(options < 2.0, _STRANDED - FORCED * options, 0.0)
         most, places = keep_greatest(most, places, where(options < _COVERED, score, -1.0), at, size)
-    tree.balls.operations[0] += (opened + 2) * (size + 16)
+    tree.balls.operations[0] += (opened + 2) * (size + 16) / 5
     return _shortlist(tree, most, places, WIDTH if greatest(most) >= FORCED else _LOOK_AHEAD)
 
 
@@ -56,7 +56,7 @@ def find_furthest(tree: Tree, size: int, level: int) -> int:
             outside = where(to_center > tree.balls.reach[slot], to_center, -1.0)
             score = where(outside < score, outside, score)
         most, places = keep_greatest(most, places, score, at, size)
-    tree.balls.operations[0] += (tree.path.opened[level] + 2) * (size + 16)
+    tree.balls.operations[0] += (tree.path.opened[level] + 2) * (size + 16) / 5
     return _shortlist(tree, most, places, 1)
 
 

@@ -46,9 +46,9 @@ class Probes:
             self._step_back()
         return proven
 
-    def log_work_to_reach(self, lower: float, cutoff: float) -> float:
+    def log_work_to_reach(self, cutoff: float) -> float:
         """A rough forecast, from the growth so far."""
-        steps = (cutoff - lower) / max(self._step, 1e-9 * cutoff)
+        steps = (cutoff - self.proven) / max(self._step, 1e-9 * cutoff)
         return math.log(max(self._last_work, _NEGLIGIBLE_WORK)) + steps * math.log(_GROWTH)
 
     def _climb(self) -> None:

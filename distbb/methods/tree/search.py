@@ -10,7 +10,7 @@ from distbb.methods.tree.domains import FORCED, find_furthest, fix_forced_points
 from distbb.methods.tree.state import BRANCHED, LEAF, NEEDS_OUTPUT, OPEN, PAUSED, PRUNED, Distances, Tree
 from distbb.model.arrays import Floats, Ints
 
-_OPERATIONS_PER_NODE = 1000
+_OPERATIONS_PER_NODE = 200
 
 
 class Queue(NamedTuple):

@@ -19,8 +19,7 @@ from distbb.spaces.euclidean.listing_state import (
     make_listing,
 )
 from distbb.spaces.interface import Wanted
-from distbb.work.meter import OPERATIONS_PER_SECOND
-from distbb.work.steps import Steps
+from distbb.work.steps import OPERATION, Steps
 
 # Beyond any of these the list is cut short. Together they keep its memory under about 300 MiB.
 _MOST_NEIGHBORS = 2048
@@ -31,7 +30,7 @@ _MOST_IN_TABLE = 2048
 _FEWEST_DIMENSIONS_FOR_TABLE = 12
 _FIRST_DEPTH = 32
 _OUTPUT = 2**17
-_STEP = 0.01 * OPERATIONS_PER_SECOND
+_STEP = 0.01 / OPERATION
 
 
 def fitting_sets(points: Floats, radius: float, wanted: Wanted) -> Steps[Sets | None]:
@@ -54,13 +53,13 @@ def fitting_sets(points: Floats, radius: float, wanted: Wanted) -> Steps[Sets | 
     listing = make_listing(rules, axes, table, prices, degrees, depth, _OUTPUT)
     parts, entries, work, status = [], 0, 0.0, PAUSED
     while status != FINISHED:
-        status = list_subsets(listing, min(_STEP, wanted.most_work / 8 * OPERATIONS_PER_SECOND))
+        status = list_subsets(listing, min(_STEP, wanted.most_work / 8 / OPERATION))
         sets, filled = listing.cursor[[SETS, FILLED]]
         parts.append(
             (listing.sizes[:sets].copy(), listing.anchors[:sets].copy(), listing.members[:filled].copy())
         )
         listing.cursor[[SETS, FILLED]] = 0
-        yield (step := 5e-5 + 2 * float(listing.balls.operations[0]) / OPERATIONS_PER_SECOND)
+        yield (step := 5e-5 + 2 * float(listing.balls.operations[0]) * OPERATION)
         entries, work = entries + filled, work + step
         # A list that will clearly cost too much is given up early.
         allowed = wanted.most_work * min(0.25 + 2 * listing.cursor[ROOT] / max(m, 1), 1.0)
@@ -82,9 +81,9 @@ def fitting_sets(points: Floats, radius: float, wanted: Wanted) -> Steps[Sets | 
 
 def _degrees(m: int, axes: Floats, table: Floats, reach2: float) -> Steps[Ints]:
     """The points within a diameter of each, itself included."""
-    counts, each = np.zeros(m, np.int64), (len(axes) + 2) * (m + 1)
+    counts, each = np.zeros(m, np.int64), (len(axes) + 2) * (m + 1) / 5
     length = int(_STEP / each) + 1
     for first in range(0, m, length):
         count_neighbors(axes, table, reach2, first, counts[first : first + length])
-        yield 2e-5 + min(length, m - first) * each / OPERATIONS_PER_SECOND
+        yield 2e-5 + min(length, m - first) * each * OPERATION
     return counts

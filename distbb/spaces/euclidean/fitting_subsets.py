@@ -126,7 +126,7 @@ def _gather_neighbors(listing: Listing, root: int) -> int:
     for axis in range(len(near.axes)):
         for place in range(count):
             near.axes[axis, place] = listing.axes[axis, near.ids[place]]
-    listing.balls.operations[0] += (len(row) / 2 + 3 * count) * (len(near.axes) + 4)
+    listing.balls.operations[0] += (len(row) / 2 + 3 * count) * (len(near.axes) + 4) / 5
     return count
 
 
@@ -142,7 +142,7 @@ def _next_branch(listing: Listing, level: int) -> int:
     r2, is_greedy = listing.balls.r2[level], listing.rules.greedy_nodes > 0
     for word in range(listing.cursor[WORDS]):
         bits = path.candidates[level, word] & ~path.pivot[level, word]
-        listing.balls.operations[0] += 6 * count_bits(bits) + 10
+        listing.balls.operations[0] += 1.2 * count_bits(bits) + 2
         while bits:
             point = 64 * word + lowest_bit(bits)
             bits &= bits - 1
@@ -170,7 +170,7 @@ def _branch(listing: Listing, level: int, point: int) -> bool:
     copy_ball(balls, level, child, True)
     grow_exactly(balls, child, path.member_distances, child + 1, listing.rules.outer)
     listing.cursor[NODES_LEFT] -= 1
-    balls.operations[0] += 400
+    balls.operations[0] += 80
     if balls.r2[child] > listing.rules.outer:  # a ball never shrinks as points join
         return False
     for place in range(listing.cursor[WORDS]):
@@ -207,7 +207,7 @@ def _narrow(listing: Listing, level: int) -> bool:
                 possible |= (bits_of(distance <= never) & is_near) << shift
                 inside |= bits_of(distance <= rules.inner) << shift
                 certain |= bits_of(distance <= always) << shift
-                balls.operations[0] += 6 * balls.size[level] + 20
+                balls.operations[0] += 1.2 * balls.size[level] + 4
         if certain & path.tried[level, word]:  # it could join every subset below, so none is maximal
             return False
         dropped = path.candidates[level, word] & ~possible
@@ -233,14 +233,14 @@ def _fill_row(listing: Listing, place: int) -> None:
         else:
             for other in range(count):
                 near.distances[place, other] = listing.table[near.ids[place], near.ids[other]]
-        listing.balls.operations[0] += count * (len(near.axes) / 2 + 2)
+        listing.balls.operations[0] += count * (len(near.axes) + 4) / 10
 
 
 @jit.inline
 def _finish_node(listing: Listing, level: int) -> None:
     """Lists the pivot if that is owed. The parent takes it over if it leaves fewer candidates outside."""
     path, words = listing.path, listing.cursor[WORDS]
-    listing.balls.operations[0] += 150
+    listing.balls.operations[0] += 30
     if path.owes_pivot[level]:
         holds_tried = False
         for word in range(words):
@@ -270,7 +270,7 @@ def _write_pivot(listing: Listing, level: int) -> None:
             bits &= bits - 1
             listing.members[end] = listing.near.ids[place]
             end, total = end + 1, total + listing.near.prices[place]
-    listing.balls.operations[0] += 8 * (end - cursor[FILLED])
+    listing.balls.operations[0] += 1.6 * (end - cursor[FILLED])
     if total >= listing.least_load[0]:
         listing.sizes[cursor[SETS]] = end - cursor[FILLED]
         listing.anchors[cursor[SETS]] = listing.roots[cursor[ROOT] - 1]

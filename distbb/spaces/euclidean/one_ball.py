@@ -10,7 +10,7 @@ from distbb.model.arrays import Floats
 from distbb.model.job import Problem, Solution, solution_of
 from distbb.model.result import Ball
 from distbb.spaces.euclidean.passes import grow_ball
-from distbb.work.meter import SLICE_OPERATIONS
+from distbb.work.steps import SLICE
 
 
 def smallest_ball(points: Floats, keep_going: Callable[[], bool] = lambda: True) -> Ball:
@@ -19,7 +19,7 @@ def smallest_ball(points: Floats, keep_going: Callable[[], bool] = lambda: True)
     ball = core.ball
     while True:
         ball.operations[0], before = 0, ball.r2[0]
-        reach = grow_ball(core, points, members, max(SLICE_OPERATIONS, 30.0 * len(points)))
+        reach = grow_ball(core, points, members, max(2.0 * SLICE, 6.0 * len(points)))
         if reach <= ball.reach[0] or ball.r2[0] <= before or not keep_going():
             support = core.ids[ball.support[0, : ball.size[0]]]
             return Ball(core.center[0], math.sqrt(reach), math.sqrt(ball.r2[0]), np.sort(support))

@@ -21,8 +21,7 @@ from distbb.spaces.euclidean.traversal import traverse
 from distbb.spaces.interface import Direct, Space, Wanted
 from distbb.spaces.pricing import Pricer
 from distbb.spaces.traversal import Traversal
-from distbb.work.meter import OPERATIONS_PER_SECOND, SLICE_OPERATIONS
-from distbb.work.steps import Steps
+from distbb.work.steps import OPERATION, SLICE, Steps
 
 _MOST_PAIRS = 2**22  # of points and centres, in one step
 
@@ -74,7 +73,7 @@ class EuclideanSpace(Space):
     def thinned(self, ids: Ints, badness: Floats, width: float) -> Ints:
         """In many dimensions all points are far apart, so there is a limit to their number too."""
         points, most = self.problem.points, 8 * self.problem.k + 50
-        affordable = int(SLICE_OPERATIONS / (most * (points.shape[1] + 6))) + most
+        affordable = int(10 * SLICE / (most * (points.shape[1] + 6))) + most
         worst_first = ids[np.argsort(-badness, kind="stable")[:affordable]]
         return worst_first[: neighbors.keep_apart(points, worst_first, width * width, most, L2)]
 
@@ -83,10 +82,8 @@ class EuclideanSpace(Space):
         core, scratch = make_core_set(longest + 16, points.shape[1]), np.empty(longest, np.int64)
         centers, done = np.zeros((count_of(clusters), points.shape[1])), 0
         while done < len(centers):
-            done = neighbors.center_clusters(
-                core, points, ids, clusters, done, scratch, centers, SLICE_OPERATIONS / 4
-            )
-            yield 8e-5 + 2 * float(core.ball.operations[0]) / OPERATIONS_PER_SECOND
+            done = neighbors.center_clusters(core, points, ids, clusters, done, scratch, centers, SLICE / 2)
+            yield 8e-5 + 2 * float(core.ball.operations[0]) * OPERATION
         return centers
 
     def own_centers(self, ids: Ints) -> Steps[Floats]:
@@ -112,7 +109,7 @@ class EuclideanSpace(Space):
 
 def _stretches(count: int, axes: Floats) -> Iterator[tuple[slice, float]]:
     """Of the points, with the work of comparing each with all the centres."""
-    each = (len(axes) + 3) * axes.shape[1] + 60
-    length = min(int(SLICE_OPERATIONS / 2 / each), _MOST_PAIRS // (axes.shape[1] + 1)) + 1
+    each = (len(axes) + 3) * axes.shape[1] / 5 + 12
+    length = min(int(SLICE / each), _MOST_PAIRS // (axes.shape[1] + 1)) + 1
     for start in range(0, count, length):
-        yield slice(start, start + length), 3e-5 + min(length, count - start) * each / OPERATIONS_PER_SECOND
+        yield slice(start, start + length), 3e-5 + min(length, count - start) * each * OPERATION

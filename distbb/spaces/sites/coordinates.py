@@ -8,6 +8,7 @@ import numpy as np
 from distbb.balls.norms import L2
 from distbb.model.arrays import Floats, Ints, frozen
 from distbb.sets.sparse import Ids, Sets
+from distbb.spaces.embedding import Embedding
 from distbb.spaces.euclidean.kd_tree import Tree, make_tree, measure_boxes
 from distbb.spaces.furthest_first import furthest_first
 from distbb.spaces.interface import Space
@@ -44,6 +45,10 @@ class CoordinateSites(SiteSpace):
     @cached_property
     def tree(self) -> Tree:
         return make_tree(self.sites, self._norm)
+
+    @property
+    def free_embedding(self) -> Embedding | None:
+        return self._free.embedding
 
     def own_centers(self, ids: Ints) -> Steps[Floats]:
         return self._free.own_centers(ids) if self._is_own else super().own_centers(ids)

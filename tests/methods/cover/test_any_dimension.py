@@ -1,14 +1,16 @@
 """Outside the plane, from whole lists and from prices, against the oracle and the tree."""
 
+from itertools import repeat
+
 import numpy as np
 import pytest
 
 from distbb import Checkpoint, Memory, Strategy, fewest, solve
 from distbb.methods.cover import local_searches, node_format, roots, sample
 from distbb.methods.cover.pricing.heavy_columns import HeavyColumns
-from distbb.methods.euclidean.local_search import LocalSearch
-from distbb.methods.euclidean.measure import measure
+from distbb.methods.euclidean import shrink
 from distbb.spaces.euclidean import columns
+from tests.api.checks import measure
 from tests.api.test_hard_cases import CASES
 from tests.methods.cover.cases import SOLIDS, assert_proves, by, solid
 from tests.methods.cover.test_agreement import fixed_centers
@@ -36,7 +38,7 @@ def priced(monkeypatch):
 
     monkeypatch.setattr(sample.Sample, "small_model", never)
     monkeypatch.setattr(HeavyColumns, "first_centers", give_up)
-    monkeypatch.setattr(LocalSearch, "improve", lambda *_: 1e-3)
+    monkeypatch.setattr(shrink, "moves_in", lambda *_: repeat(1e-3))
     monkeypatch.setattr(local_searches, "TURN", 5e-4)
 
 

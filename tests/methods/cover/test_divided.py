@@ -9,11 +9,11 @@ from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
 from distbb.methods.cover import listed_columns
-from distbb.methods.euclidean.measure import measure
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings
 from distbb.model.nodes import Nodes
 from distbb.worker.worker import Worker
+from tests.api.checks import measure
 from tests.methods.cover.cases import BRANCHING_K, branching_case, by, instance
 
 CALM = Conditions(latency=1e-3, service=1e-4)

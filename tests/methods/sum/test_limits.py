@@ -17,7 +17,6 @@ from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.memory_limit import MemoryLimit
 from distbb.coordination.state import State
-from distbb.methods.euclidean.measure import measure
 from distbb.methods.sum import kernel, sample
 from distbb.methods.sum.decisions import Node, packed, unpacked
 from distbb.model.job import Settings
@@ -25,7 +24,7 @@ from distbb.model.messages import PROVE, Lease, Task
 from distbb.model.nodes import Nodes
 from distbb.model.options import Traversal
 from distbb.worker.worker import Worker
-from tests.api.checks import assert_is_cover, make_points
+from tests.api.checks import assert_is_cover, make_points, measure
 from tests.methods.sum.solving import BRANCHING_K, branching_case, problem_of, solve
 from tests.stored import STORED
 

@@ -11,11 +11,10 @@ from hypothesis import strategies as st
 from distbb import Strategy
 from distbb.coordination import schedule
 from distbb.demand.points import PointDemand
-from distbb.methods.euclidean.measure import measure
 from distbb.methods.tree import distance_table as sample
 from distbb.methods.tree import method as tree_method
 from distbb.model.options import BallMethod, Branching, Traversal
-from tests.api.checks import SHAPES, assert_brackets, assert_proves, make_points, small_points, solve
+from tests.api.checks import SHAPES, assert_brackets, assert_proves, make_points, measure, small_points, solve
 from tests.oracles.euclidean import optimum
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=250)

@@ -8,10 +8,9 @@ from distbb.model.arrays import Floats, Ints
 from distbb.spaces.euclidean.pricing.search import search
 from distbb.spaces.euclidean.pricing.state import CEILING, FOUND, Points, Query, make_finds, make_stack
 from distbb.spaces.pricing import Priced, Pricer, Request
-from distbb.work.meter import OPERATIONS_PER_SECOND
-from distbb.work.steps import Steps
+from distbb.work.steps import OPERATION, Steps
 
-_SLICE = 0.002 * OPERATIONS_PER_SECOND
+_SLICE = 0.002 / OPERATION
 _ENOUGH = 0.004  # of work, after which a search that has found a ball ends
 _QUICK_PATIENCE = 10
 _ENDLESS_PATIENCE = 2**62
@@ -64,7 +63,7 @@ class EuclideanPricer(Pricer):
         work = 0.0
         while True:
             has_ended = search(points, query, stack, finds, not work, _SLICE)
-            work += (step := 2e-4 * (not work) + 2e-5 + stack.balls.operations[0] / OPERATIONS_PER_SECOND)
+            work += (step := 2e-4 * (not work) + 2e-5 + stack.balls.operations[0] * OPERATION)
             yield step
             count = finds.counts[FOUND] + (finds.profits[finds.counts[FOUND]] > -math.inf)
             if has_ended or work >= (_ENOUGH if count else most_work):

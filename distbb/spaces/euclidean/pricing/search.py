@@ -49,7 +49,7 @@ def search(points: Points, query: Query, stack: Stack, finds: Finds, is_new: boo
         stack.untried[row], stack.reach[row] = place, reach - points.prices[point]
         low = max(math.sqrt(stack.lifts[row, place]), stack.low[row])
         high = min(stack.high[row], reach - marks[BAR])
-        counter[0] += 15
+        counter[0] += 3
         if low > high:
             continue
         if row == 1:
@@ -98,7 +98,7 @@ def _admit(points: Points, stack: Stack, member: int) -> None:
     row = points.distances[stack.members[member]]
     for other in range(member + 1):
         stack.between[member, other] = stack.between[other, member] = row[stack.members[other]]
-    stack.balls.operations[0] += 8 * member
+    stack.balls.operations[0] += 1.6 * member
 
 
 @jit.inline
@@ -118,13 +118,13 @@ def _open(
     row, balls, bar = finds.counts[ROW] + 1, stack.balls, finds.marks[BAR]
     r2, size = balls.r2[row], balls.size[row]
     low = max(low, math.sqrt(r2))
-    balls.operations[0] += 800 + 3 * size * size
+    balls.operations[0] += 160 + 0.6 * size * size
     if low > high * (1 + TOLERANCE):
         return
     for i in range(size):
         stack.kept[i] = stack.members[balls.support[row, i]]
     add_up_rows(points.distances, stack.kept, balls.weights[row], size, len(points.prices), balls.pull)
-    balls.operations[0] += size * len(points.prices) / 2
+    balls.operations[0] += size * len(points.prices) / 10
     stack.reach[row], stack.low[row], stack.high[row] = reach, low, high
     outside = _sift(points, stack, row, stack.members[held - 1], bar)
     if outside < 0:
@@ -166,9 +166,9 @@ def _sift(points: Points, stack: Stack, row: int, newest: int, bar: float) -> in
             continue
         reach -= points.prices[point]
         if reach - low <= bar:
-            stack.balls.operations[0] += 18 * (count - place)
+            stack.balls.operations[0] += 3.6 * (count - place)
             return -1
-    stack.balls.operations[0] += 12 * count + 15 * outside
+    stack.balls.operations[0] += 2.4 * count + 3 * outside
     stack.inside[row], stack.reach[row] = inside, reach
     return outside
 
@@ -195,7 +195,7 @@ def _sort_by_distance(stack: Stack, row: int, count: int) -> None:
         place = buckets[bucket]
         stack.candidates[row, place], stack.lifts[row, place] = stack.kept[i], stack.kept_lifts[i]
         buckets[bucket] = place + 1
-    stack.balls.operations[0] += 30 * count
+    stack.balls.operations[0] += 6 * count
 
 
 @jit.inline
@@ -214,7 +214,7 @@ def _record(points: Points, stack: Stack, finds: Finds, held: int, profit: float
     for i in range(held + stack.inside[row]):
         point = stack.members[i] if i < held else stack.candidates[row, i - held]
         furthest = max(furthest, squared_distance(coordinates, point, finds.centers, found))
-    balls.operations[0] += (held + stack.inside[row] + 4 * balls.size[row]) * (len(center) + 15)
+    balls.operations[0] += (held + stack.inside[row] + 4 * balls.size[row]) * (len(center) / 5 + 3)
     finds.radii[found], finds.profits[found] = max(math.sqrt(furthest), stack.low[row]), profit
     finds.marks[BAR], finds.marks[BEST] = profit, max(finds.marks[BEST], profit)
     finds.marks[CEILING] = max(finds.marks[CEILING], profit)
