@@ -3,9 +3,12 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 from distbb.sets.sparse import Ids
+from distbb.spaces.embedding import Embedding
 from distbb.spaces.euclidean.space import EuclideanSpace
 from distbb.spaces.sites.coordinates import CoordinateSites
 from distbb.spaces.sites.space import SiteSpace
@@ -21,11 +24,25 @@ def _distance_of(chords: Floats) -> Floats:
     return chords * chords / 2
 
 
+class _Chords(Embedding):
+    is_identity = False
+
+    def radius_of(self, distance: Floats | float) -> Floats:
+        return np.asarray(np.sqrt(2 * distance) * (1 + 1e-15))
+
+    def distance_of(self, radius: Floats | float) -> Floats:
+        return _distance_of(np.asarray(radius)) * (1 - 1e-15)
+
+
 class CosineSites(CoordinateSites):
     """Its distances are 1 - cos. They break the triangle inequality, so nothing may rest on it."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(EuclideanSpace(problem), _chord_of, _distance_of)
+
+    @property
+    def free_embedding(self) -> Embedding:
+        return _Chords(self.problem)
 
     def nearest(self, ids: Ints, centers: Floats) -> Steps[tuple[Ids, Floats]]:
         labels, chords = yield from super().nearest(ids, centers)

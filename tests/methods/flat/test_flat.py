@@ -1,12 +1,16 @@
 """The flat bound: against exhaustion, against exact arithmetic, and within a search."""
 
+from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
 
 import distbb
+from distbb.api import search
 from distbb.demand.choice import demand_of
+from distbb.geometries.registry import METRICS
 from distbb.methods.flat.bound import spread_of, sum_of_largest
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings
@@ -42,6 +46,26 @@ def test_where_it_is_tight_rounding_leaves_it_below(n, offset):
     weights = np.repeat([0.1, 0.1, 0.15, 0.15], 2)
     radius = spread_of(points, weights, 2).radius
     assert Fraction(radius) <= 5 and radius > (4.9 if offset > 1e6 else 5 - 1e-8)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_it_is_true_in_every_metric(metric, monkeypatch):
+    """The points are close together, so squares are smaller still."""
+    points = 1 + np.random.default_rng(0).random((14, 2 if metric == "great-circle" else 14)) / 3
+    found = []
+
+    def spy(problem, *arguments):
+        found.append(flat_bound(problem))
+        return outcomes.append(drive(problem, *arguments)) or outcomes[-1]
+
+    outcomes, drive = [], search.drive
+    monkeypatch.setattr(search, "drive", spy)
+    for objective, sites in product(["max", "sum"], [None, "points"]):
+        with suppress(distbb.InputError):
+            distbb.solve(points, 2, metric=metric, sites=sites, objective=objective, workers=1)
+    assert found and all(
+        bound <= ended.state.best.value for bound, ended in zip(found, outcomes, strict=True)
+    )
 
 
 def test_points_in_a_flat_prove_nothing():
