@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from distbb.campaigns import published
+from distbb.campaigns import published, record
 from distbb.campaigns.report import curves, latex, results
 from distbb.campaigns.report.study import study_of
 from tests.campaigns.samples import stored, tiny
@@ -56,6 +56,12 @@ def test_covers_are_rounded_up_and_bounds_down():
     invent(tiny(), lambda run: left_with(1.00000001, 0.99998999))
     (line,) = results.printed(study_of([Path("out")]))
     assert (line["value"], line["bound"], line["gap_percent"]) == ("1.000001", "0.9999899", "0.01")
+
+
+@pytest.mark.parametrize(("ending", "shown"), [("gap_limit", "within gap"), ("time_limit", "open")])
+def test_a_run_that_reached_the_gap_asked_for_is_not_open(ending, shown):
+    invent(tiny(), lambda run: left_with(1.0, 0.999) | record.with_status(ending))
+    assert results.printed(study_of([Path("out")]))[0]["status"] == shown
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,6 @@ def _figures(runs: Sequence[Row]) -> Row:
     ends = _rounded(high, digits, ROUND_CEILING), _rounded(low, digits, ROUND_FLOOR)
     value, bound = reversed(ends) if question == "most" else ends
     exact = (low, high) if question == "most" else (high, low)
-    is_unfinished = any(run["status"] == UNFINISHED for run in runs)
     return {
         "value": value,
         "bound": bound,
@@ -82,11 +81,17 @@ def _figures(runs: Sequence[Row]) -> Row:
         if is_optimal
         else str(Decimal(100 * gap).quantize(Decimal("0.01"), ROUND_CEILING)),
         "seconds": _seconds(fmean(run["seconds"] for run in runs)),
-        "status": "optimal" if is_optimal else UNFINISHED if is_unfinished else "open",
+        "status": "optimal" if is_optimal else _status_with_gap(runs),
         "published": figure or "",
         "published_as": {True: "optimal", False: "open", None: ""}[runs[0]["published_proven"]],
         "against_published": published.verdict(figure, *exact, question, is_optimal) if figure else "",
     }
+
+
+def _status_with_gap(runs: Sequence[Row]) -> str:
+    if any(run["solved"] for run in runs):
+        return "within gap"
+    return UNFINISHED if any(run["status"] == UNFINISHED for run in runs) else "open"
 
 
 def _rounded(number: float, digits: int, rounding: str) -> str:
