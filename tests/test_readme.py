@@ -15,7 +15,7 @@ from distbb.cli.app import app, run
 ROOT = Path(__file__).parents[1]
 README, COMMAND_LINE, LIBRARY = ROOT / "README.md", ROOT / "docs/command-line.md", ROOT / "docs/library.md"
 SITES, GLOBE = ROOT / "docs/sites.md", ROOT / "docs/globe.md"
-AREAS = ROOT / "docs/areas.md"
+AREAS, METRICS = ROOT / "docs/areas.md", ROOT / "docs/metrics.md"
 INTERNALS = ROOT / "docs/internals/README.md"
 PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
 
@@ -37,7 +37,7 @@ def name_of(page):
     return str(page.relative_to(ROOT))
 
 
-@pytest.mark.parametrize("page", [README, COMMAND_LINE, AREAS, SITES, GLOBE], ids=name_of)
+@pytest.mark.parametrize("page", [README, COMMAND_LINE, AREAS, SITES, GLOBE, METRICS], ids=name_of)
 def test_the_commands_succeed(page):
     lines = [shlex.split(line, comments=True) for line in code_in(page, "sh").splitlines()]
     commands = [words[1:] for words in lines if words[0] == "distbb"]
@@ -45,7 +45,7 @@ def test_the_commands_succeed(page):
     assert [words for words in commands if run(words) != 0] == []
 
 
-@pytest.mark.parametrize("page", [README, LIBRARY, SITES, GLOBE], ids=name_of)
+@pytest.mark.parametrize("page", [README, LIBRARY, SITES, GLOBE, METRICS], ids=name_of)
 def test_the_python_proves_its_result(page):
     names = {}
     exec(code_in(page, "python"), names)

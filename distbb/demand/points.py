@@ -112,7 +112,10 @@ class PointDemand(Demand):
             missed = self.worst(ids, distances, value, width=radius / 8)
             self.working_set = self.space.ordered(np.concatenate([self.working_set, missed]))
             yield (10 * len(ids) + 400 * len(refitted)) * OPERATION
-        return free, self.worst(ids, distances, radius, width=radius / 2)
+        missed = self.worst(ids, distances, radius, width=radius / 2)
+        if len(ids) > len(self.working_set):  # or the next refit would lose them again
+            self.working_set = self.space.ordered(np.concatenate([self.working_set, missed]))
+        return free, missed
 
     def missed_by(self, free: Floats, radius: float) -> Steps[Ints]:
         ids = self.exposed(self.working_set, radius)

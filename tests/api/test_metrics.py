@@ -47,6 +47,14 @@ def test_the_corners_of_a_cube_need_a_ball_each_or_one_for_all():
     assert [proven(corners, k, "chebyshev").objective for k in (1, 255, 256)] == [0.5, 0.5, 0]
 
 
+@pytest.mark.parametrize("k", [1, 2])
+def test_the_last_points_outside_the_working_set_are_learnt(k, monkeypatch):
+    """In a filled square, any large part has nearly the radius of the whole."""
+    monkeypatch.setattr("distbb.demand.first_cover.MOST_TO_CENTER", 0)
+    points = distbb.generate("uniform", m=100_000, n=2)
+    assert proven(points, k, "chebyshev").objective <= np.ptp(points, axis=0).max() / 2
+
+
 def test_the_sweep_the_cliques_and_the_turned_plane_agree():
     points = distbb.generate("uniform", m=150, n=2)
     radius = proven(points, 12, "chebyshev").objective
