@@ -43,7 +43,7 @@ class Saved:
 
 @dataclass(frozen=True)
 class News:
-    """Of a run under way, over all its sittings. `saved` comes with each new checkpoint."""
+    """The progress of a run under way, over all its sittings. `saved` comes with each new checkpoint."""
 
     run_id: str
     seconds: float
@@ -155,7 +155,7 @@ class _Sitting:
     def _watch(self, progress: Progress) -> None:
         low, high = _span(progress)
         if len(self._history) > 1 and _span(self._history[-2]) == _span(self._history[-1]):
-            self._history.pop()  # it only told the time
+            self._history.pop()  # only the time had changed
         self._history.append(progress)
         if progress.seconds < GATHER_SECONDS:
             return

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from decimal import Decimal, InvalidOperation
 from pathlib import Path, PurePath
 
@@ -11,6 +12,7 @@ from distbb.model.errors import InputError
 
 BEATEN, PROVEN, MATCHED, WORSE, REFUTED = "beaten", "proven", "matched", "worse", "refuted"
 
+_HEADER = re.compile(r'(^|[,;\t])[ "]*instance[ "]*([,;\t]|\s*$)', re.IGNORECASE)
 _FLAGS = {
     **dict.fromkeys(("yes", "true", "1"), True),
     **dict.fromkeys(("no", "false", "0"), False),
@@ -27,8 +29,10 @@ class Published:
             text = path.read_bytes().decode("utf-8-sig", errors="replace")
         except OSError as error:
             raise InputError(f"published: cannot read {name}: {error.strerror}") from None
-        delimiter = max(",;\t", key=text.partition("\n")[0].count)
-        lines = csv.DictReader(io.StringIO(text, newline=""), delimiter=delimiter, restval="")
+        rows = list(io.StringIO(text, newline=""))
+        titles = next((place for place, row in enumerate(rows) if _HEADER.search(row)), 0)
+        delimiter = max(",;\t", key="".join(rows[titles : titles + 1]).count)
+        lines = csv.DictReader(rows[titles:], delimiter=delimiter, restval="")
         try:
             columns = lines.fieldnames = [column.strip().lower() for column in lines.fieldnames or ()]
             if not {"instance", "value"} <= set(columns) or not {"k", "radius"} & set(columns):
@@ -38,7 +42,7 @@ class Published:
                     raise ValueError("it has more cells than the header")
                 self._add({column: cell.strip() for column, cell in line.items()}, delimiter)
         except (ValueError, csv.Error) as error:
-            raise InputError(f"published: {name}, line {max(lines.line_num, 1)}: {error}") from None
+            raise InputError(f"published: {name}, line {titles + max(lines.line_num, 1)}: {error}") from None
 
     def columns_for(self, instance: Instance, setup: Setup) -> Row:
         """An instance goes by its whole name, or by its file's with or without folders and ending."""

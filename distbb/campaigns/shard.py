@@ -22,7 +22,7 @@ class Shard(NamedTuple):
         return Shard(int(match[1]), int(match[2]))
 
     def part_of(self, sweeps: Sequence[Sweep]) -> list[Sweep]:
-        """Each round of dealing begins one shard further on, or a shard might get a single method."""
+        """Round-robin, shifted by one each round, or a shard might get the sweeps of a single method."""
         return [
             sweep
             for place, sweep in enumerate(sweeps)

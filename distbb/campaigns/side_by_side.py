@@ -25,7 +25,7 @@ _WORTH_A_MOVE = 10.0  # seconds that a run must have left, to be stopped and giv
 
 
 class _Postponed(BaseException):
-    """No Exception, because it is not a failure of the run."""
+    """Not an Exception, so that it is not recorded as a failure of the run."""
 
 
 def work_briefly(assignments: Sequence[Assignment], tell: Tell) -> list[Saved]:
@@ -159,7 +159,7 @@ class Batches:
         self._resize(len(task.sweeps) - len(left), rows)
 
     def _stretch(self, sweep: Sweep, is_trial: bool) -> Sweep:
-        """As far as the next run that has a past, which only the folder knows."""
+        """Cuts the sweep before the next run that has a past, since a task cannot read the folder."""
         fresh = takewhile(lambda run: not is_trial and not self._campaign.stock.row_of(run), sweep.runs[1:])
         return replace(sweep, runs=(sweep.runs[0], *fresh))
 

@@ -18,7 +18,7 @@ _MOST_MOMENTS = 1000
 
 
 def limits_left(setup: Setup, past: Row | None) -> tuple[float | None, int | None]:
-    """Seconds and nodes. More time is not cut short by the node limit."""
+    """The seconds and nodes that are left. More time is not cut short by the node limit."""
     if past is None:
         return setup.time_limit, setup.node_limit
     seconds = past["time_allowed"] or setup.time_limit
@@ -39,7 +39,7 @@ def granting(row: Row, seconds: float) -> Row:
 
 
 def sittings_of(row: Row) -> list[Row]:
-    """Rows from before that column have had one."""
+    """A row that was stored before there was such a column has had one sitting."""
     if row.get("sittings") is not None:
         return list(row["sittings"])
     return [] if row.get("value") is None else [_sitting(row, 0.0, from_checkpoint=False)]

@@ -41,7 +41,7 @@ class Stock:
         return [self._rows[name] for name in self.runs if name in self._rows]
 
     def row_of(self, run: Run) -> Row | None:
-        """Without the columns that are lists."""
+        """The few columns that are kept in memory."""
         return self._rows.get(run.id)
 
     def missing(self, retry_failed: bool = False) -> list[Sweep]:
@@ -60,7 +60,7 @@ class Stock:
         return any(row["status"] == UNFINISHED and row["last_more_time"] == seconds for row in self.rows)
 
     def count_with_other_time_limit(self) -> int:
-        """Of the runs that were never begun: those that are stored with another limit, and all else alike."""
+        """How many of the runs that were never begun are stored with another time limit."""
         limits = {row["time_limit"] for row in self._rows.values()}
         return sum(
             any(
@@ -97,7 +97,7 @@ class Stock:
                 path.unlink()
 
     def past_of(self, sweep: Sweep, with_checkpoint: bool) -> Past | None:
-        """Of its first run. One with more time and no checkpoint borrows from the whole folder."""
+        """The past of its first run. With more time and no checkpoint, that borrows from the whole folder."""
         run = sweep.runs[0]
         if run.id not in self._rows:
             return None
@@ -153,6 +153,6 @@ class Stock:
 
 
 def _problem(row: Row) -> object:
-    """Runs on the same one lend one another covers and bounds."""
+    """A key that is equal for runs that may take over one another's covers and bounds."""
     radius = None if swept_by(row["question"]) == "radius" else row["radius"]
     return row["instance_id"], row["question"], row["objective"], radius

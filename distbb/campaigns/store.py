@@ -34,7 +34,7 @@ class Store:
         self._part_of: dict[str, Path] = {}
 
     def read(self, columns: Sequence[str] = SCALARS) -> list[Row]:
-        """Of every run. The columns include `run_id`, `solved`, `value` and `seconds`."""
+        """A row for every run. The columns must include `run_id`, `solved`, `value` and `seconds`."""
         found: dict[str, Row] = {}
         for part in sorted(self._runs.glob("[!._]*.parquet")):
             for row in _read(part, columns).to_pylist():
@@ -43,7 +43,7 @@ class Store:
         return list(found.values())
 
     def look_up(self, ids: Collection[str], columns: Sequence[str] = SCHEMA.names) -> dict[str, Row]:
-        """Of runs that this store has read or written."""
+        """Only runs that this store has read or written can be looked up."""
         rows: list[Row] = []
         for part, wanted in self._by_part(ids).items():
             table = _read(part, list(dict.fromkeys(["run_id", *columns])))
@@ -67,7 +67,7 @@ class Store:
 
     @contextmanager
     def locked(self, shard: Shard = WHOLE) -> Iterator[None]:
-        """For writing. The system drops the lock of a campaign that is killed."""
+        """Held while writing. The system drops the lock of a campaign that is killed."""
         with ExitStack() as stack:
             try:
                 self._runs.mkdir(parents=True, exist_ok=True)
@@ -87,7 +87,7 @@ class Store:
             yield
 
     def _claim(self, shard: Shard) -> filelock.BaseFileLock:
-        """Shards of different divisions would overlap."""
+        """Raises Timeout if a job with another N is running, as their shards would overlap."""
         name = ".lock" if shard.of == 1 else f".lock-{shard.number}-of-{shard.of}"
         for other in self._folder.glob(".lock*"):
             if not other.name.endswith(f"-of-{shard.of}"):

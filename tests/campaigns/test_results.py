@@ -87,7 +87,7 @@ def test_a_published_value_counts_to_its_last_digit(figure, value, bound, questi
 def test_published_values_can_be_added_to_a_finished_campaign(campaign, cli):
     campaign(spec := FILE + 'solve.k = "1..3"')
     Path("known.csv").write_text(
-        "\ufeffInstance;K;Value;Proven\r\npair;1;4,50;yes\r\npair.csv;2;1,2;\r\nx;3;1;no\r\n"
+        "\ufeffBest values, by instance\r\nInstance;K;Value;Proven\r\npair;1;4,50;yes\r\npair.csv;2;1,2;\r\n"
     )
     assert "0 of them new" in campaign('published = "known.csv"\n' + spec).out
     assert [run["published"] for run in stored()] == ["4.50", "1.2", None]

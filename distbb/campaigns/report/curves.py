@@ -42,7 +42,7 @@ def section(study: Study) -> Section:
 
 
 def best_along(rows: Sequence[Row]) -> list[Row]:
-    """Of runs on one problem, but for what is swept."""
+    """The best value and bound at each step of a sweep, from runs that are otherwise on one problem."""
     question = rows[0]["question"]
     swept = swept_by(question)
     steps = {step: runs for (step,), runs in group_by(rows, [swept]).items()}

@@ -73,7 +73,7 @@ def escaped(text: str) -> str:
 
 
 def _spelled(character: str) -> str:
-    """One that the standard fonts lack is given by its number."""
+    """A character that the standard fonts lack is given by its number."""
     if character in _SPELLED:
         return _SPELLED[character]
     if " " <= character <= "~":

@@ -68,7 +68,7 @@ class Session:
         try:
             self._channel.send(message)
         except HungUp:
-            while True:  # the job's last words, or the end of the pipe, raise the error
+            while True:  # the job's last message, or the end of the pipe, raises the error
                 self.receive(None)
 
     def receive(self, timeout: float | None = 0.0) -> Any:

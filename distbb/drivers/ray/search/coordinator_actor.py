@@ -17,7 +17,7 @@ from distbb.model.result import Status
 MESSAGE_COST = 0.0002  # seconds of an actor's time to call another
 _IDLE_PATIENCE = 20.0
 _LONGEST_STALL = 5.0
-_LAST_REPORTS = 0.7  # how long the end waits for them; a lease that stays out counts as open
+_LAST_REPORTS = 0.7  # seconds to wait for them; a lease that is not returned counts as open
 _CALLER = "caller"
 
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 
 HEARTBEAT_INTERVAL = 4.0
-_LONGEST_SLICE = 600.0  # a kernel that computes this long without a break is going in circles
+_LONGEST_SLICE = 600.0  # seconds; a kernel call that lasts this long is taken to be stuck
 
 
 class Heartbeat:
@@ -46,7 +46,7 @@ class Heartbeat:
 
 
 def _processor_clock() -> Callable[[], float]:
-    """That of the calling thread, where another thread can read it."""
+    """The calling thread's processor clock, in a form that another thread can read."""
     if hasattr(time, "pthread_getcpuclockid"):
         return partial(time.clock_gettime, time.pthread_getcpuclockid(threading.get_ident()))
     return time.process_time

@@ -36,7 +36,7 @@ class Stop:
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """All that the caller needs to end with a true result, should it be the last."""
+    """Enough for the caller to give a valid result if the coordinator is then lost."""
 
     state: State
     progress: Progress

@@ -19,14 +19,14 @@ from distbb.worker.worker import Worker
 
 _LISTEN = 0.05
 _LONGEST_SILENCE = 30.0
-_LONGEST_STOP = 1.8  # without a checkpoint to wait for, the last snapshot will do after this
-_LONGEST_VACANCY = 4.0  # a worker that a cluster can replace is back within this
+_LONGEST_STOP = 1.8  # seconds; after this, a search with no checkpoint ends with its last snapshot
+_LONGEST_VACANCY = 4.0  # seconds, within which a cluster replaces a lost worker
 
 _log = logging.getLogger("distbb")
 
 
 class SearchLost(Exception):
-    """The coordinator has gone, with its open nodes. `outcome` is true, should the search end here."""
+    """The coordinator has gone, with its open nodes. `outcome` is a valid result to end with."""
 
     def __init__(self, outcome: Outcome) -> None:
         super().__init__(outcome.error)
@@ -65,7 +65,7 @@ class Monitor:
             if self._stop:
                 return outcome
             raise SearchLost(outcome) from None
-        except BaseException:  # from the progress callback: the checkpoint is still owed
+        except BaseException:  # from the progress callback; the checkpoint must still be written
             with suppress(SessionError):
                 self._is_showing = False
                 self._ask_to_stop("interrupted")

@@ -74,7 +74,7 @@ class Supervisor:
                 self._channel.send(news)
 
     def _await_workers(self) -> None:
-        """Until as many are ready as the caller has threads, or the rest are slow to come."""
+        """Waits until as many workers are ready as the caller has threads, or the rest are slow to come."""
         seen, deadline, notice_due = 0, math.inf, time.monotonic() + _LONGEST_QUIET_WAIT
         self._maintain_pool()
         while (count := self._ask("count_workers")) < min(self._target.threads, self._pool.wanted):

@@ -18,7 +18,7 @@ from distbb.worker.inbox import Inbox
 from distbb.worker.worker import Worker
 
 _LONGEST_IDLE_WAIT = 5.0  # an idle worker gives a sign of life this often
-_LONGEST_WARM_UP = 0.5  # compiling apart
+_LONGEST_WARM_UP = 0.5  # seconds, not counting compilation
 
 
 class WorkerActor:

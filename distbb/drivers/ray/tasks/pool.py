@@ -21,7 +21,7 @@ _LISTEN = 0.1  # seconds
 
 
 class NoRay(Exception):
-    """A private Ray is not to be had. No task is under way, and the arguments not yet taken are left."""
+    """A private Ray cannot start. No task is under way, and the arguments not yet taken are left."""
 
 
 class Overseer(Protocol):
