@@ -4,7 +4,6 @@ import logging
 from dataclasses import replace
 
 from distbb.geometries.registry import METRICS
-from distbb.methods.sum.method import MOST_BALLS
 from distbb.model.errors import InputError
 from distbb.model.job import Problem
 from distbb.model.options import Strategy
@@ -17,8 +16,6 @@ def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
         raise InputError(f"to leave points out the objective must be max, not {problem.objective}")
     sound, settings = METRICS[problem.metric].methods(problem), _tree_settings_in(strategy)
     *_, covering = sound
-    if covering == "sum" and problem.k > MOST_BALLS and ("tree" not in sound or strategy.method == "cover"):
-        raise InputError(f"on sites, and by the cover method, sum is served up to k = {MOST_BALLS}")
     if problem.outliers or problem.area or "tree" not in sound:
         if (settings or strategy.method == "tree") and (reason := _why_no_tree(problem)):
             setting = f"{settings[0]} is a setting of the tree method, which" if settings else ""
@@ -33,7 +30,7 @@ def choose_methods(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
         return (covering,)
     # Whoever changes how the tree is searched means to use the tree.
     is_steered = strategy.traversal != Strategy.traversal or bool(set(settings) - {"epsilon"})
-    can_price = covering == "cover" or _FEWEST_BALLS_TO_PRICE <= problem.k <= MOST_BALLS
+    can_price = covering == "cover" or problem.k >= _FEWEST_BALLS_TO_PRICE
     return sound if can_price and not is_steered and strategy.method != "tree" else ("tree",)
 
 

@@ -11,6 +11,7 @@ from distbb.sets.sparse import clusters_of, sizes_of
 from distbb.spaces.interface import Space
 from distbb.work.steps import OPERATION, Steps
 
+_MANY_LONE = 32  # balls of radius 0; with fewer, one table for all the balls is as quick
 _CHUNK = 2**20  # numbers in a table of distances, or in the points that it is for
 
 
@@ -25,6 +26,9 @@ def assigned(space: Space, ids: Ints, centers: Floats, radii: Floats | None) -> 
     It is the ball that the point lies least far outside of, or without `radii` the nearest. A fixed centre
     wins a tie.
     """
+    if radii is not None and _MANY_LONE < np.count_nonzero(radii == 0) < len(radii):
+        return (yield from _assigned_among_lone(space, ids, centers, radii))
+    radii = None if radii is None or not radii.any() else radii
     labels, distances, done = np.empty(len(ids), np.int64), np.empty(len(ids)), 0
     fixed = len(space.problem.fixed_centers)
     for chunk in chunks(space, ids, 4 if radii is None else len(radii)):
@@ -38,6 +42,20 @@ def assigned(space: Space, ids: Ints, centers: Floats, radii: Floats | None) -> 
             labels[part] = ((yield from space.table(centers, chunk)) - radii[:, None]).argmin(axis=0)
             yield 5e-5 + 4 * len(chunk) * len(radii) * OPERATION
         distances[part] = yield from space.exact_distances(chunk, centers, labels[part])
+    return labels, distances
+
+
+def _assigned_among_lone(
+    space: Space, ids: Ints, centers: Floats, radii: Floats
+) -> Steps[tuple[Ints, Floats]]:
+    """A point inside a wide ball need not be compared with the balls of radius 0."""
+    wide, lone = np.flatnonzero(radii > 0), np.flatnonzero(radii == 0)
+    labels, distances = yield from assigned(space, ids, centers[wide], radii[wide])
+    labels = wide[labels]
+    outside = np.flatnonzero(distances >= radii[labels])
+    nearest, lengths = yield from assigned(space, ids[outside], centers[lone], None)
+    is_nearer = lengths < distances[outside] - radii[labels[outside]]
+    labels[outside[is_nearer]], distances[outside[is_nearer]] = lone[nearest[is_nearer]], lengths[is_nearer]
     return labels, distances
 
 

@@ -68,7 +68,7 @@ def _one_round(space: Space, ids: Ints, centers: Floats, radii: Floats) -> Steps
     is_wide, wide = labels < len(centers), np.count_nonzero(is_used[: len(centers)])
     centers, labels = np.concatenate([centers, own])[is_used], (np.cumsum(is_used) - 1)[labels]
     centers[:wide] = yield from fitted(space, ids[is_wide], centers[:wide], labels[is_wide])
-    yield 3e-4 + (30 * len(ids) + 300 * len(places)) * OPERATION
+    yield 4e-4 + (40 * len(ids) + 300 * len(places)) * OPERATION
     return enclosing(space, centers, labels, (yield from space.exact_distances(ids, centers, labels)))
 
 

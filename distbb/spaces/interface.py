@@ -158,3 +158,7 @@ class Space(ABC):
     def pricer(self, ids: Ints) -> Steps[Pricer]:
         """It is needed only if the geometry's record admits `sum`."""
         raise NotImplementedError
+
+    def pricer_for_many(self, ids: Ints) -> Steps[Pricer]:
+        """For thousands of points that all have a price. It may also try centres that are not allowed."""
+        return self.pricer(ids)

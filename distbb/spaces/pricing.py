@@ -14,7 +14,8 @@ class Request(NamedTuple):
     """Asks for balls whose profit, the prices of the points that they hold less their radius, beats `bar`.
 
     They hold the points at the places `has`, and their radii are from `low` to `high`. A ball may be
-    larger than its points need. No price is negative.
+    larger than its points need. No price is negative. A pricer that cannot tell a ball at the bar from one
+    just over it may give one that would beat the bar if its radius were less by the share `tolerance`.
     """
 
     prices: Floats
@@ -22,6 +23,7 @@ class Request(NamedTuple):
     low: float
     high: float
     bar: float
+    tolerance: float = 0.0
 
 
 class Priced(NamedTuple):

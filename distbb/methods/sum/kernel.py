@@ -8,7 +8,7 @@ from distbb.geometries.registry import space_of
 from distbb.methods.interface import Host
 from distbb.methods.sum.decisions import Decision, Node, packed, unpacked
 from distbb.methods.sum.expansion import Expansion, Starts
-from distbb.methods.sum.sample import Sample
+from distbb.methods.sum.sample import MOST_ROWS, Sample, rows_for
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import Counters, Findings, Lease
 
@@ -21,7 +21,8 @@ class SumKernel:
     def __init__(self, problem: Problem, settings: Settings, random: np.random.Generator) -> None:
         self._space = space_of(problem)
         self._sample, self._starts = Sample(self._space, random), Starts()
-        self._is_alone = len(settings.methods) == 1
+        self._is_alone, self._has_time_limit = len(settings.methods) == 1, settings.time_limit is not None
+        self._is_too_large = min(rows_for(problem.k), len(problem.points)) > MOST_ROWS
         self._paused: dict[tuple[Decision, ...], Expansion] = {}
 
     def run(self, lease: Lease, host: Host) -> Findings:
@@ -31,12 +32,15 @@ class SumKernel:
             node = stack.pop()
             expansion = self._paused.pop(node.decisions, None)
             expansion = expansion or Expansion(node, self._space, self._sample, self._starts, host)
+            if self._is_too_large:
+                expansion.give_up()
             before = expansion.work
             children = _advance(expansion, node, lease.budget - work, host, has_more=bool(stack))
             work, bound = work + expansion.work - before, max(node.bound, expansion.bound)
-            if children == [] and not self._is_alone and bound < host.cutoff() * _AS_GOOD_AS_CUT:
+            others_go_on = not self._is_alone or (self._has_time_limit and not node.decisions)
+            if children == [] and others_go_on and bound < host.cutoff() * _AS_GOOD_AS_CUT:
                 # The node is past what the master can hold or resolve. To close it would end the search,
-                # which another method may yet finish.
+                # which another method may yet finish, or the other tasks take further.
                 expansion.give_up()
                 children = None
             if children is None:

@@ -1,14 +1,18 @@
-"""The tasks of branch and price."""
+"""The tasks of branch and price, and how they share the work."""
 
 import numpy as np
 
 from distbb.geometries.registry import space_of
-from distbb.methods.interface import Kernel, Method
+from distbb.methods.interface import Kernel, Method, Standing
 from distbb.methods.stepped import SteppedKernel
 from distbb.model.job import Problem, Settings
-from distbb.model.messages import FLAT, IMPROVE, PROVE
+from distbb.model.messages import FLAT, IMPROVE, PROVE, Findings
 
-MOST_BALLS = 500  # the master has rows for a few times as many points, and a dense inverse
+COUNT = "count"  # a bound that needs no master
+
+_YOUNG = 1.0  # in work for each worker; most proofs end within it
+_WHILE_YOUNG = {PROVE: 0.9, IMPROVE: 0.04, COUNT: 0.04, FLAT: 0.02}
+_LATER = {PROVE: 0.55, IMPROVE: 0.1, COUNT: 0.25, FLAT: 0.1}
 
 
 class SumMethod(Method):
@@ -17,7 +21,7 @@ class SumMethod(Method):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self.shares = {PROVE: 0.9, IMPROVE: 0.05, FLAT: 0.05}
+        self.shares = _WHILE_YOUNG
 
     def make_kernel(self, task: str, problem: Problem, worker: int) -> Kernel:
         if task == IMPROVE:
@@ -25,6 +29,17 @@ class SumMethod(Method):
 
             random = np.random.default_rng([self.settings.seed, worker, 1])
             return SteppedKernel(lambda _, host: LocalSearch(space_of(problem), host, random).steps())
+        if task == COUNT:
+            from distbb.methods.sum.counting import Counting
+
+            return SteppedKernel(lambda kernel, host: Counting(space_of(problem), kernel, host).steps())
         from distbb.methods.sum.kernel import SumKernel
 
         return SumKernel(problem, self.settings, np.random.default_rng(self.settings.seed))
+
+    def most_at_once(self, task: str) -> float:
+        return 1 if task == COUNT else super().most_at_once(task)
+
+    def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
+        self.shares = _WHILE_YOUNG if standing.work < _YOUNG * standing.workers else _LATER
+        return findings.proven

@@ -16,6 +16,11 @@ _SHORTLIST = 1000
 _GROWTH = 0.2  # of the rows, at a time
 
 
+def rows_for(k: int) -> int:
+    """A master with fewer has a value of nearly 0."""
+    return 3 * k // 2 + 10
+
+
 class Sample:
     """All the points, or a random part that is joined by those that its solutions miss."""
 
@@ -28,7 +33,7 @@ class Sample:
         return len(self.ids) == self._m
 
     def first_rows(self) -> Steps[Ints]:
-        return self._unlike(self.ids[:0], self.ids, 3 * self._space.problem.k // 2 + 10)
+        return self._unlike(self.ids[:0], self.ids, rows_for(self._space.problem.k))
 
     def missed(self, master: Master, share: float) -> Steps[Ints]:
         """New rows: some of the points of which the master's solution covers less than this share."""

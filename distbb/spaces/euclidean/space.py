@@ -102,6 +102,12 @@ class EuclideanSpace(Space):
         points = self.problem.points[ids]
         return EuclideanPricer(points, (yield from squared_distances(points, points)))
 
+    def pricer_for_many(self, ids: Ints) -> Steps[Pricer]:
+        from distbb.spaces.euclidean.pricing.boxes import BoxPricer
+
+        yield 0.0
+        return BoxPricer(self.problem.points[ids])
+
     def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix | None]:
         sets = yield from fitting_sets(self.problem.points[ids], radius, wanted)
         return None if sets is None else matrix_of(sets)

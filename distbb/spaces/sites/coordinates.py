@@ -77,6 +77,13 @@ class CoordinateSites(SiteSpace):
             return (yield from super().pricer(ids))
         return TreePricer(self.tree, self.problem.points[ids], self._to_boxes)
 
+    def pricer_for_many(self, ids: Ints) -> Steps[Pricer]:
+        """Trying each site takes time in proportion to the pairs. Trying free centres does not."""
+        embedding = self.free_embedding
+        if len(ids) * len(self.sites) <= MOST_PAIRS:
+            return super().pricer(ids)
+        return self._free.pricer_for_many(ids) if embedding and embedding.is_identity else self.pricer(ids)
+
     def _to_boxes(self, low: Floats, high: Floats, points: Floats) -> Floats:
         """A site is a box too. They are measured alike, so rounding never puts a box beyond a site in it."""
         table = np.empty((len(low), len(points)))

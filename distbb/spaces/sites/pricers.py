@@ -12,7 +12,7 @@ from distbb.work.steps import OPERATION, Steps
 
 SORTING = 40 * OPERATION  # for each entry of a table
 _MOST_FOUND = 60
-_BATCH = 64  # boxes
+_BATCH, _BATCH_PAIRS = 64, 2**17  # boxes in one step; and of a box and a point, which keeps it short
 _LOOK_FURTHER = 0.002  # in work, once a ball has been found
 
 
@@ -39,9 +39,10 @@ class TreePricer(Pricer):
         request = request._replace(prices=request.prices[matter], has=np.searchsorted(matter, request.has))
         tree, points = self._tree, self._points[matter]
         nodes, depths, ceilings = np.zeros(1, np.int64), np.zeros(1, np.int64), np.full(1, np.inf)
+        batch = min(_BATCH_PAIRS // (len(points) + 1) + 1, _BATCH)
         found, best, work = [], request.bar, 0.0
         while len(nodes) and work <= (most_work if best == request.bar else _LOOK_FURTHER):
-            taken, left = np.split(np.argsort(-ceilings, kind="stable"), [_BATCH])
+            taken, left = np.split(np.argsort(-ceilings, kind="stable"), [batch])
             firsts = split_nodes(tree, nodes[taken], depths[taken])
             sites = tree.sites[_rows_to_try(tree, nodes[taken], firsts)]
             profits, radii, _ = best_radii(ranked(self._table(sites, sites, points)), request)

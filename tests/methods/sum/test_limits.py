@@ -152,7 +152,6 @@ def test_auto_proves_what_the_tree_cannot():
 @pytest.mark.parametrize(
     ("k", "setting", "cause"),
     [
-        (501, {}, "up to k = 500"),
         (9, {"ball": "away"}, "ball is a"),
         (9, {"branching": "furthest"}, "branching is a"),
     ],
