@@ -7,7 +7,6 @@ No point is nearer to the others than to its own c nearest, and no c points do b
 import numpy as np
 
 from distbb.model.arrays import Ints
-from distbb.spaces.euclidean.pricing.table import squared_distances
 from distbb.spaces.interface import Space
 from distbb.work.steps import OPERATION, Steps
 
@@ -25,7 +24,7 @@ def bound_by_pairs(space: Space, ids: Ints) -> Steps[float]:
     points, counts = space.problem.points[ids], np.arange(1, beyond + 2)
     means = np.empty((len(counts), size))  # by count and point
     for start in range(0, size, _ROWS):
-        table = (yield from squared_distances(points[start : start + _ROWS], points))[:, :size]
+        table = np.square((yield from space.table(points[start : start + _ROWS], ids)))
         means[:, start : start + _ROWS] = (np.sort(table)[:, : len(counts)].cumsum(axis=1) / counts).T
         yield table.size * _PER_ENTRY * OPERATION
     bound = np.inf
