@@ -27,3 +27,10 @@ def pytest_collection_modifyitems(items):
 def cuts_everywhere(monkeypatch):
     """Even the easiest node of a covering tree then looks for cuts."""
     monkeypatch.setattr("distbb.setcover.cutting._EASY_SLACK", -float("inf"))
+
+
+@pytest.fixture
+def few_cuts(monkeypatch):
+    """One round of cuts at each node and none before, so that even a small covering proof needs a tree."""
+    monkeypatch.setattr("distbb.methods.cover.roots.is_worth_cutting", lambda node: False)
+    monkeypatch.setattr("distbb.setcover.cutting._LEAST_GAIN", float("inf"))

@@ -1,5 +1,6 @@
 """Splits a subproblem on whether one column holds two given rows, after trying several such pairs."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,7 +9,6 @@ import numpy as np
 from distbb import jit
 from distbb.jit.float32x16 import LANES
 from distbb.model.arrays import Flags, Floats, Ints
-from distbb.setcover.cuts import DIVISOR
 from distbb.setcover.relaxation import Relaxation, useless_columns
 from distbb.setcover.subproblem import Decision, Subproblem
 from distbb.sets.sparse import Sets, connected_parts, list_of, members_of, signed, sizes_of, sums_of
@@ -16,13 +16,12 @@ from distbb.work.steps import OPERATION, Steps
 
 _PAIRS = LANES // 2  # in one round
 _MOST_ROUNDS = 4
-_SLACK_FOR_A_ROUND = 0.7  # the more slack, the larger the subtree, and the more a good pair is worth
+_LEVELS_FOR_A_ROUND = 2.5  # the deeper the subtree that the best pair so far foretells, the more are tried
 _SWEEPS = 40
 _MORE_SWEEPS = 30
 _LEAST_SHARE = 0.01  # of a column that counts as part of the fractional cover
 _LEAST_PRICE = 0.03
-_CUT_WORTH = 1.0
-_POWER = 1.5
+_LEAST_GAIN = 0.01  # in columns; a side that gains nothing still halves the choices
 _WORTH_ALONE = 0.3  # of a branch on one row, beside one on a pair
 
 
@@ -46,8 +45,11 @@ def branch(node: Subproblem) -> Steps[list[Subproblem]]:
         trials += yield from _try(node, pairs[start : start + _PAIRS])
         least = min(side.estimate for trial in trials for side in trial)
         forced = [side for trial in trials for side, other in (trial, trial[::-1]) if other.is_refuted]
-        if forced or node.budget - least < turn * _SLACK_FOR_A_ROUND:
+        gains = [_gain(trial, least) for trial in trials]
+        if forced or node.budget - least < turn * _LEVELS_FOR_A_ROUND * max(gains):
             break
+    for trial, gain in zip(trials, gains, strict=True):
+        _remember(node.gains, trial[0].decision, gain)
     if any(side.is_refuted for side in forced):
         return []
     # Every cover lies on one side of each trial, so it uses no column that is useless to both.
@@ -55,19 +57,33 @@ def branch(node: Subproblem) -> Steps[list[Subproblem]]:
     yield 3 * node.copying_work
     if forced:
         return [_child(sorted(forced, key=lambda side: -side.estimate), useless)]
-    best = max(
-        trials, key=lambda trial: (trial[0].estimate - least + 0.01) * (trial[1].estimate - least + 0.01)
-    )
+    best = trials[int(np.argmax(gains))]
     return [_child([side], useless) for side in sorted(best, key=lambda side: side.estimate)]
+
+
+def _gain(trial: tuple[_Side, _Side], least: float) -> float:
+    return math.sqrt((trial[0].estimate - least + _LEAST_GAIN) * (trial[1].estimate - least + _LEAST_GAIN))
+
+
+def _remember(gains: Floats, decision: Decision, gain: float) -> None:
+    for label in (decision.first, decision.second):
+        if label >= 0:
+            gains[label] = gain if np.isnan(gains[label]) else (gains[label] + gain) / 2
+
+
+def _merits(node: Subproblem) -> Floats:
+    """What trials on each row have gained elsewhere in the tree, beside the mean."""
+    gains = np.where(node.labels >= 0, node.gains[node.labels.clip(0)], np.nan)
+    is_known = ~np.isnan(gains)
+    return np.where(is_known, gains / gains[is_known].mean() if is_known.any() else 1.0, 1.0)
 
 
 def _promising_pairs(node: Subproblem) -> list[tuple[int, int]]:
     m = len(node.y)
     partners, scores, shares = np.zeros(m, np.int64), np.zeros(m), np.zeros(m)
     least_price = min(_LEAST_PRICE, 0.1 * node.budget / m) if node.losses else _LEAST_PRICE
-    cuts = node.cuts
-    in_cuts = np.bincount(cuts.members, cuts.prices[cuts.owners] * cuts.multipliers / DIVISOR, m)
-    worth = (node.y + _CUT_WORTH * in_cuts + least_price) ** _POWER
+    # The prices of a row's cuts are left out: there the cuts have taken what a branch would gain.
+    worth = (node.y + least_price) ** 1.5 * _merits(node)
     _find_partners(node.columns, node.rows, node.x, worth, np.zeros(m), partners, scores, shares)
     if node.losses:  # a row that is half lost is its own partner
         covered = sums_of(node.rows, node.x)

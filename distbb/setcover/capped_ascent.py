@@ -31,7 +31,6 @@ class Caps(NamedTuple):
     lacks: Table  # how much of it the columns left uncovered at its last turn, if its price was capped
     moving: Table  # its weight if its price moves with the rate, and else 0
     lift: Table  # by column, the sum of `moving`
-    se: float
 
 
 @jit.entry
@@ -53,7 +52,7 @@ def _room(caps: Caps, row: int) -> Any:
 
 @jit.inline
 def _write_off_pull(ascent: Ascent, caps: Caps, row: int) -> Any:
-    return load(caps.written_off, row) - _room(caps, row) * spread(caps.se / ascent.stiffness)
+    return load(caps.written_off, row) - _room(caps, row) * spread(1 / ascent.stiffness)
 
 
 @jit.inline
@@ -81,7 +80,7 @@ def _price_cut(ascent: Ascent, caps: Caps, row: int) -> None:
     for member in members:
         pull = _write_off_pull(ascent, caps, np.int64(member))
         lack = lack - load(caps.lacks, member) - larger(pull, zero)
-        curvature = curvature + exceeds(pull, spread(NEARLY_USED)) * spread(caps.se)
+        curvature = curvature + exceeds(pull, spread(NEARLY_USED))
     price = price_ascent.best_price(ascent, row, lack, curvature)
     for member in members:
         store(caps.staked, member, load(caps.staked, member) + price - load(ascent.y, row))
@@ -100,7 +99,7 @@ def _move_rate(ascent: Ascent, caps: Caps) -> None:
             _write_off_pull(ascent, caps, row),
         )
         excess = excess + moving + (weight - moving) * load(caps.lacks, row) + weight * larger(pull, zero)
-        curvature = curvature + weight * (weight * exceeds(pull, zero)) * spread(caps.se)
+        curvature = curvature + weight * (weight * exceeds(pull, zero))
     for column in range(len(ascent.x)):
         lift, pull = load(caps.lift, column), load(ascent.pull, column)
         excess = excess - lift * larger(pull, zero)

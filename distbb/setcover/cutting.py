@@ -6,51 +6,66 @@ from dataclasses import replace
 import numpy as np
 
 from distbb.model.arrays import Floats
+from distbb.setcover.cuts import Cuts
 from distbb.setcover.relaxation import Relaxation, relax
 from distbb.setcover.separation import separate
 from distbb.setcover.subproblem import Subproblem
-from distbb.work.steps import Steps
+from distbb.work.steps import Steps, metered
 
-_EASY_SLACK = 1.0  # in columns; branching alone soon closes this much
-_SWEEPS = 60  # of the relaxation in one round
+_EASY_SLACK = 0.3  # in columns; branching alone soon closes this much
+_SWEEPS = 15  # of the relaxation in one round
+_STIFFNESS = 2.0  # so few sweeps must move the prices far
 _SWEEPS_TO_REFUTE = 150
+_SPARED = 0.3  # the chance that a cut without a price stays for another round
 _WINDOW = 3  # the fewest rounds over which the gain is averaged
-_GROWTH = 2.0  # of the logarithm of a tree's size, for each column of slack
-_GAIN_AT_A_LEAF = 0.1  # in columns: what branching gains for the work of a round
+_GROWTH = 4.0  # of the logarithm of a tree's size, for each column of slack
+_GAIN_AT_A_LEAF = 0.2  # in columns: what branching gains for the work of a round
 _LEAST_GAIN = 0.01  # in columns; less is lost in the error of the estimates
-_LIGHT_ROW_COST = 0.1
+_LIGHT_ROW_COST = 0.1  # as surplus, for a row of no weight
 
 
 def is_worth_cutting(node: Subproblem) -> bool:
-    return node.slack > (0.0 if node.cuts.size else _EASY_SLACK)
+    return not node.is_solved and node.slack > (0.0 if node.cuts.size else _EASY_SLACK)
 
 
-def tightened(node: Subproblem, random: np.random.Generator) -> Steps[Subproblem | None]:
-    """The node with better cuts, or None if they refute it.
+def tightened(
+    node: Subproblem, random: np.random.Generator, wanted_slack: float = math.inf, most_work: float = math.inf
+) -> Steps[tuple[Subproblem, bool]]:
+    """The node with better cuts, and whether they refute it.
 
     A round that gains some slack shrinks the tree by a share, so the larger the tree, the less it need gain.
+    It also gives up if, at its present pace, the wanted slack is more than `most_work` away.
     """
-    slacks = [node.slack]
+    slacks, mean = [node.slack], node.x
     while True:
-        relaxation = Relaxation((yield from with_more_cuts(node, random)))
-        yield from relaxation.improve(_SWEEPS)
-        node = relaxation.node_in(0)
+        node, work = yield from metered(_after_round(node, mean, random))
+        # The last fractional cover has many equally good neighbours. A cut that a mean breaks removes more.
+        mean = (mean + node.x) / 2
         slacks.append(node.slack)
         if node.slack < 0:
             relaxed = yield from relax(node, _SWEEPS_TO_REFUTE)
             if relaxed.is_refuted:
-                return None
+                return relaxed.node, True
             node = relaxed.node
         recent = slacks[-max(_WINDOW, len(slacks) // 3) - 1 :]
         gain = (recent[0] - recent[-1]) / (len(recent) - 1)
-        if not gain > max(_LEAST_GAIN, _GAIN_AT_A_LEAF * math.exp(-_GROWTH * max(node.slack, 0))):
-            return node
+        is_paying = gain > max(_LEAST_GAIN, _GAIN_AT_A_LEAF * math.exp(-_GROWTH * max(node.slack, 0)))
+        if not is_paying or (node.slack - wanted_slack) / gain * work > most_work:
+            return node, False
 
 
-def with_more_cuts(node: Subproblem, random: np.random.Generator) -> Steps[Subproblem]:
-    """Those that have no price make way for some that the node's fractional cover breaks."""
+def _after_round(node: Subproblem, x: Floats, random: np.random.Generator) -> Steps[Subproblem]:
+    cuts = yield from renewed_cuts(replace(node, x=x), random)
+    relaxation = Relaxation(replace(node, cuts=cuts), stiffness=_STIFFNESS)
+    yield from relaxation.improve(_SWEEPS)
+    return relaxation.node_in(0)
+
+
+def renewed_cuts(node: Subproblem, random: np.random.Generator) -> Steps[Cuts]:
+    """Most of those that have no price make way for some that the node's fractional cover breaks."""
     found = yield from separate(*node.with_loss_columns(), node.cuts, random, _row_costs(node))
-    return replace(node, cuts=node.cuts.only(node.cuts.prices > 0).joined(found).distinct())
+    is_kept = (node.cuts.prices > 0) | (random.random(node.cuts.size) < _SPARED)
+    return node.cuts.only(is_kept).joined(found).distinct()
 
 
 def _row_costs(node: Subproblem) -> Floats:

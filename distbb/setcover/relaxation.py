@@ -22,9 +22,7 @@ from distbb.setcover.subproblem import Subproblem
 from distbb.sets.sparse import Ids, count_of, from_lists, joined, list_of, sizes_of
 from distbb.work.steps import OPERATION, SLICE, Steps
 
-_STIFFNESS = 0.2
-_STIFFNESS_WITH_CUTS = 0.4
-_SE = 1.0
+_STIFFNESS, _STIFFNESS_WITH_CUTS = 0.2, 0.6  # the excess load that raises a column's share by 1
 _BANNED = -1e30  # as a pull
 _REQUIRED = 1e20  # as a weight or a cap
 
@@ -45,7 +43,7 @@ class Relaxation:
     The prices are those of the node's rows, of the tests and of the cuts, in that order.
     """
 
-    def __init__(self, node: Subproblem, tested: Sequence[Ids] = ()) -> None:
+    def __init__(self, node: Subproblem, tested: Sequence[Ids] = (), stiffness: float = 0.0) -> None:
         self._node, m, width = node, len(node.y), len(node.x)
         tests, cuts = from_lists(tested, width), node.cuts.derived(node.rows)
         rows, plain = Inequalities.of(joined(node.rows, tests)).joined(cuts), m + count_of(tests)
@@ -62,7 +60,7 @@ class Relaxation:
         # Rows that share columns converge more slowly if they are neighbours in the sweep.
         order = np.argsort(np.arange(len(self.y)) * 0.6180339887 % 1)
         self._losses = node.losses if node.losses and node.losses.is_optional.any() else None
-        stiffness = _STIFFNESS_WITH_CUTS if cuts.demands.size else _STIFFNESS
+        stiffness = stiffness or (_STIFFNESS_WITH_CUTS if node.cuts.size else _STIFFNESS)
         self._ascent = price_ascent.Ascent(
             rows, plain, order, stiffness, demands, self.y, self.x, pull, floor
         )
@@ -76,7 +74,7 @@ class Relaxation:
         weights = np.full(plain, _REQUIRED, np.float32)
         weights[:m] = np.where(losses.is_optional, losses.weights / losses.spare, _REQUIRED)
         tables = map(new_table, (1, plain, plain, plain, plain, len(self.x)))
-        caps = capped_ascent.Caps(node.cuts, weights, *tables, _SE)
+        caps = capped_ascent.Caps(node.cuts, weights, *tables)
         staked = node.cuts.by_row(node.cuts.prices, m)
         even = 2 * max(node.budget, 1) / np.minimum(weights[:m], 1.0).sum()
         caps.rate[:] = losses.rate(node.y + staked) * losses.spare or even

@@ -33,8 +33,9 @@ class Search:
         # Parts that may lose rows share what is spare, so the fewest columns for one are not known alone.
         if rest is not None and not rest.is_solved and not rest.losses:
             rest = yield from self._without_lesser_parts(rest)
-        if rest is not None and not rest.is_solved and is_worth_cutting(rest):
-            rest = yield from tightened(rest, self._random)
+        if rest is not None and is_worth_cutting(rest):
+            rest, is_refuted = yield from tightened(rest, self._random)
+            rest = None if is_refuted else rest
         if rest is not None:
             rounded = rest if rest.is_solved else _rounded(rest)
             children = [rounded] if rounded else (yield from branch(rest))

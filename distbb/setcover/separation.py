@@ -18,18 +18,20 @@ from distbb.sets.sparse import Sets, members_of, restrict, signed, sums_of, tran
 from distbb.work.steps import OPERATION, SLICE, Steps
 
 _LEAST_SHARE = 0.003  # of a column that counts as part of the fractional cover
-_MOST_SURPLUS = 0.5  # of a row that may be part of a cut
+_MOST_SURPLUS = (0.5, 1, 2, 4)  # of a row in a cut, in mean shares of a column; each round draws one
 _TIGHT = 0.05  # the most surplus of a row from which a search starts
-_ROW_COST = 0.005  # counts as surplus, so that of two cuts the shorter is found
-_LEAST_VIOLATION = 0.03 * DIVISOR
+_ROW_COST = 0.003  # counts as surplus, so that of two cuts the shorter is found
+_LEAST_VIOLATION = 0.01 * DIVISOR
 _FRESH_GRAINS = (6, 4)  # a search from one row moves by halves or by thirds
 _GRAINS = (6, 4, 3, 2, 1)  # and one from a cut by any of these twelfths
 _MOVES = 20  # of one search
 _LONGEST_SEED = 60  # rows
-_TRUST = 0.7  # in the right side's gain while choosing a move: the next move changes it anyway
+_TRUST = 0.85  # in the right side's gain while choosing a move: the next move changes it anyway
 _FRESH_SHARE = 0.5  # of the tight rows, from which searches start in one round
 _NOISE = 0.05  # in twelfths; it breaks ties between moves
 _MOST_USES = 3.0  # of a cut's rows, on average, by the better cuts of its round
+_TENURE = 3  # the fewest moves after which a row may move again
+_SCRAMBLE = 2654435761  # any large odd number
 _BARRED = 1e6
 _NEAR, _TOTAL, _CLOCK, _FOUND, _OPERATIONS = range(5)
 
@@ -74,6 +76,7 @@ class _Search(NamedTuple):
     first_costs: Table  # those while all multipliers are 0
     multipliers: Ints
     remainders: Ints  # of each column's coefficient
+    is_touched: Flags  # by column: whether one of its rows has been moved
     near: Ints  # the rows that share a column with one that has been moved
     is_near: Flags
     free_at: Ints  # the clock at which each row may move again
@@ -83,14 +86,12 @@ class _Search(NamedTuple):
 
 
 def separate(rows: Sets, x: Floats, known: Cuts, random: np.random.Generator, costs: Floats) -> Steps[Cuts]:
-    """Searches from some of the tight rows, and from each `known` cut."""
+    """Searches from some of the tight rows, and from each `known` cut. `costs` count as surplus."""
     is_used = x > _LEAST_SHARE
-    surplus = np.maximum(sums_of(rows, x) - 1, 0.0) + costs
-    is_tight = surplus < _MOST_SURPLUS
-    search = _new_search(restrict(rows, is_tight, is_used), x[is_used], surplus[is_tight], random)
-    seeds, grains = _seeds(
-        known.among(is_tight), np.flatnonzero((surplus - costs)[is_tight] < _TIGHT), random
-    )
+    surplus = np.maximum(sums_of(rows, x) - 1, 0.0)
+    is_tight = surplus < random.choice(_MOST_SURPLUS) * x.sum() / max(is_used.sum(), 1)
+    search = _new_search(restrict(rows, is_tight, is_used), x[is_used], (surplus + costs)[is_tight], random)
+    seeds, grains = _seeds(known.among(is_tight), np.flatnonzero(surplus[is_tight] < _TIGHT), random)
     found, done = room_for(seeds.size, len(seeds.members) + _MOVES * seeds.size), 0
     yield 1e-3 + 6 * len(rows.members) * OPERATION
     while done < seeds.size:
@@ -98,7 +99,7 @@ def separate(rows: Sets, x: Floats, known: Cuts, random: np.random.Generator, co
         yield search.tally[_OPERATIONS] * OPERATION
     found = found.first(search.tally[_FOUND])
     # Each was found with its violation for a price.
-    order = np.argsort(-found.prices / np.diff(found.starts) ** 0.25, kind="stable")
+    order = np.argsort(-found.prices / np.diff(found.starts) ** 0.5, kind="stable")
     is_chosen = np.zeros(found.size, np.bool_)
     _choose(found, order, np.zeros(len(search.surplus), np.int64), is_chosen, _MOST_USES)
     return found._replace(prices=np.zeros(found.size)).only(is_chosen).moved(np.flatnonzero(is_tight))
@@ -120,6 +121,7 @@ def _new_search(rows: Sets, x: Floats, surplus: Floats, random: np.random.Genera
         first_costs=first_costs,
         multipliers=np.zeros(m, np.int64),
         remainders=np.zeros(len(x), np.int64),
+        is_touched=np.zeros(len(x), np.bool_),
         near=np.zeros(m + 1, np.int64),
         is_near=np.zeros(m, np.bool_),
         free_at=np.zeros(m, np.int64),
@@ -158,7 +160,7 @@ def _search_from(search: _Search, tables: _Tables, seeds: Cuts, grains: Ints, se
                 row, step = _best_move(search, tables, grains[seed])
                 if row < 0:
                     break
-                search.free_at[row] = tally[_CLOCK] + 2 + (tally[_CLOCK] * 2654435761 >> 16) % 4
+                search.free_at[row] = tally[_CLOCK] + _TENURE + (tally[_CLOCK] * _SCRAMBLE >> 16) % 4
             if not count:  # or the search would slide back to no cut at all
                 search.free_at[row] = tally[_CLOCK] + length + _MOVES
             waste += _move(search, tables, row, step)
@@ -218,10 +220,13 @@ def _move(search: _Search, tables: _Tables, row: int, step: int) -> float:
         others = members_of(search.columns, signed(column))
         for other in others:
             store(costs, other, load(costs, other) + change)
-            search.near[count] = other
-            count += np.uint64(not search.is_near[other])
-            search.is_near[other] = True
-        tally[_OPERATIONS] += 15 + 2 * len(others)
+        if not search.is_touched[column]:
+            search.is_touched[column] = True
+            for other in others:
+                search.near[count] = other
+                count += np.uint64(not search.is_near[other])
+                search.is_near[other] = True
+        tally[_OPERATIONS] += 15 + len(others)
     tally[_NEAR] = count
     return float(waste)
 
@@ -234,7 +239,7 @@ def _finish(search: _Search, count: int, best_count: int, violation: float, foun
         row = search.moves[move, 0]
         multipliers[row] = search.free_at[row] = 0
         for column in members_of(search.rows, row):
-            search.remainders[column] = 0
+            search.remainders[column], search.is_touched[column] = 0, False
     for move in range(best_count):
         multipliers[search.moves[move, 0]] += search.moves[move, 1]
     end = found.starts[tally[_FOUND]]

@@ -51,6 +51,7 @@ class Subproblem:
     x: Floats
     y: Floats
     written_off: Floats
+    gains: Floats  # by label, what trials on the row have gained, or NaN. A whole tree shares and updates it
     budget: int
     taken: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # origins of the columns paid for
     decisions: tuple[Decision, ...] = ()
@@ -69,6 +70,7 @@ class Subproblem:
             x=np.zeros(count),
             y=np.zeros(m),
             written_off=np.zeros(m),
+            gains=np.full(m, np.nan),
             budget=budget,
             losses=losses,
         )

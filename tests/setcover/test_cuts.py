@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations
 
 import numpy as np
 import pytest
@@ -63,7 +62,8 @@ def with_any_cuts(node, random, scale=0.3):
 
 
 def with_found_cuts(node, random):
-    return finish(cutting.with_more_cuts(finish(relax(node, 60)).node, random))
+    node = finish(relax(node, 60)).node
+    return replace(node, cuts=finish(cutting.renewed_cuts(node, random)))
 
 
 def coefficients_of(node):
@@ -91,7 +91,7 @@ def test_an_odd_cycle_is_refuted_by_one_cut():
     assert finish(relax(node, 300)).value == pytest.approx(4.5, abs=0.03)
     node = with_found_cuts(node, np.random.default_rng(0))
     columns, _, demands = coefficients_of(node)
-    assert (columns[0].tolist(), demands[0]) == ([1] * 9, 5)
+    assert ([1] * 9, 5) in zip(columns.tolist(), demands, strict=True)
     assert finish(relax(node, 300)).value == pytest.approx(5, abs=0.03)
 
 
@@ -120,9 +120,9 @@ def test_reductions_rounds_and_branching_each_keep_the_last_cover():
             if rest is None or rest.is_solved:
                 continue
             assert any(map(has_cover, finish(branch(rest)))) == (node is enough)
-            tight = finish(cutting.tightened(rest, random))
-            assert has_cover(tight) == (node is enough)
-            by_cuts += tight is None and not finish(relax(node, 200)).is_refuted
+            tight, is_refuted = finish(cutting.tightened(rest, random))
+            assert (has_cover(tight) and not is_refuted) == (node is enough)
+            by_cuts += is_refuted and not finish(relax(node, 200)).is_refuted
     assert by_cuts > 20
 
 
@@ -140,6 +140,7 @@ def test_cuts_across_parts_leave_each_its_own_bound(cuts_everywhere):
 
 def test_an_easy_problem_looks_for_no_cuts(monkeypatch):
     monkeypatch.delattr(cutting, "separate")
-    edges = np.array([np.isin(np.arange(5), pair) for pair in combinations(range(5), 2)])
-    relaxed = finish(relax(subproblem(edges, 3), 300))
+    ring = sum(np.roll(np.eye(14, dtype=int), step, axis=1) for step in (0, 1, 3, 7, 12))
+    relaxed = finish(relax(subproblem(ring, 3), 300))
+    assert relaxed.slack == pytest.approx(0.2, abs=0.03)
     assert not relaxed.is_refuted and finish(Search().find_cover(relaxed.node)) is None

@@ -2,7 +2,8 @@
 
 import math
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -66,8 +67,14 @@ class Model:
             checksum = zlib.crc32(np.ascontiguousarray(array, kind).data, checksum)
         return checksum or 1
 
+    @cached_property
+    def gains(self) -> Floats:
+        """What branching has learnt of each row, which all the model's nodes share."""
+        return np.full(len(self.ids), np.nan)
+
     def subproblem(self, demand: Demand) -> Subproblem:
-        return Subproblem.whole(self.matrix, demand.free, demand.losses_of(self.ids))
+        whole = Subproblem.whole(self.matrix, demand.free, demand.losses_of(self.ids))
+        return replace(whole, gains=self.gains)
 
     def centers_of(self, demand: Demand, columns: Ints) -> Steps[Floats]:
         """The middles of these columns' points, in the order of the columns' numbers."""

@@ -70,6 +70,7 @@ def decode(words: Words, model: Model) -> Subproblem:
         x=x.astype(np.float64),
         y=y.astype(np.float64),
         written_off=written_off.astype(np.float64) if len(written_off) else node.written_off,
+        gains=model.gains,
         taken=taken.astype(np.int64),
         losses=Losses(weights.astype(np.float64), float(spare[0])) if len(spare) else None,
         cuts=cuts if cuts.size else NO_CUTS,

@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from distbb.methods.cover.cut_pool import CutPool
 from distbb.methods.cover.model import Model
 from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.sample import Sample
 from distbb.methods.cover.state import SearchState
 from distbb.model.arrays import Floats, Ints
+from distbb.setcover.cutting import is_worth_cutting, tightened
 from distbb.setcover.reductions import reduced
 from distbb.setcover.relaxation import relax
 from distbb.setcover.subproblem import Subproblem
@@ -20,6 +22,7 @@ from distbb.work.steps import Steps
 _WORTHWHILE_GAIN = 0.03  # of a round, in columns, and as a share of the slack
 _CROWDED = 100  # columns in a row, beyond which the points that have no price are let go again
 _MOST_SWEEPS = 600
+_SWEEPS_BEFORE_CUTS = 90  # the rounds of cuts go on from there
 _ONCE = 1.02
 
 
@@ -36,6 +39,7 @@ class Root:
 class Roots:
     def __init__(self, state: SearchState, sample: Sample, pricing: ColumnGeneration) -> None:
         self._state, self._demand, self._sample, self._pricing = state, state.demand, sample, pricing
+        self._pool, self._random = CutPool(), np.random.default_rng(0)
         self.curve = pricing.curve
         self._prices = ByRow(0.0)  # of each point, the last time that it was a row
 
@@ -44,35 +48,41 @@ class Roots:
         return self._pricing.cost.depth_for(self._work_for(effort)) if self._state.is_priced else np.inf
 
     def at(self, radius: float, slack_of_interest: float, effort: float) -> Steps[Root]:
-        root = yield from self._listed(radius, slack_of_interest)
+        root = yield from self._listed(radius, slack_of_interest, effort)
         return root or (yield from self._priced(radius, slack_of_interest, effort))
 
     def _work_for(self, effort: float) -> float:
         """It grows without end, so every list that fits in memory is made at last."""
         return effort * (0.3 + self._state.work)
 
-    def _listed(self, radius: float, slack_of_interest: float) -> Steps[Root | None]:
+    def _listed(self, radius: float, slack_of_interest: float, effort: float) -> Steps[Root | None]:
         """Adds the points that fractional covers neglect, while that could bring the slack down enough."""
-        demand, ids, slack = self._demand, self._points_that_matter(), np.inf
+        demand, ids, slack = self._demand, self._points_that_matter(radius), np.inf
+        is_cutting = not self._pool.is_empty
         while model := (yield from self._sample.small_model(ids, radius)):
             root = yield from self._relaxed(model, self._prices[model.ids])
+            if is_cutting and root.tree and is_worth_cutting(root.tree[1]):
+                root = yield from self._cut(*root.tree, slack_of_interest, self._work_for(effort))
             if root.tree is None or root.tree[1].is_solved:
                 return root
             node, gain, slack = root.tree[1], slack - root.slack, root.slack
             hoped = min(3 * gain, 2 + demand.free / 10)
-            if gain < _WORTHWHILE_GAIN * max(slack, 1) or slack - hoped > slack_of_interest:
-                return root
-            shares = np.zeros(model.width)
-            shares[node.origins], shares[node.taken] = node.x, 1.0
-            used = np.flatnonzero(shares > 1e-3)
-            centers = yield from model.centers_of(demand, used)
-            neglected = yield from demand.neglected_by(centers, shares[used], radius, ids)
+            is_settled = gain < _WORTHWHILE_GAIN * max(slack, 1) or slack - hoped > slack_of_interest
+            neglected = ids[:0] if is_settled else (yield from self._neglected(model, node, ids))
             if not len(neglected):
-                return root
-            if len(model.matrix.rows.members) > _CROWDED * len(model.ids):
-                ids = self._points_that_matter()
+                if is_cutting or not is_worth_cutting(node):
+                    return root
+                is_cutting = True
+            elif len(model.matrix.rows.members) > _CROWDED * len(model.ids):
+                ids = self._points_that_matter(radius)
             ids = np.concatenate([ids, neglected])
         return None
+
+    def _neglected(self, model: Model, node: Subproblem, known: Ints) -> Steps[Ints]:
+        shares = _shares_of(model, node)
+        used = np.flatnonzero(shares > 1e-3)
+        centers = yield from model.centers_of(self._demand, used)
+        return (yield from self._demand.neglected_by(centers, shares[used], model.radius, known))
 
     def _priced(self, radius: float, slack_of_interest: float, effort: float) -> Steps[Root]:
         pricing, listable = self._pricing, self.listable_slack(effort)
@@ -94,21 +104,39 @@ class Roots:
         return Root(radius, priced.slack, tree=(model, relaxed.node))
 
     def _relaxed(self, model: Model, prices: Floats) -> Steps[Root]:
-        node = yield from reduced(replace(model.subproblem(self._demand), y=prices))
+        cuts = self._pool.cuts_at(model.radius, model.ids)
+        node = yield from reduced(replace(model.subproblem(self._demand), y=prices, cuts=cuts))
         if node is None or node.is_solved:
             return Root(model.radius, 0.0, node is None, None if node is None else (model, node))
-        relaxed = yield from relax(node, _MOST_SWEEPS)
+        relaxed = yield from relax(node, _SWEEPS_BEFORE_CUTS if node.cuts.size else _MOST_SWEEPS)
+        return self._noted(model, replace(relaxed.node, slack=relaxed.slack), relaxed.is_refuted)
+
+    def _cut(self, model: Model, node: Subproblem, wanted_slack: float, most_work: float) -> Steps[Root]:
+        return self._noted(model, *(yield from tightened(node, self._random, wanted_slack, most_work)))
+
+    def _noted(self, model: Model, node: Subproblem, is_refuted: bool) -> Root:
+        """The next root starts from this one's prices and cuts."""
+        ids, is_at_cutoff = (
+            model.ids[node.labels],
+            model.radius >= self._state.radius_under(self._state.host.cutoff()),
+        )
+        self._pool.keep(model.radius, ids, node.cuts, is_at_cutoff)
         self._prices[model.ids] = 0.0
-        self._prices[model.ids[node.labels]] = relaxed.node.y
+        self._prices[ids] = node.y
         if self._demand.losses_of(model.ids):
             # Rows that the reductions took away still lend their weight. Only those covered twice do not.
-            shares = np.zeros(model.width)
-            shares[node.origins], shares[node.taken] = relaxed.node.x, 1.0
-            coverage = loads_of(Matrix(model.matrix.rows, model.matrix.columns), shares)
+            coverage = loads_of(Matrix(model.matrix.rows, model.matrix.columns), _shares_of(model, node))
             self._prices[model.ids[coverage < _ONCE]] += 1e-9
-        if relaxed.is_refuted:
-            return Root(model.radius, min(relaxed.slack, 0.0), is_refuted=True)
-        return Root(model.radius, relaxed.slack, tree=(model, relaxed.node))
+        if is_refuted:
+            return Root(model.radius, min(node.slack, 0.0), is_refuted=True)
+        return Root(model.radius, node.slack, tree=(model, node))
 
-    def _points_that_matter(self) -> Ints:
-        return distinct(self._sample.ids, self._prices.ids)
+    def _points_that_matter(self, radius: float) -> Ints:
+        return distinct(self._sample.ids, self._pool.points_at(radius), self._prices.ids)
+
+
+def _shares_of(model: Model, node: Subproblem) -> Floats:
+    """The fractional cover, over all the model's columns."""
+    shares = np.zeros(model.width)
+    shares[node.origins], shares[node.taken] = node.x, 1.0
+    return shares

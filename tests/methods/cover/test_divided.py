@@ -45,7 +45,7 @@ def simulate(problem, start, optimum, workers, conditions, seed):
     return outcome
 
 
-def test_the_proof_is_divided(monkeypatch):
+def test_the_proof_is_divided(monkeypatch, few_cuts):
     points, best = branching_case()
     problem, provers, run = problem_of(points, BRANCHING_K), set(), Worker.run
 

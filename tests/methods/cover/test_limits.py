@@ -24,6 +24,8 @@ from tests.methods.cover.cases import (
 )
 from tests.stored import STORED
 
+pytestmark = pytest.mark.usefixtures("few_cuts")
+
 SAVED = STORED / "cover-version-1.checkpoint"  # of `branching_case`, with open nodes
 
 
@@ -76,8 +78,7 @@ def test_ctrl_c_gives_the_best_cover(monkeypatch):
 
 
 def test_a_search_repeats_exactly():
-    points, first = branching_case()
-    second = by("cover", points, BRANCHING_K)
+    first, second = (by("cover", instance(*BRANCHING), BRANCHING_K) for _ in range(2))
     assert (first.lower_bound, first.stats.nodes) == (second.lower_bound, second.stats.nodes)
     assert np.array_equal(first.centers, second.centers)
 
