@@ -71,7 +71,7 @@ def _area() -> None:
 
 
 def _norms() -> None:
-    for n in (2, 5):
+    for n in (2, 12):
         distbb.solve(distbb.generate("uniform", m=200, n=n), 12, metric="chebyshev", node_limit=5, workers=1)
     distbb.solve(distbb.generate("uniform", m=50, n=2), 3, metric="manhattan", sites="points", workers=1)
 

@@ -11,7 +11,7 @@ import numpy as np
 from distbb import jit
 from distbb.balls.norms import L1
 from distbb.jit.bits import bits_of, lowest_bit
-from distbb.jit.lanes import WIDTH, Lanes, filled, greatest, larger, load, store
+from distbb.jit.lanes import WIDTH, Lanes, filled, greatest, larger, load
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Ids
 from distbb.work.steps import SLICE
@@ -33,13 +33,6 @@ def to_block(norm: int, rows: Floats, row: int, axes: Floats, at: int) -> Lanes:
         steps = larger(offsets, 0.0 - offsets)
         lengths = lengths + steps if norm == L1 else larger(lengths, steps)
     return lengths
-
-
-@jit.entry
-def fill_table(norm: int, centers: Floats, axes: Floats, table: Floats) -> None:
-    for center in range(len(centers)):
-        for at in range(0, axes.shape[1], WIDTH):
-            store(table, (center, at), to_block(norm, centers, center, axes, at))
 
 
 @jit.entry

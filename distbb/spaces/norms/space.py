@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from distbb.jit.lanes import WIDTH, padded_zeros
+from distbb.jit.lanes import WIDTH
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 from distbb.sets.sparse import Ids, Matrix, Sets, count_of, distinct, from_sizes, matrix_of, sizes_of
@@ -51,12 +51,6 @@ class NormSpace(Space):
 
     def exact_distances(self, rows: slice | Ints, centers: Floats, labels: Ints) -> Steps[Floats]:
         return paired_distances(self.problem.points, rows, centers, labels, self.norm)
-
-    def table(self, centers: Floats, ids: Ints) -> Steps[Floats]:
-        axes, table = by_axis(self.problem.points[ids]), padded_zeros(len(centers), len(ids))
-        passes.fill_table(self.norm, np.array(centers, order="C"), axes, table)
-        yield 3e-5 + (len(centers) / WIDTH + 2) * len(ids) * (len(axes) + 4) * OPERATION
-        return table[:, : len(ids)]
 
     def coverage(self, ids: Ints, centers: Floats, shares: Floats, radius: float) -> Steps[Floats]:
         sums = np.zeros(len(ids))
