@@ -12,7 +12,7 @@ from distbb.setcover.separation import separate
 from distbb.setcover.subproblem import Subproblem
 from distbb.work.steps import Steps, metered
 
-_EASY_SLACK = 0.3  # in columns; branching alone soon closes this much
+_EASY_SLACK = 1.0  # in columns; branching alone soon closes this much
 _SWEEPS = 15  # of the relaxation in one round
 _STIFFNESS = 2.0  # so few sweeps must move the prices far
 _SWEEPS_TO_REFUTE = 150
