@@ -33,7 +33,7 @@ def ask(
     setup, problem = run.setup, run.instance.problem
     options: dict[str, Any] = {"time_limit": limits[0], "seed": setup.seed, "checkpoint": checkpoint}
     options |= {"strategy": setup.strategy(), "memory": setup.memory()}
-    cover = start and _cover(start, run)
+    cover = _cover(start, run) if start else None
     if setup.question == "solve":
         sample = start.sample if start else None
         result, learned = solve_knowing(
