@@ -52,6 +52,10 @@ SECTIONS = {
     "plane-hard": ["campaign planar-hard DATA RESULTS --workers 2"],
     "globe": ["globe regions", "globe proofs --data DATA/globe", "globe fewest --data DATA/globe"],
     "globe-gaps": ["globe gaps --data DATA/globe"],
+    "areas": [
+        f"areas {study} DATA/areas"
+        for study in ("proven", "unproven", "gaps", "fewest", "outline", "published")
+    ],
     "outliers": ["outliers DATA"],
     "share-done": ["share_done"],
     "two-workers": [

@@ -68,7 +68,7 @@ class _Circles:
     def coordinates_of(self, points: Floats) -> Floats:
         x, y, z = points.T
         if self._area.is_on_globe:
-            return np.column_stack(np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]))
+            return np.column_stack([np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))])
         return points[:, :2]
 
     def _in_space(self, coordinates: Floats) -> Floats:

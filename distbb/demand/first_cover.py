@@ -20,7 +20,7 @@ _POLISHING = 0.5  # in work; local search goes on from there
 
 
 @dataclass
-class _Keeper:
+class Keeper:
     best: Solution
 
     def offer(self, solution: Solution) -> None:
@@ -47,7 +47,7 @@ def first_cover(
         )
     elif known is not None:
         covers.insert(0, known)
-    keeper = _Keeper(known or covers[0])
+    keeper = Keeper(known or covers[0])
     for cover in covers:
         keeper.offer(_improved(demand, cover, bound, random, keep_going))
     if problem.objective == "sum":  # many balls fitted to even data add up to more than one
@@ -103,7 +103,7 @@ def _improved(
         or not bound
     ):
         return demand.centered(cover, keep_going)
-    keeper, free = _Keeper(cover), cover.centers[len(demand.problem.fixed_centers) :]
+    keeper, free = Keeper(cover), cover.centers[len(demand.problem.fixed_centers) :]
     finish(demand.set_up(random))
     finish_within(demand.polish(free, bound, keeper), _POLISHING, keep_going)
     return keeper.best

@@ -38,6 +38,7 @@ class Demand(ABC):
     """
 
     working_set: Ints  # the rows that covers are refitted on, and that samples are drawn from
+    is_continuous = False  # whether rows and centres both lie anywhere. It then has `moves`
 
     def __init__(self, space: Space) -> None:
         self.space, self.problem = space, space.problem
@@ -83,6 +84,12 @@ class Demand(ABC):
 
     def moves(self, incumbent: Incumbent, random: np.random.Generator) -> Iterator[float] | None:
         """An endless local search of its own. None if the space's, which covers every point, will do."""
+        return None
+
+    def own_bounds(
+        self, span: Callable[[], tuple[float, float]], prove: Callable[[float], object]
+    ) -> Iterator[float] | None:
+        """Where no sample would do: steps that refute radii within the span. They may end."""
         return None
 
     # Rows. These may be called once `set_up` has run.

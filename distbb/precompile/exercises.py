@@ -66,7 +66,8 @@ def _globe() -> None:
 
 def _area() -> None:
     square = Area(frozen(np.array([(0.0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])), np.array([0, 5]), 1, False)
-    distbb.solve(square, 5, node_limit=3, workers=1)
+    for k in (6, 40):
+        distbb.solve(square, k, node_limit=6, workers=1)
     distbb.fewest(replace(square, is_on_globe=True), 70, workers=1)
 
 

@@ -1,15 +1,19 @@
 """Every point of an area must be covered."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
 from distbb.demand.area import first_cover, rows
 from distbb.demand.area.covers import Covers
+from distbb.demand.area.grid_prices import grid_bounds
+from distbb.demand.area.hopping import Hopping
 from distbb.demand.area.space import AreaSpace
+from distbb.demand.area.spread import size_of
 from distbb.demand.interface import Demand, Incumbent, KeepGoing, Measured
-from distbb.demand.points import NEGLECTED
 from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints, first_equal_row
 from distbb.model.job import Problem, Solution
@@ -21,7 +25,12 @@ from distbb.work.steps import Steps, finish, finish_within
 
 _WORKING_SET, _ROWS_PER_BALL = 10_000, 30  # it has the larger of these
 _CENTERING = 0.1  # in work
-_PRECISION = 2e-5  # to which local search settles its covers, as a share of the radius
+# Prices on a grid take the place of samples once the polygons are as large as so many balls, and as this
+# share of them all. A sample for more has too many columns, unless the polygons are thin.
+_MANY_BALLS, _WIDE = 20, 0.45
+_RECENTERINGS = 4  # of a cover on sites
+_SETTLE_EVERY = 16  # of the covers of a sample, as one may lie near a better cover than the incumbent
+_NEGLECTED = 0.9  # a row with less of a fractional cover than this
 _NO_LABELS = np.empty(0, np.int64)
 
 
@@ -32,7 +41,8 @@ class AreaDemand(Demand):
 
     def __init__(self, problem: Problem, area: Area) -> None:
         super().__init__(AreaSpace(problem, area))
-        self._area = area
+        self._area, self._polished = area, count(1)
+        self.is_continuous = problem.sites is None and self.free > 0
 
     @property
     def size(self) -> int:
@@ -82,21 +92,24 @@ class AreaDemand(Demand):
         return cover, _NO_LABELS, needed
 
     def moves(self, incumbent: Incumbent, random: np.random.Generator) -> Iterator[float] | None:
-        if self.problem.sites is not None or not self.free:
+        return self._hopping(random).hops(incumbent) if self.is_continuous else None
+
+    def own_bounds(
+        self, span: Callable[[], tuple[float, float]], prove: Callable[[float], object]
+    ) -> Iterator[float] | None:
+        """For many free balls that lie mostly within the polygons."""
+        covers, fixed = self.covers, self.problem.fixed_centers
+        filled = size_of(self._area) / (math.pi * covers.straight(span()[1]) ** 2) - len(fixed)
+        if not self.is_continuous or filled < max(_MANY_BALLS, _WIDE * self.free):
             return None
-        covers = self.covers
-        points = first_cover.points_for(covers, self.problem.k)
-
-        def best() -> tuple[Floats, float]:
-            return covers.in_space(incumbent.best.centers), covers.straight(incumbent.best.value)
-
-        def offer(centers: Floats) -> Steps[None]:
-            cover = yield from covers.around(covers.from_space(centers))
-            if cover.value < incumbent.best.value * (1 + _PRECISION):
-                incumbent.offer(cover)
-                incumbent.offer((yield from covers.recentered(cover)))
-
-        return first_cover.hopping_for(covers, points, self.problem.k, random).hops(best, offer, _PRECISION)
+        return grid_bounds(
+            covers.measure.outline,
+            covers.in_space(self.space.points(self.working_set)),
+            covers.in_space(fixed),
+            self.free,
+            lambda: (covers.straight(span()[0]), covers.straight(span()[1])),
+            lambda radius: prove(covers.curved(radius - 2 * self._area.blur)),
+        )
 
     def set_up(self, random: np.random.Generator) -> Steps[None]:
         spread = self.space.rows.spread(max(_WORKING_SET, _ROWS_PER_BALL * self.problem.k))
@@ -118,11 +131,16 @@ class AreaDemand(Demand):
         return radius
 
     def polish(self, free: Floats, radius: float, incumbent: Incumbent) -> Steps[tuple[Floats, Ints]]:
+        """Free centres are seldom moved: the rows that they miss as they are make the smaller sample."""
         cover = yield from self.covers.around(self._with_fixed(free))
-        cover = yield from self.covers.recentered(cover, rounds=4)
+        if not self.is_continuous:
+            cover = yield from self.covers.recentered(cover, _RECENTERINGS)
+        elif next(self._polished) % _SETTLE_EVERY == 0:
+            yield from self._settler.improve(cover.centers, incumbent.best.value, incumbent)
         incumbent.offer(cover)
-        free = cover.centers[len(self.problem.fixed_centers) :]
-        return free, (yield from self._missed(cover.centers, radius, radius / 2))
+        most = 2 + self.free // 4 if self.is_continuous else None
+        missed = yield from self._missed(cover.centers, radius, radius / 2)
+        return cover.centers[len(self.problem.fixed_centers) :], missed[:most]
 
     def missed_by(self, free: Floats, radius: float) -> Steps[Ints]:
         return self._missed(self._with_fixed(free), radius, radius)
@@ -130,15 +148,24 @@ class AreaDemand(Demand):
     def neglected_by(self, free: Floats, shares: Floats, radius: float, known: Ints) -> Steps[Ints]:
         ids = self.exposed(self.working_set, radius)
         coverage = yield from self.space.coverage(ids, free, shares, radius * (1 + 1e-9))
-        short = np.flatnonzero(coverage < NEGLECTED)
-        return np.setdiff1d(self.space.thinned(ids[short], -coverage[short], radius / 2), known)
+        short = np.flatnonzero(coverage < _NEGLECTED)
+        return np.setdiff1d(self.space.thinned(ids[short], -coverage[short], radius), known)
+
+    def _hopping(self, random: np.random.Generator) -> Hopping:
+        k = self.problem.k
+        return first_cover.hopping_for(self.covers, first_cover.points_for(self.covers, k), k, random)
+
+    @cached_property
+    def _settler(self) -> Hopping:
+        return self._hopping(np.random.default_rng(0))
 
     def _missed(self, centers: Floats, radius: float, width: float) -> Steps[Ints]:
-        """Of the rows beyond the radius, the furthest in each neighbourhood of this width."""
+        """Of the rows beyond the radius, the furthest in each neighbourhood of this width, worst first."""
         ids = yield from self.covers.rows_beyond(centers, radius)
         _, distances = yield from self.space.nearest(ids, centers)
         is_missed = distances > self._widened(radius)
-        return self.space.thinned(ids[is_missed], distances[is_missed], width)
+        kept = self.space.thinned(ids[is_missed], distances[is_missed], width)
+        return kept[np.argsort(-distances[np.searchsorted(ids, kept)], kind="stable")]
 
     def _widened(self, radius: float) -> float:
         """A row that is further than this stands for a point of the area beyond the radius."""

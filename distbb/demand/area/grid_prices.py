@@ -17,7 +17,7 @@ from distbb.model.arrays import Flags, Floats, Ints
 from distbb.work.steps import OPERATION, Steps
 
 _FIRST_FINENESS = 8  # steps of the grid in a radius. Each grid is twice as fine as the last
-_MOST_NODES = 12_000_000  # which take about 400 MB
+_MOST_NODES = 8_000_000  # which take up to 300 MB
 _SHARPNESS = 100.0  # a ball that is loaded by 1% more pushes e times as hard
 _MOMENTUM, _PACE = 0.95, 0.7
 _SWEEPS, _ROUNDS = 25, 6  # between two proofs, and proofs on each grid but the last

@@ -1,18 +1,22 @@
-"""Better covers by free centres: settle them, disturb them, and settle them again."""
+"""Better covers by free centres, by basin hopping: settle them, disturb them, and settle them again."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
+from distbb.demand.area.covers import Covers
 from distbb.demand.area.lattices import Lattices
-from distbb.demand.area.measure import Measure
 from distbb.demand.area.settling import Settled, settle
+from distbb.demand.interface import Incumbent
 from distbb.model.arrays import Floats
 from distbb.work.steps import Steps
 
-_LOOSE, _SOFT = 0.25, 0.08  # the softness at which centres find their places, and at which covers compete
-_HARDER = 0.2  # from one softness to the next
+# Softnesses, as `settle` takes them: at which centres find their places, and at which covers compete.
+_LOOSE, _SOFT = 0.25, 0.08
+_HARDER = 0.2  # the factor from one softness to the next
+_ROUGH, _FINE = 5e-3, 2e-5  # the last softness for a first cover, and for one that local search offers
+_FORECAST_ERROR = 0.02  # as a share of the softness
 _SOFT_STEPS, _HARD_STEPS = 200, 1000  # the most of one settling
 _SPACINGS = 0.88, 1.0  # the range of a pattern's radius, as a share of the best cover's
 _PLACEMENTS = 10  # of a pattern, of which the fullest is settled
@@ -25,45 +29,40 @@ _RELOCATE, _SLIDE = 0.15, 0.3  # shares of the hops; the rest shake every centre
 
 
 class Hopping:
-    """Centres are in three dimensions, and the fixed ones come first. Lengths are straight lines."""
+    """Within it, centres are in three dimensions and lengths are straight. The fixed centres come first."""
 
-    def __init__(
-        self, measure: Measure, lattices: Lattices, fixed: Floats, k: int, random: np.random.Generator
-    ) -> None:
-        self._measure, self._lattices, self._random = measure, lattices, random
-        self._fixed, self._k = fixed, k
+    def __init__(self, covers: Covers, lattices: Lattices, k: int, random: np.random.Generator) -> None:
+        self._covers, self._measure, self._lattices, self._random = covers, covers.measure, lattices, random
+        self._fixed, self._k = covers.in_space(covers.space.problem.fixed_centers), k
 
-    def hops(
-        self,
-        best: Callable[[], tuple[Floats, float]],
-        offer: Callable[[Floats], Steps[None]],
-        precision: float,
-    ) -> Iterator[float]:
-        """`best` gives the incumbent's centres and radius. Offers are settled to within `precision`."""
+    def improve(self, start: Floats | None, radius: float, incumbent: Incumbent) -> Steps[None]:
+        """Settles these centres or a pattern, near this radius. It offers each stage, as it may be ended."""
+        covers = self._covers
+        soft = yield from self._settled(
+            None if start is None else covers.in_space(start), covers.straight(radius)
+        )
+        incumbent.offer((yield from covers.around(covers.from_space(soft.centers))))
+        yield from self._submit(soft, incumbent, _ROUGH)
 
-        def submit(found: Settled) -> Steps[None]:
-            if (hard := (yield from self.hardened(found, best()[1], precision))) is not None:
-                yield from offer(hard)
-
-        yield from submit((yield from self.settled(*best())))
-        from_best = False
+    def hops(self, incumbent: Incumbent) -> Iterator[float]:
+        covers, from_best = self._covers, True
         while True:
             starts = []
             for _ in range(1 if from_best else _STARTS):
-                centers, radius = best()
-                starts.append((yield from self.settled(centers if from_best else None, radius)))
-                yield from submit(starts[-1])
+                centers = covers.in_space(incumbent.best.centers) if from_best else None
+                starts.append((yield from self._settled(centers, covers.straight(incumbent.best.value))))
+                yield from self._submit(starts[-1], incumbent, _FINE)
             current = min(starts, key=lambda each: each.forecast)
             record, in_vain = current.forecast, 0
             while (in_vain := in_vain + 1) <= _PATIENCE:
-                trial = yield from self.settled(self._disturbed(current), current.forecast, is_loose=True)
+                trial = yield from self._settled(self._disturbed(current), current.forecast, is_loose=True)
                 current = trial if trial.forecast < record * (1 + _TOLERATED) else current
                 if trial.forecast < record * (1 - _NOTICED):
                     record, in_vain = trial.forecast, 0
-                    yield from submit(trial)
+                    yield from self._submit(trial, incumbent, _FINE)
             from_best = self._random.random() < _FROM_BEST
 
-    def settled(self, centers: Floats | None, radius: float, is_loose: bool = False) -> Steps[Settled]:
+    def _settled(self, centers: Floats | None, radius: float, is_loose: bool = False) -> Steps[Settled]:
         """Without centres, it begins with a hexagonal pattern. Any that are lacking are added."""
         if centers is None:
             free, spacing = self._k - len(self._fixed), radius * self._random.uniform(*_SPACINGS)
@@ -76,15 +75,18 @@ class Hopping:
             centers = (yield from self._settle(centers, radius, _LOOSE, _SOFT_STEPS)).centers
         return (yield from self._settle(centers, radius, _SOFT, _SOFT_STEPS))
 
-    def hardened(self, found: Settled, to_beat: float, precision: float) -> Steps[Floats | None]:
-        """None once the forecast, which softness makes too low, does not beat the radius."""
-        softness = _SOFT
-        while found.forecast < to_beat * (1 + softness / 50):
-            if softness < precision:
-                return found.centers
+    def _submit(self, found: Settled, incumbent: Incumbent, last_softness: float) -> Steps[None]:
+        """Settles it ever harder, for as long as its forecast may beat the incumbent."""
+        covers, softness = self._covers, _SOFT
+        while found.forecast < covers.straight(incumbent.best.value) * (1 + _FORECAST_ERROR * softness):
+            if softness < _ROUGH:
+                incumbent.offer(cover := (yield from covers.around(covers.from_space(found.centers))))
+            if softness < _FINE:
+                incumbent.offer((yield from covers.recentered(cover)))
+            if softness < last_softness:
+                return
             softness *= _HARDER
             found = yield from self._settle(found.centers, found.forecast, softness, _HARD_STEPS)
-        return None
 
     def _settle(self, centers: Floats, radius: float, softness: float, steps: int) -> Steps[Settled]:
         return settle(self._measure, centers, len(self._fixed), radius, softness, steps)

@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 
+from distbb.demand.area.outline import embedded
+from distbb.demand.area.spread import edge_lengths
+from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints
 from distbb.work.steps import OPERATION, Steps
 
 _STRETCH = 0.08  # the spread of the logarithm of a pattern's aspect: a row more or less may then fit
-_LINED_UP = 0.5  # the share of patterns that run along an edge, where edges are long
+_LINED_UP, _LONGEST_EDGES = 0.5, 4  # the share of patterns that run along an edge, which is one of these
 
 
 def frame_at(middle: Floats) -> Floats:
@@ -20,16 +23,15 @@ def frame_at(middle: Floats) -> Floats:
 
 
 class Lattices:
-    """Lays patterns over a map of some points of the area. A centre is the mean of its hexagon's points.
+    """Lays patterns over a map of some points of the area. A centre is the mean of its hexagon's points."""
 
-    `headings` are pairs of points whose direction a pattern may do well to follow.
-    """
-
-    def __init__(self, points: Floats, is_on_globe: bool, headings: Floats) -> None:
-        self._points, self._is_on_globe = points, is_on_globe
+    def __init__(self, area: Area, points: Floats) -> None:
+        self._points, self._is_on_globe = points, area.is_on_globe
         self._middle = points.mean(axis=0)
         self._map = self._mapped(points)
-        self._angles = np.angle(self._mapped(headings[:, 1]) - self._mapped(headings[:, 0]))
+        edges = area.edges[np.argsort(-edge_lengths(area), kind="stable")[:_LONGEST_EDGES]]
+        starts, ends = (embedded(area.vertices[each], area.is_on_globe) for each in (edges, edges + 1))
+        self._angles = np.angle(self._mapped(ends) - self._mapped(starts))
 
     def fewest(self, radius: float, tries: int, random: np.random.Generator) -> Steps[Floats]:
         """A centre for each hexagon that has a point, at the best of some shifts and turns."""

@@ -13,17 +13,19 @@ from distbb.methods.cover.local_searches import LocalSearches
 from distbb.methods.cover.method import ASCEND
 from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.proof import Proof
+from distbb.methods.cover.refinement import Refinement
 from distbb.methods.cover.roots import Roots
 from distbb.methods.cover.sample import Sample
 from distbb.methods.cover.state import SearchState
 from distbb.methods.interface import Host
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings
-from distbb.model.messages import Lease
+from distbb.model.messages import Counters, Lease
 from distbb.model.nodes import Nodes
 from distbb.setcover.search import Search
 
 _WORK_BETWEEN_CHECKS = 0.005
+_WORK_PER_NODE = 0.05  # where there are no trees, so that a node limit still ends the search
 _HEAD_START = 0.004  # in work, that the lower bound is charged at first: easy problems need no ascent
 # The lower bound's share of a lone worker's work: before the proof has been found out of reach, and after.
 _EARLY_SHARE, _LATE_SHARE = 0.1, 0.5
@@ -40,13 +42,18 @@ class Searches:
         self.search = Search()
         self._local_searches = LocalSearches(state, sample, pricing, random, self._has_goal)
         self.improving = self._local_searches.steps
-        self.ascent = Ascent(state, Roots(state, sample, pricing), random, self._has_goal)
+        self.ascent = Ascent(state, roots := Roots(state, sample, pricing), random, self._has_goal)
         self._proof = Proof(state, sample, self.search)
         # With a goal, bounds at smaller radii are of no use.
         self.bounding = self.improving if self._has_goal else self.ascent.below_cutoff(self.improving)
+        if state.demand.is_continuous:
+            self.improving = state.demand.moves(host, random) or self.improving
+            self.ascent = Refinement(state, sample, roots, random, self._has_goal)
+            self.bounding = self.ascent.below_cutoff(self.improving)
         self._ascending = self._ascend()
         self._work_on_bound = _HEAD_START
         self._has_roots = True  # False where no sample would fit in memory
+        self._next_node = _WORK_PER_NODE
         self.is_set_up = False
         self.setting_up = self._set_up(settings.sample, random)
 
@@ -79,6 +86,11 @@ class Searches:
         while self.state.lower_bound < self._host.cutoff() and (step := next(steps, None)) is not None:
             work += step
             self.state.work += step
+            if not self._has_roots and self.state.work >= self._next_node:
+                self.search.counters, self._next_node = (
+                    self.search.counters + Counters(1),
+                    self._next_node + _WORK_PER_NODE,
+                )
             is_due = work >= lease.budget or self._host.is_recalled
             if (is_due and can_pause()) or self.search.counters.nodes >= lease.node_limit:
                 break
@@ -94,8 +106,15 @@ class Searches:
         if isinstance(demand, PartialDemand) and outgrows_samples(demand):
             self._has_roots, self.improving = False, demand.moves(self._host, random)
             self.bounding = chain(coarse_bounds(self.state, demand), self.improving)
+        elif own := demand.own_bounds(self._span, self.state.prove):
+            self._has_roots, self.bounding = False, chain(own, self.improving)
         yield from self.sample.begin(known)
         self.is_set_up = True
+
+    def _span(self) -> tuple[float, float]:
+        """Of the radii that are worth refuting."""
+        cutoff = self._host.cutoff()
+        return cutoff if self._has_goal else self.state.lower_bound, cutoff
 
     def _until_root(self) -> Iterator[float]:
         """Also ends once the cutoff is refuted as nearly as the tolerance allows."""
@@ -117,6 +136,8 @@ class Searches:
     @property
     def _owes_local_search(self) -> bool:
         """Among several workers, others see to it."""
+        if self.state.demand.is_continuous and self._has_roots:
+            return False
         is_hard = self.ascent.has_put_off_cutoff or self.state.is_priced or not self._has_roots
         share = _LATE_SHARE if is_hard else _EARLY_SHARE
         return self.state.workers == 1 and self._work_on_bound > share * self.state.work
