@@ -13,7 +13,9 @@ from distbb.api.request import Relay, checked_problem, checked_settings, checked
 from distbb.api.series import Cover, KeepGoing, Question, Series
 from distbb.demand.choice import demand_of
 from distbb.drivers.watch import Watch
-from distbb.geometries.registry import units_of
+from distbb.geometries.registry import space_of, units_of
+from distbb.methods.given_radius.fewest import FewestColumns
+from distbb.methods.given_radius.narrowing import Narrowing
 from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints, frozen
 from distbb.model.errors import InputError, OutOfReachError
@@ -22,10 +24,13 @@ from distbb.model.lengths import length_in
 from distbb.model.options import Checkpoint, Memory, Strategy
 from distbb.model.outliers import LEFT_OUT
 from distbb.model.result import Fewest, Metric, Most, Progress, Result
+from distbb.spaces.furthest_first import begun
 from distbb.work.steps import finish
 
 if TYPE_CHECKING:
     from distbb.demand.area.demand import AreaDemand
+
+_MANY_BALLS = 50  # with fewer, steps on a small sample are quicker than anything on all the points
 
 
 def fewest(
@@ -78,11 +83,23 @@ def fewest(
 class _FewestBalls(Question):
     name, first_stride = "fewest", None
 
-    def first(self, seed: int, keep_going: KeepGoing) -> tuple[Cover, int, None]:
+    def first(self, keep_going: KeepGoing) -> tuple[Cover, int]:
         balls, labels, least = demand_of(self.problem).greedy_cover(self.goal, keep_going)
         if balls.value > self.goal:
             self._refuse_furthest(balls)
-        return self._counted(balls, labels), least, None
+        return self._counted(balls, labels), least
+
+    def narrowing(self, cover: Cover, seed: int) -> Narrowing | None:
+        problem, outliers = self.problem, self.problem.outliers
+        if problem.area or not self.goal or cover.count - len(problem.fixed_centers) < _MANY_BALLS:
+            return None
+        if (space := space_of(problem)).cuts_lists and space.boxes(np.arange(1), self.goal) is None:
+            return None
+        weights, spare = (
+            (outliers.weights, outliers.spare) if outliers else (np.ones(len(problem.points)), 0.0)
+        )
+        ids = np.flatnonzero((begun(space, problem.fixed_centers).distances > self.goal) & (weights > 0))
+        return FewestColumns(space, ids, weights, spare, cover.count, self.goal, seed)
 
     def cover_from(self, centers: Floats, keep_going: KeepGoing) -> Cover:
         """Points beyond the radius get further balls, as they would around fixed centres."""

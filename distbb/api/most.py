@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from distbb.api.bracket import Bracket
@@ -11,14 +12,14 @@ from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.series import Cover, KeepGoing, Question, Series
 from distbb.api.weights import weighed
-from distbb.demand.heaviest import heaviest_centers
 from distbb.demand.partial import PartialDemand
 from distbb.drivers.watch import Watch
 from distbb.geometries.registry import space_of, units_of
 from distbb.geometries.units import Units
+from distbb.methods.given_radius.heaviest import Heaviest
 from distbb.model import checks
 from distbb.model.area import Area
-from distbb.model.arrays import Floats, Ints
+from distbb.model.arrays import Floats
 from distbb.model.errors import InputError
 from distbb.model.job import Problem, Settings
 from distbb.model.lengths import length_in
@@ -92,12 +93,20 @@ class _LeastLoss(Question):
         self._every, self._gap, self._demand = every, gap, PartialDemand(space_of(self.problem))
         self.kept = replace(every, kept_within=self.goal)
 
-    def first(self, seed: int, keep_going: KeepGoing) -> tuple[Cover, int, Ints]:
-        space, weights = self._demand.space, self._every.weights
-        centers, sample = heaviest_centers(space, weights, self.goal, seed, keep_going)
-        if (cover := self.cover_from(centers, keep_going)).count == self._every.total:
+    def first(self, keep_going: KeepGoing) -> tuple[Cover, int]:
+        if (cover := self.cover_from(self.problem.fixed_centers, keep_going)).count == self._every.total:
             raise InputError("no centre that is allowed has a point with any weight within the radius")
-        return cover, 0, sample
+        return cover, 0
+
+    def narrowing(self, cover: Cover, seed: int) -> Heaviest | None:
+        fixed, weights = self.problem.fixed_centers, self._every.weights
+        ids, free = (
+            np.flatnonzero((self._demand.distances(fixed) > self.goal) & (weights > 0)),
+            self.problem.k - len(fixed),
+        )
+        return (
+            Heaviest(self._demand.space, ids, weights, free, self.goal, seed) if free and self.goal else None
+        )
 
     def cover_from(self, centers: Floats, keep_going: KeepGoing) -> Cover:
         centers = self._demand.completed(centers, self.goal)

@@ -3,7 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar
+
+import numpy as np
 
 from distbb.api.bracket import Bracket
 from distbb.api.known import known_cover
@@ -15,6 +18,7 @@ from distbb.coordination.state import Outcome, State
 from distbb.demand.choice import demand_of
 from distbb.drivers.watch import Watch
 from distbb.geometries.units import Units
+from distbb.methods.given_radius.narrowing import Narrowing
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.messages import Counters
@@ -24,6 +28,7 @@ KeepGoing = Callable[[], bool]
 
 _TOLERANCE = 2e-9  # the balls themselves are no more exact
 _NEARLY_NOTHING = 1e-150  # a search cannot refute 0, so it refutes this, whose square is still a number
+_LONG_STEP = 1.0  # seconds, after which the narrowing gets as long as the step took
 _MOST_ROUNDING = 1e-3  # as a share of the radius: points that are stored more coarsely are taken as they are
 
 
@@ -51,8 +56,12 @@ class Question(ABC):
         units.check_provable(self.goal)
 
     @abstractmethod
-    def first(self, seed: int, keep_going: KeepGoing) -> tuple[Cover, int, Ints | None]:
-        """A cover, a count that none goes below, and the points that mattered, if any did."""
+    def first(self, keep_going: KeepGoing) -> tuple[Cover, int]:
+        """A cover, and a count that none goes below."""
+
+    @abstractmethod
+    def narrowing(self, cover: Cover, seed: int) -> Narrowing | None:
+        """A search on all the points whose cost is the count, if one is worth its time."""
 
     @abstractmethod
     def cover_from(self, centers: Floats, keep_going: KeepGoing) -> Cover:
@@ -87,16 +96,20 @@ class Series:
         question, method, error = self._question, "direct", None
         step = self._begin(start.result if isinstance(start, Fewest | Most) else start)
         planned = step
+        if not planned:
+            self._narrow(0.0)
         while not self._is_settled and self._keep_going() and not error:
             count, share = planned or self.bracket.next_step(question.last_step(self.bracket))
             step = count, 1.0 if self._settings.time_limit is None else share
-            ending = self._try(*step, venue)
+            began, ending = self._watch.now(), self._try(*step, venue)
             method, error = ending.method, ending.outcome.error
             if not self.bracket.least <= count < self.bracket.enough:
                 step = None
             elif share == 1 and not planned:
                 break  # it had all the time, or rounding hides on which side of the radius its optimum lies
-            planned = None
+            planned, took = None, self._watch.now() - began
+            if self._settings.time_limit is not None and took > _LONG_STEP and not error:
+                self._narrow(took)
         outcome = self._outcome(error or self._file.save(self._saved(step)))
         status = "optimal" if self.bracket.least >= self.bracket.enough else outcome.stop or "gap_limit"
         return Ending(outcome, method, self._cover.labels), status
@@ -113,7 +126,8 @@ class Series:
         """Returns the step that the checkpoint was saved in, if that is still needed."""
         question = self._question
         known, saved = known_cover(start, question.problem, question.units), self._file.read()
-        self._cover, least, self._sample = question.first(self._settings.seed, self._keep_going)
+        self._cover, least = question.first(self._keep_going)
+        self._sample: Ints | None = None
         if known:
             self._offer(known.centers)
         self._counters = self._earlier_counters = Counters()
@@ -124,6 +138,34 @@ class Series:
         self.bracket = Bracket(least, self._cover.count, question.first_stride)
         self._note_progress()
         return saved.step if saved and saved.step and least <= saved.step[0] < self._cover.count else None
+
+    @cached_property
+    def _narrowing(self) -> Narrowing | None:
+        return self._question.narrowing(self._cover, self._settings.seed)
+
+    def _narrow(self, seconds: float) -> None:
+        """Until it stalls, and for at least so long."""
+        if self._is_settled or not self._keep_going() or (narrowing := self._narrowing) is None:
+            return
+        bracket, until = self.bracket, self._watch.now() + seconds
+        narrowing.cost = min(narrowing.cost, self._cover.count)
+        with self._watch.calling_off_compiling():
+            for _ in narrowing.steps:
+                bracket.least, bracket.enough = max(bracket.least, narrowing.least), narrowing.cost
+                if self._watch.progress_is_due:
+                    self._watch.show(self._note_progress())
+                if (
+                    self._is_settled
+                    or not self._keep_going()
+                    or (narrowing.has_stalled and self._watch.now() >= until)
+                ):
+                    break
+        if narrowing.cost < self._cover.count:
+            self._offer(np.concatenate([self._question.problem.fixed_centers, narrowing.centers()]))
+        # Rounding may leave the centres a little short of what their columns promised.
+        bracket.least, bracket.enough = max(bracket.least, narrowing.least), self._cover.count
+        self._sample = narrowing.sample if self._sample is None else self._sample
+        self._note_progress()
 
     def _try(self, count: int, share: float, venue: Venue) -> Ending:
         question, limit, now = self._question, self._settings.time_limit, self._watch.now()
@@ -154,7 +196,7 @@ class Series:
             self._cover = cover
         return cover.count
 
-    def _note_progress(self) -> None:
+    def _note_progress(self) -> Progress:
         span = self._relay.bracket = self._question.span(self.bracket)
         self._history.append(
             Progress(
@@ -167,6 +209,7 @@ class Series:
                 bracket=span,
             )
         )
+        return self._history[-1]
 
     def _saved(self, step: Step | None) -> Saved:
         counters = self._earlier_counters if step else self._counters

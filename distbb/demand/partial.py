@@ -38,8 +38,19 @@ class PartialDemand(PointDemand):
         return finish(self.measuring(centers)).distances if len(centers) else np.full(self.size, np.inf)
 
     def completed(self, centers: Floats, radius: float) -> Floats:
-        """With a ball for some point beyond the radius, while there is one to spare."""
-        return self._spread(centers, radius, lambda: True, must_reach=True)[0]
+        """With balls for heavy points beyond the radius that lie apart, while there are any to spare."""
+        left = np.flatnonzero((self.distances(centers) > radius) & (self.outliers.weights > 0))
+        while len(left) and (lacking := self.problem.k - len(centers)):
+            weights = self.outliers.weights
+            picked = self.space.thinned(left, weights[left], 2 * radius) if radius else left
+            picked = picked[np.argsort(-weights[picked], kind="stable")[:lacking]]
+            own = finish(self.space.own_centers(picked))
+            is_reached = finish(self.space.exact_distances(picked, own, np.arange(len(own)))) <= radius
+            left = np.setdiff1d(left, picked, assume_unique=True)
+            if len(own := np.unique(own[is_reached], axis=0)):
+                centers = np.concatenate([centers, own])
+                left = left[finish(self.space.nearest(left, own))[1] > radius]
+        return centers
 
     def fit(self, labels: Ints) -> Solution:
         return self.measure(super().fit(labels).centers)[0]

@@ -37,7 +37,7 @@ def exercises() -> list[Exercise]:
         for method, shapes in _SHAPES.items()
         for objective, (m, n, k, nodes) in product(get_args(Objective), shapes)
     ]
-    others = _sites, _area, _globe, _norms, _outliers, cut_a_cycle, _one_ball, _fewest
+    others = _sites, _area, _globe, _norms, _outliers, cut_a_cycle, _one_ball, _fewest, _given_radius
     return [search_no_nodes, *searches, *others]
 
 
@@ -90,3 +90,10 @@ def _one_ball() -> None:
 def _fewest() -> None:
     for n in (1, 2, 3):
         distbb.fewest(distbb.generate("uniform", m=60, n=n), 0.3, workers=1)
+
+
+def _given_radius() -> None:
+    points = distbb.generate("uniform", m=1000, n=2)
+    distbb.most(points, 1, 0.4, gap=0.02, workers=1)
+    distbb.most(points[:200], 12, 0.12, workers=1)
+    distbb.fewest(points[:200], 0.06, sites="points", workers=1)

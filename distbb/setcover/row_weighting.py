@@ -74,6 +74,19 @@ def walk_on(walk: Walk, columns: Sets, rows: Sets, work: float) -> Steps[bool]:
 
 
 @jit.entry
+def retire_cheapest(walk: Walk, columns: Sets) -> int:
+    """Takes away the slot that alone covers least, and those that are empty. Returns how many are left."""
+    cheapest, left = signed(0), 0
+    for slot in range(len(walk.chosen)):
+        walk.losses[slot] = _NEVER if walk.chosen[slot] < 0 else walk.losses[slot]
+        cheapest = slot if walk.losses[slot] < walk.losses[cheapest] else cheapest
+        left += walk.chosen[slot] >= 0
+    _remove(walk, columns, cheapest)
+    walk.chosen[cheapest], walk.losses[cheapest] = -1, _NEVER
+    return left - 1
+
+
+@jit.entry
 def _fill_slots(walk: Walk, columns: Sets, rows: Sets, wanted: Sets, overlap: Ints) -> None:
     for slot in range(len(walk.chosen)):
         best = -1

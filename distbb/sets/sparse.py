@@ -106,6 +106,14 @@ def restrict(sets: Sets, kept_sets: Flags, kept_elements: Flags) -> Sets:
     return Sets(starts, members[: starts[-1]].copy(), int(np.count_nonzero(kept_elements)))
 
 
+def taken(sets: Sets, chosen: Ints) -> Sets:
+    """In that order."""
+    starts, every = np.zeros(len(chosen) + 1, np.int64), np.ones(sets.universe, np.bool_)
+    members = np.empty(sizes_of(sets)[chosen].sum() + 1, np.uint32)
+    _copy_members(sets, np.array(chosen, np.int64), every, np.arange(sets.universe), starts, members)
+    return Sets(starts, members[:-1], sets.universe)
+
+
 def transpose(sets: Sets) -> Sets:
     """For each element, the sets that hold it."""
     holders = Sets(np.zeros(sets.universe + 1, np.int64), np.empty_like(sets.members), count_of(sets))

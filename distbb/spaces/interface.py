@@ -12,6 +12,7 @@ from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem, Solution
 from distbb.model.options import Strategy
 from distbb.sets.sparse import Ids, Matrix, Sets, distinct, singletons
+from distbb.spaces.boxes import Boxes
 from distbb.spaces.embedding import Embedding
 from distbb.spaces.pricing import Pricer
 from distbb.spaces.traversal import Traversal
@@ -142,6 +143,10 @@ class Space(ABC):
     def held_by(self, ids: Ints, centers: Floats, radius: float) -> Steps[Matrix]:
         """The columns of these balls. It is needed only if `columns` may cut its list short."""
         raise NotImplementedError
+
+    def boxes(self, ids: Ints, radius: float) -> Boxes | None:
+        """One box that has every centre that matters to these points, where there are few dimensions."""
+        return None
 
     def next_radius(self, radius: float) -> float:
         """No free ball needs a radius from this one up to the answer. Only sites leave such gaps."""

@@ -45,6 +45,18 @@ def metered(steps: Steps[Value]) -> Steps[tuple[Value, float]]:
         yield step
 
 
+def within(steps: Steps[Value], work: float) -> Steps[Value | None]:
+    """None if it takes more than this much work."""
+    while work > 0:
+        try:
+            work -= (step := next(steps))
+        except StopIteration as end:
+            value: Value = end.value
+            return value
+        yield step
+    return None
+
+
 def finish_within(steps: Steps[Value], work: float, keep_going: Callable[[], bool]) -> Value | None:
     """None if it takes more than this much work, or is called off."""
     while work > 0 and keep_going():

@@ -1,20 +1,12 @@
 """Outliers, weights and `most` in every space, against exhaustion."""
 
-from functools import partial
-from itertools import chain
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
 import distbb
-from distbb.api.request import checked_problem
-from distbb.demand import heaviest
-from distbb.demand.partial import PartialDemand
-from distbb.geometries.registry import space_of, units_of
-from distbb.methods.cover import sample
-from distbb.methods.cover.coarse_bound import coarse_bounds
-from distbb.methods.cover.state import SearchState
+from distbb.api.series import Series
+from distbb.methods.cover import sample, searches
+from distbb.methods.given_radius import candidates
 from distbb.setcover import partial_walk
 from tests.oracles.outliers import OTHER_SPACES, SPACES, make_case
 
@@ -68,7 +60,7 @@ def test_every_space(space):
 @pytest.mark.parametrize("space", ["plane", "matrix"])
 def test_the_proof_finds_what_local_search_does_not(space, monkeypatch):
     monkeypatch.setattr(partial_walk, "_wander", lambda *arguments: arguments[-1])
-    monkeypatch.setattr(heaviest, "_FIRST_ROWS", 0)
+    monkeypatch.setattr(Series, "_narrowing", None)
     for seed in SEEDS:
         check_solve(make_case(space, seed, 10), seed)
         check_most(make_case(space, seed, 10), seed)
@@ -83,21 +75,11 @@ def test_where_prices_choose_the_columns(space, monkeypatch):
 
 
 @pytest.mark.parametrize("space", ["plane", "globe"])
-def test_rows_that_stand_for_many_points_give_a_true_bound(space):
-    for seed in (0, 2, 4, 5):
-        case, has_fixed = make_case(space, seed, 10), seed == 4
-        arguments = case.arguments(has_fixed)
-        units = units_of(
-            checked_problem(
-                case.points, 2, "max", arguments["fixed_centers"], case.space.get("metric"), outliers=2
-            )
-        )
-        problem, optimum = units.problem(), case.optimum(2, 2, has_fixed=has_fixed)
-        host = SimpleNamespace(cutoff=partial(units.inward_length, 1.5 * optimum))
-        state = SearchState(demand := PartialDemand(space_of(problem)), host)
-        for _ in chain(demand.set_up(np.random.default_rng(0)), coarse_bounds(state, demand)):
-            assert units.outward(state.lower_bound) <= optimum * (1 + 1e-9)
-        assert units.outward(state.lower_bound) > optimum / 2
+def test_boxes_alone_prove_the_radius(space, monkeypatch):
+    monkeypatch.setattr(searches, "outgrows_samples", lambda demand: True)
+    monkeypatch.setattr(candidates, "_FIRST_ROWS", 0)
+    for seed in (0, 1, 2, 3):
+        check_solve(make_case(space, seed, 9), seed)
 
 
 def priced(begin):

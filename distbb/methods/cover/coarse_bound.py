@@ -1,31 +1,18 @@
-"""A lower bound from rows that each stand for many points, where a sample would have to be too large.
+"""Bounds from boxes of centres, where so much may be lost that a sample would have to be too large."""
 
-Let every point lie within `blur` of the row that stands for it. A ball that holds the point holds the row
-once it is `blur` wider. So if wider balls must lose too many rows, the others must lose too many points.
-That rests on the triangle inequality, and so on free centres.
-"""
-
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from distbb.demand.partial import PartialDemand
-from distbb.methods.cover.model import Recipe
 from distbb.methods.cover.state import SearchState
-from distbb.model.arrays import Floats, Ints
-from distbb.setcover.losses import Losses
-from distbb.setcover.reductions import reduced
-from distbb.setcover.relaxation import relax
-from distbb.setcover.subproblem import Subproblem
-from distbb.work.steps import Steps, metered
+from distbb.methods.given_radius.heaviest import Heaviest
+from distbb.work.steps import Steps
 
-_FIRST_WIDTH = 0.5  # of the cutoff
-_FINER = 0.8
-_MOST_ROWS = 20_000
-_LONGEST_LIST = 0.5  # in work; this also bounds its memory
 _MOST_ENTRIES = 5e7  # of a matrix
-_HALVINGS = 6
-_SWEEPS = 300
+_STRIDE = 0.8  # of the way from the bound to the least radius that is in doubt
+_NEAR = 0.003  # a gap from which the cutoff itself is tried
 
 
 def outgrows_samples(demand: PartialDemand) -> bool:
@@ -37,35 +24,37 @@ def outgrows_samples(demand: PartialDemand) -> bool:
     return bool(lost * (min(lost, rows - lost) / max(demand.free, 1)) ** 2 > _MOST_ENTRIES)
 
 
-def coarse_bounds(state: SearchState, demand: PartialDemand) -> Iterator[float]:
-    """Ever finer, until a list takes too long."""
-    space, width, longest = demand.space, _FIRST_WIDTH * state.host.cutoff(), 0.0
-    while longest < _LONGEST_LIST:
-        ids = space.thinned(demand.working_set, demand.weights[demand.working_set], width)
-        if len(ids) > _MOST_ROWS:
-            return
-        rows, distances = yield from space.nearest(demand.working_set, (yield from space.own_centers(ids)))
-        weights = np.zeros(demand.size)
-        weights[ids] = np.bincount(rows, demand.weights[demand.working_set], len(ids))
-        blur, too_large = float(distances.max()) + 1e-9 * state.host.cutoff(), np.inf
-        for _ in range(_HALVINGS):
-            radius = min(state.host.cutoff(), (state.lower_bound + too_large) / 2)
-            is_refuted, work = yield from _refute(demand, ids[weights[ids] > 0], weights, radius + blur)
-            longest = max(longest, work)
-            if is_refuted:
-                state.prove(radius)
-            else:
-                too_large = radius
-        if len(ids) == len(demand.working_set):
-            return
-        width *= _FINER
+def coarse_bounds(
+    state: SearchState, demand: PartialDemand, random: np.random.Generator, has_goal: bool
+) -> Iterator[float]:
+    """Decides ever larger radii. One that resists is put off, and then gets twice the work."""
+    in_doubt, patience = math.inf, math.inf if has_goal else 0.0
+    while True:
+        cutoff = state.radius_under(state.host.cutoff())
+        radius = state.lower_bound + _STRIDE * (min(cutoff, in_doubt) - state.lower_bound)
+        if has_goal or (in_doubt > cutoff and state.lower_bound > (1 - _NEAR) * cutoff):
+            radius = cutoff
+        work = yield from _decide(state, demand, radius, int(random.integers(2**62)), patience)
+        if state.lower_bound >= radius or state.is_beaten(radius):
+            in_doubt = math.inf
+        else:
+            in_doubt, patience = radius, 2 * work
+        yield 1e-4
 
 
-def _refute(demand: PartialDemand, ids: Ints, weights: Floats, radius: float) -> Steps[tuple[bool, float]]:
-    """By the relaxation alone. Also returns the work of the list."""
-    model, work = yield from metered(Recipe.of(demand, ids, radius).build(demand))
-    if model is None:
-        return False, np.inf
-    losses = Losses(weights[model.ids], demand.spare)
-    node = yield from reduced(Subproblem.whole(model.matrix, demand.free, losses))
-    return node is None or (not node.is_solved and (yield from relax(node, _SWEEPS)).is_refuted), work
+def _decide(
+    state: SearchState, demand: PartialDemand, radius: float, seed: int, patience: float
+) -> Steps[float]:
+    """Gives up once it has stalled and spent the `patience`. Returns its work."""
+    ids, work = demand.exposed(demand.working_set, radius), 0.0
+    search = Heaviest(demand.space, ids, demand.weights, demand.free, radius, seed, int(demand.spare))
+    for step in search.steps:
+        yield step
+        work += step
+        if state.is_beaten(radius) or state.lower_bound >= radius or (search.has_stalled and work > patience):
+            break
+    if search.least > demand.spare:
+        state.prove(radius)
+    if len(centers := search.centers()):
+        yield from demand.polish(centers, radius, state.host)
+    return work

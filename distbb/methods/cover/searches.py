@@ -105,7 +105,7 @@ class Searches:
         yield from demand.set_up(random)
         if isinstance(demand, PartialDemand) and outgrows_samples(demand):
             self._has_roots, self.improving = False, demand.moves(self._host, random)
-            self.bounding = chain(coarse_bounds(self.state, demand), self.improving)
+            self.bounding = coarse_bounds(self.state, demand, random, self._has_goal)
         elif own := demand.own_bounds(self._span, self.state.prove):
             self._has_roots, self.bounding = False, chain(own, self.improving)
         yield from self.sample.begin(known)

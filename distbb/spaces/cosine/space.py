@@ -13,6 +13,7 @@ from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem, solution_of
 from distbb.model.options import Strategy
 from distbb.sets.sparse import Matrix, Sets
+from distbb.spaces.boxes import Boxes, box_around_sphere
 from distbb.spaces.cosine.vectors import WIDEST_CHORD
 from distbb.spaces.euclidean.direct import ball_for_each_point
 from distbb.spaces.euclidean.one_ball import smallest_ball
@@ -57,6 +58,9 @@ class CapSpace(EuclideanSpace):
         """The ball's radius is the sine of the cap's angle, by arithmetic that all processors round alike."""
         chord = min(radius, math.sqrt(2))
         return super().columns(ids, chord * math.sqrt(1 - chord * chord / 4), wanted)
+
+    def boxes(self, ids: Ints, radius: float) -> Boxes | None:
+        return box_around_sphere(self.problem.points, ids, radius)
 
     def _around(self, centers: Floats, bound: float) -> Direct:
         nearest, radii = begun(self, centers), np.zeros(len(centers))

@@ -8,6 +8,7 @@ import numpy as np
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 from distbb.sets.sparse import Ids
+from distbb.spaces.boxes import Boxes
 from distbb.spaces.embedding import Embedding
 from distbb.spaces.euclidean.space import EuclideanSpace
 from distbb.spaces.sites.coordinates import CoordinateSites
@@ -56,6 +57,9 @@ class CosineSites(CoordinateSites):
 
     def thinned(self, ids: Ints, badness: Floats, width: float) -> Ints:
         return super().thinned(ids, badness, _chord_of(width))
+
+    def boxes(self, ids: Ints, radius: float) -> Boxes | None:
+        return super().boxes(ids, _chord_of(radius))
 
     def first_centers(self, keep_going: Callable[[], bool]) -> tuple[Floats, float]:
         return SiteSpace.first_centers(self, keep_going)

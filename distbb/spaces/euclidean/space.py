@@ -11,6 +11,7 @@ from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 from distbb.model.options import Strategy
 from distbb.sets.sparse import Ids, Matrix, Sets, count_of, from_sizes, matrix_of, sizes_of, transpose
+from distbb.spaces.boxes import Boxes, box_around
 from distbb.spaces.embedding import Embedding
 from distbb.spaces.euclidean import neighbors
 from distbb.spaces.euclidean.columns import fitting_sets
@@ -57,6 +58,9 @@ class EuclideanSpace(Space):
             neighbors.add_coverage(self.problem.points, ids[part], axes, padded, radius * radius, sums[part])
             yield work
         return sums
+
+    def boxes(self, ids: Ints, radius: float) -> Boxes | None:
+        return box_around(self.problem.points, ids, radius)
 
     def held_by(self, ids: Ints, centers: Floats, radius: float) -> Steps[Matrix]:
         sizes, axes, parts = np.empty(len(ids), np.int64), by_axis(centers), [np.empty(0, np.uint32)]

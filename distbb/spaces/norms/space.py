@@ -12,6 +12,7 @@ from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 from distbb.sets.sparse import Ids, Matrix, Sets, count_of, distinct, from_sizes, matrix_of, sizes_of
 from distbb.spaces.arcs import maximal_sets
+from distbb.spaces.boxes import Boxes, box_around
 from distbb.spaces.euclidean.distances import by_axis, paired_distances
 from distbb.spaces.euclidean.neighbors import keep_apart
 from distbb.spaces.euclidean.traversal import traverse
@@ -58,6 +59,9 @@ class NormSpace(Space):
             sums += np.bincount(members, np.repeat(shares[part], sizes), len(ids))
             yield work + 4 * len(members) * OPERATION
         return sums
+
+    def boxes(self, ids: Ints, radius: float) -> Boxes | None:
+        return box_around(self.problem.points, ids, radius, self.norm)
 
     def held_by(self, ids: Ints, centers: Floats, radius: float) -> Steps[Matrix]:
         every_size, lists = np.empty(len(centers), np.int64), [np.empty(0, np.uint32)]

@@ -7,6 +7,7 @@ from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem
 from distbb.sets.sparse import Ids, Matrix, Sets, distinct
 from distbb.spaces.arcs import maximal_sets
+from distbb.spaces.boxes import Boxes, box_around
 from distbb.spaces.euclidean.space import EuclideanSpace
 from distbb.spaces.interface import Wanted
 from distbb.spaces.plane import geometry
@@ -41,6 +42,9 @@ class PlaneSpace(EuclideanSpace):
 
     def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix]:
         return maximal_sets(roll, self._points.take(ids, axis=0), radius + self._plane.blur)
+
+    def boxes(self, ids: Ints, radius: float) -> Boxes | None:
+        return box_around(self._points, ids, radius + self._plane.blur)
 
     def ordered(self, ids: Ints) -> Ints:
         """By x."""

@@ -1,6 +1,7 @@
 """Sites given by their coordinates. No table of all the distances is made."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from distbb.balls.norms import L2
 from distbb.model.arrays import Floats, Ints, frozen
 from distbb.sets.sparse import Ids, Sets
+from distbb.spaces.boxes import Boxes
 from distbb.spaces.embedding import Embedding
 from distbb.spaces.euclidean.kd_tree import Tree, make_tree, measure_boxes
 from distbb.spaces.furthest_first import furthest_first
@@ -95,6 +97,10 @@ class CoordinateSites(SiteSpace):
 
     def reached(self, ids: Ints, radius: float) -> Steps[Sets]:
         return sets_within(self.tree, frozen(self.problem.points[ids]), self._length_of(radius))
+
+    def boxes(self, ids: Ints, radius: float) -> Boxes | None:
+        boxes = self._free.boxes(ids, radius)
+        return boxes and replace(boxes, has_free_centers=False)
 
     def next_radius(self, radius: float) -> float:
         points, sites = self.problem.points, self.sites

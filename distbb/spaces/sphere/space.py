@@ -10,6 +10,7 @@ from distbb.model.job import Problem, Solution, solution_of
 from distbb.model.options import Strategy
 from distbb.sets.sparse import Ids, Matrix, Sets, count_of, distinct, list_of
 from distbb.spaces.arcs import maximal_sets
+from distbb.spaces.boxes import Boxes, box_around_sphere
 from distbb.spaces.euclidean.direct import answer_directly
 from distbb.spaces.euclidean.traversal import traverse
 from distbb.spaces.interface import Direct, Space, Wanted
@@ -105,6 +106,9 @@ class SphereSpace(Space):
     def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix]:
         radius = min(max(radius, ROUNDING / 100), math.pi)
         return maximal_sets(roll, self._points.take(ids, axis=0), radius)
+
+    def boxes(self, ids: Ints, radius: float) -> Boxes | None:
+        return box_around_sphere(self.problem.points, ids, chord_of(radius))
 
     def ordered(self, ids: Ints) -> Ints:
         """Along the first axis."""
