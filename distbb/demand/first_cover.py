@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from distbb.demand.covers import enclosing
+from distbb.demand.covers import assigned, enclosing
 from distbb.demand.interface import Demand, KeepGoing
 from distbb.demand.lone_points import one_wide_ball
 from distbb.geometries.registry import space_of
@@ -56,11 +56,18 @@ def first_cover(
 
 
 def greedy_cover(space: Space, radius: float, keep_going: KeepGoing) -> tuple[Solution, Ints, int]:
-    """If it is called off, each point that is left gets its own best centre."""
+    """If it is called off, the points that are left get balls roughly, or in many dimensions one each."""
     fixed = space.problem.fixed_centers
     traversal = furthest_first(space, fixed, space.problem.k, radius=radius, keep_going=keep_going)
     centers, labels, left = traversal.centers, traversal.labels, np.flatnonzero(traversal.distances > radius)
     needed = len(fixed) + space.balls_needed(*traversal.witnesses(), radius)
+    while len(left) and radius and space.boxes(left[:1], radius):
+        own = finish(space.own_centers(space.thinned(left, np.zeros(len(left)), 2 * radius)))
+        nearest, distances = finish(assigned(space, left, own, None))
+        if not (is_held := distances <= radius).any():
+            break
+        labels[left[is_held]] = len(centers) + nearest[is_held]
+        centers, left = np.concatenate([centers, own]), left[~is_held]
     if len(left):
         own = finish(space.own_centers(left))
         distinct, numbers = np.unique(first_equal_row(own), return_inverse=True)

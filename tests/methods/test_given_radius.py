@@ -103,3 +103,6 @@ def test_with_no_time_every_ball_is_still_placed():
     found = distbb.most(points, 200, 0.01, time_limit=0, workers=1)
     assert len(found.result.centers) == 200
     assert distbb.verify(points, found.result, k=200, radius=0.01)
+    fewest = distbb.fewest(points, 0.05, time_limit=0, workers=1)
+    assert distbb.verify(points, fewest.result, radius=0.05)
+    assert fewest.k < 3 / (np.pi * 0.05**2)
