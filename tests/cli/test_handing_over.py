@@ -135,9 +135,10 @@ def test_a_proven_answer_opens_as_proven(run, cli, words):
     question = words.split()[0]
     ran = run(f"{words} -o r.json -o r.xlsx")
     written = json.loads(Path("r.json").read_text())
-    assert list(written)[:4] == ["format_version", "question", "proven", question]
+    assert list(written)[:6] == ["format_version", "question", "proven", "status", "gap", question]
     assert (written["proven"], written[question]["status"]) == (True, "optimal")
-    assert written["gap"] == pytest.approx(1 - written["lower_bound"] / written["objective"])
+    assert (written["format_version"], written["status"], written["gap"]) == (4, "optimal", 0)
+    assert distbb.read_result("r.json").status == written["radius_status"]
     assert ran.out.split()[:2] == ["status", "optimal"] and "gap" not in ran.out
     summary = {row["field"]: row["value"] for row in sheet("r.xlsx", "Summary")}
     assert (summary["status"], summary["gap"]) == ("optimal", 0)

@@ -76,16 +76,16 @@ def test_most_on_a_limit_has_a_true_bound():
     assert hurried.covered <= best.covered <= hurried.upper_bound
 
 
-def test_a_search_goes_on_from_its_stored_nodes():
-    points, saving = distbb.generate("uniform", m=150, n=2), distbb.Checkpoint("run.arrow")
-    whole = distbb.solve(points, 14, outliers=8, workers=1)
+def test_a_search_goes_on_from_its_stored_nodes(few_cuts):
+    points, saving = distbb.generate("uniform", m=250, n=2), distbb.Checkpoint("run.arrow")
+    whole = distbb.solve(points, 20, outliers=15, workers=1)
     parts = [
-        distbb.solve(points, 14, outliers=8, workers=1, checkpoint=saving, node_limit=n) for n in (3, None)
+        distbb.solve(points, 20, outliers=15, workers=1, checkpoint=saving, node_limit=n) for n in (3, None)
     ]
     assert [part.status for part in parts] == ["node_limit", "optimal"]
     assert parts[1].objective == pytest.approx(whole.objective, rel=1e-6)
-    with pytest.raises(distbb.InputError, match="saved for outliers=8"):
-        distbb.solve(points, 14, outliers=7, checkpoint=saving)
+    with pytest.raises(distbb.InputError, match="saved for outliers=15"):
+        distbb.solve(points, 20, outliers=7, checkpoint=saving)
 
 
 def test_the_commands(cli):  # noqa: F811

@@ -87,7 +87,7 @@ def test_labels_of_several_digits():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format_version": 4}, "needs a newer distbb"),
+        ({"format_version": 99}, "needs a newer distbb"),
         ({"status": "done"}, "status must be one of"),
         ({"centers": [[1, 2], [3]]}, "centers must be"),
         ({"radii": [1]}, "radii must have"),

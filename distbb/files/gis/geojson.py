@@ -18,7 +18,7 @@ from distbb.model.arrays import Floats
 from distbb.model.lengths import earth_radius
 from distbb.model.result import Result
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # which gives `fewest` and `most` the status and the gap of their own question
 
 _OWN_FIELDS = ("feature", "cluster", "distance", "radius", "unit", "points", "fixed", "site", "site_name")
 _NAME = "center_name"
@@ -28,10 +28,8 @@ _BATCH = 10_000
 def write_geojson(file: BinaryIO, dataset: Dataset, found: Found, names: Names) -> None:
     """A feature a line. The circles come first, so that a map draws the rest on top of them."""
     result = cover_of(found)
-    told = ("status", "objective", "lower_bound", "gap", "k", "minimized", "unit")
-    summary = (
-        {"format_version": FORMAT_VERSION} | opening(found) | {name: getattr(result, name) for name in told}
-    )
+    version = 1 if found is result else FORMAT_VERSION
+    summary = {"format_version": version, **opening(found), "unit": result.unit}
     file.write(b'{"type":"FeatureCollection","distbb":%s,"features":[' % _encoded(summary))
     points = () if result.covers_area else _points(dataset, result, names)
     for number, feature in enumerate(chain(_balls(result, names), points)):

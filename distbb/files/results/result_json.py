@@ -19,6 +19,7 @@ from distbb.model.options import PathLike
 from distbb.model.result import Metric, Objective, Progress, Result, Stats, Status
 
 # A result is written in the first version that holds it: 2 added metrics, 3 outliers, 4 areas.
+# Version 4 also gives `fewest` and `most` the status and the gap of their own question.
 FORMAT_VERSION = 4
 _LOSSES = ("outliers", "left_out", "total_weight")
 
@@ -29,14 +30,8 @@ def result_to_json(found: Found, extra: Mapping[str, object] | None = None) -> s
     """One object, a field a line, with floats that read back exactly. `extra` adds fields to it."""
     result = cover_of(found)
     content: dict[str, object] = {
-        "format_version": _version_for(result),
+        "format_version": _version_for(result) if found is result else 4,
         **opening(found),
-        "status": result.status,
-        "objective": result.objective,
-        "lower_bound": result.lower_bound,
-        "gap": result.gap,
-        "k": result.k,
-        "minimized": result.minimized,
         "fixed": result.fixed,
         "metric": result.metric,
         **({"area": True} if result.covers_area else {}),
@@ -109,7 +104,7 @@ def _joined(labels: Ints) -> str:
 
 
 def _result(content: dict[str, Any]) -> Result:
-    one_of("status", _field(content, "status"), get_args(Status))
+    one_of("status", status := content.get("radius_status", _field(content, "status")), get_args(Status))
     one_of("minimized", _field(content, "minimized"), get_args(Objective))
     centers = _array(content, "centers", 2, "iuf", "equally long lists of finite numbers")
     radii = _array(content, "radii", 1, "iuf", "finite numbers")
@@ -132,7 +127,7 @@ def _result(content: dict[str, Any]) -> Result:
     if sites is not None and (len(sites) != len(centers) or sites.min() < -1):
         raise InputError(f"sites must have a number of at least -1 for each of the {len(centers)} centers")
     return Result(
-        status=content["status"],
+        status=status,
         objective=_float("objective", _field(content, "objective")),
         lower_bound=number("lower_bound", _field(content, "lower_bound")),
         centers=centers.astype(np.float64),

@@ -10,8 +10,7 @@ _OWN_FIELDS = {
     Most: ("radius", "covered", "upper_bound", "total"),
 }
 _NOTE = (
-    "The answer is under '{}'. The status, lower_bound and gap outside it say only whether these balls "
-    "could be smaller, which was not asked."
+    "The answer is under '{}'. The objective and lower_bound are about the radius, which is not minimised."
 )
 
 
@@ -29,12 +28,17 @@ def own_fields(found: Found) -> dict[str, object]:
 
 
 def opening(found: Found) -> dict[str, object]:
-    """A cover's own status is about its radius whatever was asked, and programs rely on that."""
-    question = question_of(found)
+    """`status` and `gap` are those of the question, whichever it was."""
+    question, result = question_of(found), cover_of(found)
     fields: dict[str, object] = {"question": question, "proven": found.status == "optimal"}
-    if isinstance(found, Result):
-        return fields
-    return fields | {question: own_fields(found), "note": _NOTE.format(question)}
+    fields |= {"status": found.status, "gap": found.gap}
+    if found is not result:
+        fields |= {
+            question: own_fields(found),
+            "note": _NOTE.format(question),
+            "radius_status": result.status,
+        }
+    return fields | {name: getattr(result, name) for name in ("objective", "lower_bound", "k", "minimized")}
 
 
 def summary_fields(found: Found) -> dict[str, object]:
