@@ -63,7 +63,7 @@ def without_empty_balls(problem: Problem, balls: Solution, labels: Ints) -> tupl
 
 @dataclass(frozen=True)
 class Handicap:
-    """The work for which the first of two methods runs alone, and its weight until its proof is under way."""
+    """The work for which the first of two methods runs alone, and its weight beside the other's 1."""
 
     head_start: float = 0.0
     weight: float = 1.0

@@ -44,9 +44,15 @@ class BoxPricer(Pricer):
         assert not len(request.has)
         points, (m, n), work = self._points, self._points.shape, 0.0
         boxes = _Boxes(
-            *(np.zeros((_DEPTH, width)) for width in (n, n, 3)),
-            *(np.full(_DEPTH, m), np.arange(m), np.ones(1, np.int64)),
-            *(np.zeros(length) for length in (_RINGS, _RINGS, n)),
+            low=np.zeros((_DEPTH, n)),
+            high=np.zeros((_DEPTH, n)),
+            marks=np.zeros((_DEPTH, 3)),
+            counts=np.full(_DEPTH, m),
+            order=np.arange(m),
+            size=np.ones(1, np.int64),
+            to_box=np.zeros(_RINGS),
+            to_middle=np.zeros(_RINGS),
+            hidden=np.zeros(n),
         )
         # The best centre for any points lies between them.
         boxes.low[0], boxes.high[0] = points.min(axis=0), points.max(axis=0)
