@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
+from distbb.coordination.bulletin import Bulletin
 from distbb.coordination.checkpoint import Checkpointer
 from distbb.coordination.frontier import Frontier, empty_frontiers
 from distbb.coordination.history import History
@@ -59,7 +60,7 @@ class Coordinator:
         self._next_bound_update = _BOUND_INTERVAL
         self._next_estimate = 0.0
         self._searchers: set[str] = set()
-        self._have_sample: set[str] = set()  # the workers that know `state.sample`
+        self._bulletin = Bulletin(state)
         self._most_searchers = 1
         self._is_whole = True  # every open node is in a frontier or in the ledger
         self._stop: Status | None = None
@@ -127,7 +128,7 @@ class Coordinator:
         """Others take their place, and are not counted on top of them."""
         self.workers = 1
         self._searchers.clear()
-        self._have_sample.clear()
+        self._bulletin = Bulletin(self.state)
 
     def tick(self, now: float) -> list[str]:
         """Call this often. Returns the workers that have just lost a lease to its deadline."""
@@ -271,9 +272,7 @@ class Coordinator:
             workers=self.workers,
         )
         if method.makes_roots and task.name != FLAT:
-            sample = None if worker in self._have_sample else self.state.sample
-            lease = replace(lease, sample=sample, slacks=self.state.slacks)
-            self._have_sample.add(worker)
+            lease = replace(lease, news=self._bulletin.read(worker))
         self._ledger.open(lease, worker, now, smallness)
         self._schedule.open(lease)
         return lease
@@ -291,10 +290,7 @@ class Coordinator:
         state, task, method = self.state, lease.task, lease.task.method
         state.counters += findings.counters
         self._nodes_counted += findings.counters.nodes
-        if findings.sample is not None:
-            state.sample, self._have_sample = findings.sample, {worker}
-        if findings.slacks:
-            state.slacks = {**state.slacks, **findings.slacks}
+        self._bulletin.post(worker, findings.news)
         nodes = self._open[method]
         if task.proves or task.name == nodes.method.makes_roots:
             try:

@@ -9,13 +9,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from distbb.model.arrays import Ints
+from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Solution
 from distbb.model.nodes import Nodes
 
 PROVE = "prove"  # the task that every method has: to search the nodes of its frontier
 IMPROVE = "improve"  # local search
 FLAT = "flat"  # a task that every method may have, with one kernel for all: the flat bound
+POPULATION = 16  # the newest covers, which are kept to be recombined
 
 
 class Task(NamedTuple):
@@ -40,6 +41,15 @@ class Counters:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class News:
+    """What the covering method's workers pass on to each other. No bound rests on it."""
+
+    sample: Ints | None = None  # the points that have proved to matter, if they have changed
+    slacks: Mapping[float, float] = field(default_factory=dict)  # of the roots, by radius
+    covers: tuple[Floats, ...] = ()  # the free centres of covers with a few balls too many
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Lease:
     """A piece of work. The worker ends it after about `budget` work or `node_limit` nodes.
 
@@ -57,8 +67,7 @@ class Lease:
     node_limit: int = 2**62
     dive: bool = True
     workers: int = 1  # in the whole search
-    sample: Ints | None = None  # the last that was reported, if it is new to this worker
-    slacks: Mapping[float, float] = field(default_factory=dict)  # all that have been reported
+    news: News = News()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -67,8 +76,7 @@ class Findings:
 
     A dive lists `open_nodes` in the order in which it would have gone on, so the largest come last.
     Every solution in the leased nodes lies in `open_nodes` or has a value of at least `floor`. No
-    solution at all, leased or not, beats `proven`. `sample` has the points that have proved to matter, if
-    they have changed.
+    solution at all, leased or not, beats `proven`.
     """
 
     work: float
@@ -76,10 +84,7 @@ class Findings:
     floor: float = math.inf
     proven: float = 0.0
     counters: Counters = Counters()
-    sample: Ints | None = None
-    slacks: Mapping[float, float] = field(
-        default_factory=dict
-    )  # of the covering method's new roots, by radius
+    news: News = News()
     is_last: bool = False  # the helping task has nothing more to do
 
 

@@ -24,6 +24,19 @@ def for_a_while(steps: Iterator[float], work: float) -> Steps[None]:
         yield step
 
 
+def first_to_end(first: Steps[Value], second: Steps[Value], head_start: float = 0.0) -> Steps[Value]:
+    """Gives two computations equal work, after the first one's head start, until either returns."""
+    lead = -head_start
+    while True:
+        try:
+            step = next(first if lead <= 0 else second)
+        except StopIteration as end:
+            value: Value = end.value
+            return value
+        lead += step if lead <= 0 else -step
+        yield step
+
+
 def finish(steps: Steps[Value]) -> Value:
     """Runs a computation to its end."""
     while True:

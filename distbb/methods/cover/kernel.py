@@ -7,7 +7,6 @@ import numpy as np
 
 from distbb.methods.cover.searches import Searches
 from distbb.methods.interface import Host
-from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import Counters, Findings, Lease
 
@@ -16,7 +15,6 @@ class CoverKernel:
     def __init__(self, problem: Problem, settings: Settings, random: np.random.Generator) -> None:
         self._problem, self._settings, self._random = problem, settings, random
         self._searches: Searches | None = None
-        self._reported: Ints | None = None
 
     def run(self, lease: Lease, host: Host) -> Findings:
         searches = self._searches or Searches(self._problem, self._settings, host, self._random)
@@ -27,7 +25,6 @@ class CoverKernel:
             searches.catch_up(lease)
             spent, open_nodes = searches.run(lease)
             work += spent
-        reported, self._reported = self._reported, searches.sample.ids
         aim = state.radius_under(host.cutoff())
         return Findings(
             work=work,
@@ -35,6 +32,5 @@ class CoverKernel:
             floor=aim if aim < host.cutoff() else math.inf,
             proven=state.lower_bound,
             counters=searches.search.counters,
-            sample=None if self._reported is reported else self._reported,
-            slacks=searches.ascent.take_news(),
+            news=searches.take_news(),
         )

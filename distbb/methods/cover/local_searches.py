@@ -9,6 +9,7 @@ from distbb.methods.cover.descent import Descent
 from distbb.methods.cover.listed_columns import SampleColumns, WorkingSetColumns
 from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.pricing.heavy_columns import HeavyColumns
+from distbb.methods.cover.recombination import Recombination
 from distbb.methods.cover.sample import Sample
 from distbb.methods.cover.state import SearchState
 from distbb.work.steps import TURN, for_a_while
@@ -68,7 +69,7 @@ class LocalSearches:
         on_sample = self._listed.steps
         yield from for_a_while(on_sample, _SWAPS_ALONE / 2)
         source = WorkingSetColumns(self._state, self._sample, self._random, on_sample)
-        on_working_set = chain(source.wait_until_affordable(), Descent(source, self._has_goal).steps)
+        on_working_set = chain(source.wait_until_affordable(), Recombination(source, self._has_goal).steps)
         while True:
             yield from for_a_while(on_working_set, (2 if self._is_crowded else 8) * TURN)
             yield from for_a_while(on_sample, 2 * TURN)

@@ -20,7 +20,7 @@ from distbb.methods.cover.state import SearchState
 from distbb.methods.interface import Host
 from distbb.model.arrays import Ints
 from distbb.model.job import Problem, Settings
-from distbb.model.messages import Counters, Lease
+from distbb.model.messages import Counters, Lease, News
 from distbb.model.nodes import Nodes
 from distbb.setcover.search import Search
 
@@ -54,6 +54,7 @@ class Searches:
         self._work_on_bound = _HEAD_START
         self._has_roots = True  # False where no sample would fit in memory
         self._next_node = _WORK_PER_NODE
+        self._reported = sample.ids
         self.is_set_up = False
         self.setting_up = self._set_up(settings.sample, random)
 
@@ -61,9 +62,20 @@ class Searches:
         """Takes in what the other workers have found."""
         self.state.workers = lease.workers
         self.state.prove(lease.lower_bound)
-        self.ascent.follow(lease.slacks)
-        if lease.sample is not None:
-            self.sample.merge(lease.sample)
+        self.ascent.follow(lease.news.slacks)
+        self.state.population.covers.extend(lease.news.covers)
+        if lease.news.sample is not None:
+            is_reported = self._reported is self.sample.ids
+            self.sample.merge(lease.news.sample)
+            self._reported = self.sample.ids if is_reported else self._reported
+
+    def take_news(self) -> News:
+        """What this worker has found since it was last asked."""
+        sample, self._reported = (
+            None if self._reported is self.sample.ids else self.sample.ids,
+            self.sample.ids,
+        )
+        return News(sample=sample, slacks=self.ascent.take_news(), covers=self.state.population.take_news())
 
     def run(self, lease: Lease) -> tuple[float, Nodes]:
         """Returns the work, and the nodes that are open."""

@@ -1,8 +1,9 @@
 """Where one worker's search stands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from distbb.demand.interface import Demand
+from distbb.methods.cover.population import Population
 from distbb.methods.interface import Host
 from distbb.model.arrays import Floats
 
@@ -16,6 +17,7 @@ class SearchState:
     lower_bound: float = 0.0
     work: float = 0.0  # that this worker has spent on the method
     workers: int = 1  # in the whole search
+    population: Population = field(default_factory=Population)
     is_priced: bool = False  # once the space has cut a list of columns short
     tolerance: float = 1e-10  # the share by which a cover must beat the incumbent to count as better
 
