@@ -32,5 +32,5 @@ def cuts_everywhere(monkeypatch):
 @pytest.fixture
 def few_cuts(monkeypatch):
     """One round of cuts at each node and none before, so that even a small covering proof needs a tree."""
-    monkeypatch.setattr("distbb.methods.cover.roots.is_worth_cutting", lambda node: False)
+    monkeypatch.setattr("distbb.methods.cover.roots.Roots._is_worth_cutting", lambda self, node: False)
     monkeypatch.setattr("distbb.setcover.cutting._LEAST_GAIN", float("inf"))

@@ -1,6 +1,7 @@
 """Rounds of cuts on a node, for as long as they are cheaper than branching."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,12 +13,18 @@ from distbb.setcover.separation import separate
 from distbb.setcover.subproblem import Subproblem
 from distbb.work.steps import Steps, metered
 
+Rule = Callable[
+    [list[float], float], bool
+]  # of the slack before and after each round, and the last one's work
+
 _EASY_SLACK = 1.0  # in columns; branching alone soon closes this much
 _SWEEPS = 15  # of the relaxation in one round
 _STIFFNESS = 2.0  # so few sweeps must move the prices far
 _SWEEPS_TO_REFUTE = 150
 _SPARED = 0.3  # the chance that a cut without a price stays for another round
 _WINDOW = 3  # the fewest rounds over which the gain is averaged
+_ROOT_WINDOW = 8
+_LEAST_ROOT_GAIN = 0.003
 _GROWTH = 4.0  # of the logarithm of a tree's size, for each column of slack
 _GAIN_AT_A_LEAF = 0.2  # in columns: what branching gains for the work of a round
 _LEAST_GAIN = 0.01  # in columns; less is lost in the error of the estimates
@@ -28,14 +35,35 @@ def is_worth_cutting(node: Subproblem) -> bool:
     return not node.is_solved and node.slack > (0.0 if node.cuts.size else _EASY_SLACK)
 
 
-def tightened(
-    node: Subproblem, random: np.random.Generator, wanted_slack: float = math.inf, most_work: float = math.inf
-) -> Steps[tuple[Subproblem, bool]]:
-    """The node with better cuts, and whether they refute it.
+def pays_in_tree(slacks: list[float], _work: float) -> bool:
+    """Less slack shrinks the tree by a share, so the larger the tree, the less a round need gain."""
+    needed = _GAIN_AT_A_LEAF * math.exp(-_GROWTH * max(slacks[-1], 0))
+    return _recent_gain(slacks, _WINDOW) > max(_LEAST_GAIN, needed)
 
-    A round that gains some slack shrinks the tree by a share, so the larger the tree, the less it need gain.
-    It also gives up if, at its present pace, the wanted slack is more than `most_work` away.
+
+def pays_at_root(wanted_slack: float, most_work: float) -> Rule:
+    """A root's cuts serve its whole tree and the next roots, so it is more patient.
+
+    It gives up if, at its present pace, the wanted slack is more than `most_work` away.
     """
+
+    def pays(slacks: list[float], work: float) -> bool:
+        gain = _recent_gain(slacks, _ROOT_WINDOW)
+        is_near = (slacks[-1] - wanted_slack) * work <= most_work * gain
+        return len(slacks) <= _WINDOW or (is_near and gain > _LEAST_ROOT_GAIN)
+
+    return pays
+
+
+def _recent_gain(slacks: list[float], window: int) -> float:
+    recent = slacks[-max(window, len(slacks) // 3) - 1 :]
+    return (recent[0] - recent[-1]) / (len(recent) - 1)
+
+
+def tightened(
+    node: Subproblem, random: np.random.Generator, pays: Rule = pays_in_tree
+) -> Steps[tuple[Subproblem, bool]]:
+    """The node with better cuts, and whether they refute it. Rounds go on for as long as another `pays`."""
     slacks, mean = [node.slack], node.x
     while True:
         node, work = yield from metered(_after_round(node, mean, random))
@@ -47,10 +75,7 @@ def tightened(
             if relaxed.is_refuted:
                 return relaxed.node, True
             node = relaxed.node
-        recent = slacks[-max(_WINDOW, len(slacks) // 3) - 1 :]
-        gain = (recent[0] - recent[-1]) / (len(recent) - 1)
-        is_paying = gain > max(_LEAST_GAIN, _GAIN_AT_A_LEAF * math.exp(-_GROWTH * max(node.slack, 0)))
-        if not is_paying or (node.slack - wanted_slack) / gain * work > most_work:
+        if not pays(slacks, work):
             return node, False
 
 

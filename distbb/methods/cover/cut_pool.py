@@ -23,10 +23,6 @@ class CutPool:
     def __init__(self) -> None:
         self._kept: dict[bool, _Kept] = {}
 
-    @property
-    def is_empty(self) -> bool:
-        return not self._kept
-
     def keep(self, radius: float, ids: Ints, cuts: Cuts, is_at_cutoff: bool) -> None:
         if cuts.size:
             self._kept[is_at_cutoff] = _Kept(radius, ids, cuts)

@@ -10,7 +10,7 @@ from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.sample import Sample
 from distbb.methods.cover.state import SearchState
 from distbb.model.arrays import Floats, Ints
-from distbb.setcover.cutting import is_worth_cutting, tightened
+from distbb.setcover.cutting import is_worth_cutting, pays_at_root, tightened
 from distbb.setcover.reductions import reduced
 from distbb.setcover.relaxation import relax
 from distbb.setcover.subproblem import Subproblem
@@ -56,29 +56,36 @@ class Roots:
         return effort * (0.3 + self._state.work)
 
     def _listed(self, radius: float, slack_of_interest: float, effort: float) -> Steps[Root | None]:
-        """Adds the points that fractional covers neglect, while that could bring the slack down enough."""
-        demand, ids, slack = self._demand, self._points_that_matter(radius), np.inf
-        is_cutting = not self._pool.is_empty
+        """Adds the points that fractional covers neglect, while that could bring the slack down enough.
+
+        The first cuts wait until points alone have failed to, so that an easy problem needs none.
+        """
+        ids, slack, work = self._points_that_matter(radius), np.inf, self._work_for(effort)
         while model := (yield from self._sample.small_model(ids, radius)):
-            root = yield from self._relaxed(model, self._prices[model.ids])
-            if is_cutting and root.tree and is_worth_cutting(root.tree[1]):
-                root = yield from self._cut(*root.tree, slack_of_interest, self._work_for(effort))
-            if root.tree is None or root.tree[1].is_solved:
-                return root
-            node, gain, slack = root.tree[1], slack - root.slack, root.slack
-            hoped = min(3 * gain, 2 + demand.free / 10)
-            is_settled = gain < _WORTHWHILE_GAIN * max(slack, 1) or slack - hoped > slack_of_interest
-            neglected = ids[:0] if is_settled else (yield from self._neglected(model, node, ids))
+            root, neglected = (yield from self._relaxed(model, self._prices[model.ids])), ids[:0]
+            if not (root.tree and root.tree[1].cuts.size):
+                neglected = yield from self._neglected(root, ids, slack, slack_of_interest)
+            if not len(neglected) and root.tree and self._is_worth_cutting(root.tree[1]):
+                root = yield from self._cut(*root.tree, slack_of_interest, work)
+                neglected = yield from self._neglected(root, ids, slack, slack_of_interest)
             if not len(neglected):
-                if is_cutting or not is_worth_cutting(node):
-                    return root
-                is_cutting = True
-            elif len(model.matrix.rows.members) > _CROWDED * len(model.ids):
+                return root
+            if len(model.matrix.rows.members) > _CROWDED * len(model.ids):
                 ids = self._points_that_matter(radius)
-            ids = np.concatenate([ids, neglected])
+            ids, slack = np.concatenate([ids, neglected]), root.slack
         return None
 
-    def _neglected(self, model: Model, node: Subproblem, known: Ints) -> Steps[Ints]:
+    def _is_worth_cutting(self, node: Subproblem) -> bool:
+        return is_worth_cutting(node) or not (node.is_solved or self._state.may_be_easy)
+
+    def _neglected(self, root: Root, known: Ints, last_slack: float, wanted_slack: float) -> Steps[Ints]:
+        """No points if the last ones gained too little, or more could not gain enough."""
+        gain = last_slack - root.slack
+        hoped = min(3 * gain, 2 + self._demand.free / 10)
+        is_settled = gain < _WORTHWHILE_GAIN * max(root.slack, 1) or root.slack - hoped > wanted_slack
+        if is_settled or root.tree is None or root.tree[1].is_solved:
+            return known[:0]
+        model, node = root.tree
         shares = _shares_of(model, node)
         used = np.flatnonzero(shares > 1e-3)
         centers = yield from model.centers_of(self._demand, used)
@@ -112,7 +119,9 @@ class Roots:
         return self._noted(model, replace(relaxed.node, slack=relaxed.slack), relaxed.is_refuted)
 
     def _cut(self, model: Model, node: Subproblem, wanted_slack: float, most_work: float) -> Steps[Root]:
-        return self._noted(model, *(yield from tightened(node, self._random, wanted_slack, most_work)))
+        return self._noted(
+            model, *(yield from tightened(node, self._random, pays_at_root(wanted_slack, most_work)))
+        )
 
     def _noted(self, model: Model, node: Subproblem, is_refuted: bool) -> Root:
         """The next root starts from this one's prices and cuts."""

@@ -151,5 +151,5 @@ class Searches:
         if self.state.demand.is_continuous and self._has_roots:
             return False
         is_hard = self.ascent.has_put_off_cutoff or self.state.is_priced or not self._has_roots
-        share = _LATE_SHARE if is_hard else _EARLY_SHARE
+        share = _LATE_SHARE if is_hard or not self.state.may_be_easy else _EARLY_SHARE
         return self.state.workers == 1 and self._work_on_bound > share * self.state.work

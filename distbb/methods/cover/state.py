@@ -7,6 +7,7 @@ from distbb.methods.cover.population import Population
 from distbb.methods.interface import Host
 from distbb.model.arrays import Floats
 
+_EASY_WORK = 1.5  # most searches that end at all end within this
 _ROUNDING = 1e-12  # of a radius
 
 
@@ -20,6 +21,10 @@ class SearchState:
     population: Population = field(default_factory=Population)
     is_priced: bool = False  # once the space has cut a list of columns short
     tolerance: float = 1e-10  # the share by which a cover must beat the incumbent to count as better
+
+    @property
+    def may_be_easy(self) -> bool:
+        return self.work <= _EASY_WORK
 
     def prove(self, radius: float) -> None:
         """Notes that no cover beats this radius. Nor then does one beat the next that a ball can need."""
