@@ -1,6 +1,8 @@
 """Every space of the registry keeps each promise of `spaces/interface.py`, as exhaustion sees it."""
 
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,9 +10,9 @@ import pytest
 from distbb.geometries.registry import METRICS
 from distbb.model.errors import InputError
 from distbb.model.options import Strategy
-from distbb.sets.sparse import count_of, from_lists, list_of, transpose
+from distbb.sets.sparse import count_of, from_lists, list_of, matrix_of, transpose
 from distbb.spaces.furthest_first import begun, furthest_first
-from distbb.spaces.interface import Wanted
+from distbb.spaces.interface import Space, Wanted
 from distbb.spaces.pricing import Request
 from distbb.work.steps import finish
 from tests.oracles import euclidean
@@ -51,6 +53,11 @@ def fitting(case, ids, radius):
 
 def test_every_metric_has_an_oracle_and_cases():
     assert set(METRICS) == set(ORACLES) == {metric for metric, *_ in SPACES.values()}
+
+
+def test_every_part_of_the_interface_is_used_here():
+    used = set(re.findall(r"\.(\w+)", Path(__file__).read_text()))
+    assert {name for name in vars(Space) if not name.startswith("_")} - used == set()
 
 
 def test_distances(cases):
@@ -120,6 +127,7 @@ def test_best_centres(cases):
 def test_columns_lose_no_set_that_fits_and_hold_none_that_does_not(cases):
     for case in cases:
         space, other = case.space(), case.space()
+        assert case.radii.max() < space.widest_radius
         for ids in (space.ordered(EVERY), space.ordered(SOME), EVERY[:0]):
             for radius in case.tight_radii():
                 masks = masks_of(finish(space.columns(ids, case.widened(radius), Wanted())), ids)
@@ -149,6 +157,18 @@ def test_columns_by_their_prices(cases):
                 assert space.cuts_lists
             else:
                 assert are_held(fits, masks_of(hurried, ids))
+
+
+def test_boxes_lose_no_set_that_fits_as_they_are_halved(cases):
+    for case in cases:
+        space = case.space()
+        ids = space.ordered(SOME)
+        for radius in case.tight_radii()[::2]:
+            boxes = space.boxes(ids, case.widened(radius))
+            for _ in range(8 if boxes else 0):
+                every = np.ones(count_of(boxes.columns), bool)
+                boxes, _ = finish(boxes.halved(every, every))
+                assert are_held(fitting(case, ids, radius), masks_of(matrix_of(boxes.columns), ids))
 
 
 def test_no_ball_needs_a_radius_that_is_skipped(cases):
@@ -209,11 +229,14 @@ def test_no_ball_earns_more_than_the_pricers_ceiling(cases):
     for case in (each for each in cases if admits(each.problem, "sum", objective="sum")):
         radii = case.tight_radii()
         prices = np.random.default_rng(1).random(M) * (EVERY % 4 > 0) * radii[len(radii) // 2]
-        pricer = finish(case.space().pricer(EVERY))
+        pricer, for_many = finish(case.space().pricer(EVERY)), finish(case.space().pricer_for_many(EVERY))
         for has, low, high in (([], 0.0, np.inf), ([4], radii[0], max(radii[0], radii[-1] * 0.9))):
             paid = np.maximum(case.radii, low)
             best = (MEMBERS @ prices - paid)[MEMBERS[:, has].all(axis=1) & (paid <= high)].max(initial=0.0)
             request = Request(prices, np.array(has, np.int64), low, high, bar=best * 0.8)
+            if not has:
+                rough = request._replace(high=2 * radii[-1], tolerance=0.01)
+                assert is_at_most(best, finish(for_many.best(rough, 0.01)).ceiling, case, rel=1e-9)
             priced = finish(pricer.best(request, np.inf))
             assert is_at_most(best, priced.ceiling, case, rel=1e-9) and (len(priced.radii) or not best)
             holds = case.between(priced.centers) <= priced.radii * (1 + case.chord_error) + case.rounding
@@ -231,3 +254,10 @@ def test_the_tree_is_admitted_only_where_its_bounds_hold(cases):
             assert embedding.distance_of(radius) == near(optimum, case, rel=1e-7)
             assert is_at_most(embedding.distance_of(radius), optimum, case)
             assert is_at_most(radius, embedding.radius_of(optimum), case)
+
+
+def test_bounds_for_free_euclidean_centres_hold_through_the_free_embedding(cases):
+    for case in cases:
+        if (embedding := case.space().free_embedding) is not None:
+            radius = euclidean.optimum(embedding.euclidean().points, 3)
+            assert is_at_most(embedding.distance_of(radius), case.optimum(3), case)

@@ -35,13 +35,13 @@ class _Boxes(NamedTuple):
 
 
 class BoxPricer(Pricer):
-    """It serves no request that names points. The ball that it finds is seldom the best."""
+    """It serves no request that names points, or that has no largest radius. Its ball is seldom the best."""
 
     def __init__(self, points: Floats) -> None:
         self._points = points
 
     def best(self, request: Request, most_work: float) -> Steps[Priced]:
-        assert not len(request.has)
+        assert not len(request.has) and request.high < math.inf
         points, (m, n), work = self._points, self._points.shape, 0.0
         boxes = _Boxes(
             low=np.zeros((_DEPTH, n)),
