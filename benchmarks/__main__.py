@@ -38,6 +38,7 @@ SECTIONS = {
     ],
     "many-points": ["many_points"],
     "sites": ["sites DATA", "sites DATA sf pmed1 pmed6 --spopt 40"],
+    "refutations": ["refutations DATA"],
     "u1817": ["sites DATA u1817 --time-limit 300"],
     "pcb3038": ["sites DATA pcb3038 --time-limit 60"],
     "pcb3038-long": ["sites DATA pcb3038:30 pcb3038:450 pcb3038:500 --time-limit 600"],

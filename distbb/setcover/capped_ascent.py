@@ -16,6 +16,7 @@ from distbb.jit.float32x16 import Table, exceeds, larger, load, smaller, spread,
 from distbb.setcover import price_ascent
 from distbb.setcover.cuts import Cuts
 from distbb.setcover.price_ascent import NEARLY_USED, Ascent
+from distbb.sets.sparse import signed
 
 _RATE_STEP = 1.25  # the most by which one sweep multiplies or divides the rate
 
@@ -78,7 +79,7 @@ def _price_cut(ascent: Ascent, caps: Caps, row: int) -> None:
     members = caps.cuts.members[caps.cuts.starts[cut] : caps.cuts.starts[cut + 1]]
     lack, curvature = price_ascent.lack_and_curvature(ascent, row)
     for member in members:
-        pull = _write_off_pull(ascent, caps, np.int64(member))
+        pull = _write_off_pull(ascent, caps, signed(member))
         lack = lack - load(caps.lacks, member) - larger(pull, zero)
         curvature = curvature + exceeds(pull, spread(NEARLY_USED))
     price = price_ascent.best_price(ascent, row, lack, curvature)

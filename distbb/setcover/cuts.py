@@ -82,7 +82,7 @@ class Cuts(NamedTuple):
         """With row `r` at `places[r]`, or left out if that is -1. Cuts that then round nothing go."""
         if not self.size:
             return self
-        room = Cuts(*map(np.zeros_like, self))
+        room = room_for(self.size, len(self.members))
         count = _move(self, places, np.zeros(places.max(initial=0) + 1, np.int64), room)
         return room.first(count)
 
@@ -115,8 +115,12 @@ class Cuts(NamedTuple):
         prices = np.bincount(firsts[groups], self.prices, self.size).astype(np.float64)
         return self._replace(prices=prices).only(firsts[groups] == np.arange(self.size))
 
+    def most_entries(self, rows: Sets) -> Floats:
+        """For each cut, no fewer than the columns that it has."""
+        return np.bincount(self.owners, sizes_of(rows)[self.members], self.size).astype(np.float64)
+
     def derived(self, rows: Sets) -> Inequalities:
-        entries = int(sizes_of(rows)[self.members].sum()) + 1
+        entries = int(self.most_entries(rows).sum()) + 1
         room = np.zeros(self.size + 1, np.int64), np.empty(entries, np.uint32), np.empty(entries, np.float32)
         found = Inequalities(*room, self.demands)
         if self.size:

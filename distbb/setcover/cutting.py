@@ -11,7 +11,7 @@ from distbb.setcover.cuts import Cuts
 from distbb.setcover.relaxation import Relaxation, relax
 from distbb.setcover.separation import separate
 from distbb.setcover.subproblem import Subproblem
-from distbb.work.steps import Steps, metered
+from distbb.work.steps import OPERATION, Steps, metered
 
 Rule = Callable[
     [list[float], float], bool
@@ -28,6 +28,7 @@ _LEAST_ROOT_GAIN = 0.003
 _GROWTH = 4.0  # of the logarithm of a tree's size, for each column of slack
 _GAIN_AT_A_LEAF = 0.2  # in columns: what branching gains for the work of a round
 _LEAST_GAIN = 0.01  # in columns; less is lost in the error of the estimates
+_MOST_ENTRIES = 20_000_000  # of all cuts, at 8 bytes each; deriving them is one step
 _LIGHT_ROW_COST = 0.1  # as surplus, for a row of no weight
 
 
@@ -81,6 +82,7 @@ def tightened(
 
 def _after_round(node: Subproblem, x: Floats, random: np.random.Generator) -> Steps[Subproblem]:
     cuts = yield from renewed_cuts(replace(node, x=x), random)
+    yield 1e-3 + 2 * cuts.most_entries(node.rows).sum() * OPERATION
     relaxation = Relaxation(replace(node, cuts=cuts), stiffness=_STIFFNESS)
     yield from relaxation.improve(_SWEEPS)
     return relaxation.node_in(0)
@@ -90,7 +92,8 @@ def renewed_cuts(node: Subproblem, random: np.random.Generator) -> Steps[Cuts]:
     """Most of those that have no price make way for some that the node's fractional cover breaks."""
     found = yield from separate(*node.with_loss_columns(), node.cuts, random, _row_costs(node))
     is_kept = (node.cuts.prices > 0) | (random.random(node.cuts.size) < _SPARED)
-    return node.cuts.only(is_kept).joined(found).distinct()
+    cuts = node.cuts.only(is_kept).joined(found).distinct()
+    return cuts.only(np.cumsum(cuts.most_entries(node.rows)) <= _MOST_ENTRIES)
 
 
 def _row_costs(node: Subproblem) -> Floats:

@@ -100,7 +100,7 @@ class Relaxation:
         if caps:
             over = caps.staked - caps.weights[:, None] * caps.rate
             total -= caps.rate + np.einsum("ij,ij->j", over, caps.written_off)
-        return total[0].astype(np.float64)
+        return np.array(total[0], np.float64)
 
     def node_in(self, lane: int) -> Subproblem:
         """The node, starting from where this lane has got to."""

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from distbb.methods.cover.model import Model, Recipe
 from distbb.methods.cover.node_words import TreeId, Words, sections_in, words_of
@@ -17,7 +18,8 @@ def encode(tree: TreeId, model: Model, node: Subproblem) -> Words:
     rows = np.zeros(len(model.ids) + len(node.decisions), np.bool_)
     columns[node.origins] = rows[_places(node.labels, model)] = True
     recipe, cuts = model.recipe, node.cuts
-    sections = (
+    losses = (node.losses.weights, [node.losses.spare]) if node.losses else (np.empty(0), [])
+    sections: tuple[ArrayLike, ...] = (
         [model.radius],
         model.ids,
         node.taken,
@@ -29,7 +31,7 @@ def encode(tree: TreeId, model: Model, node: Subproblem) -> Words:
         np.minimum(node.y, 1.0),
         [] if recipe.prices is None else recipe.prices,
         [recipe.least_load],
-        *((node.losses.weights, [node.losses.spare]) if node.losses else ([], [])),
+        *losses,
         cuts.starts,
         cuts.members,
         cuts.multipliers,

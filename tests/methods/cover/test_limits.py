@@ -123,6 +123,7 @@ def test_nodes_of_the_first_format_are_taken_up(tmp_path, decoded):
     [
         pytest.param(2, solid("normal", 110, 8, 4), 10, None, 2.4438332866328745, id="prices"),
         pytest.param(3, instance("uniform", 400, 2), 40, 4, 0.07907212219318047, id="losses"),
+        pytest.param(4, instance("uniform", 400, 2), 40, 4, 0.07907212219318047, id="cuts"),
     ],
 )
 def test_nodes_of_later_formats_are_taken_up(number, points, k, outliers, optimum, tmp_path, decoded):
