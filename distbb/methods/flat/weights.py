@@ -20,8 +20,8 @@ _POINTS_PER_DIMENSION = 30  # in the sample; the best weights rest on a few for 
 _FIRST_RATE, _MOMENTUM = 0.3, 0.8  # of a step in the logarithms of the weights
 _SMOOTHING, _HALVED_AFTER = 0.07, 50  # of the eigenvalue at the flat's edge, at first; steps
 _LIGHTEST = -15.0  # the logarithm of a weight beside the heaviest; from there it can still come back
-_WINDOW = 10  # steps, over which the bound must close
-_LEAST_GAIN = 0.002  # this share of the gap, or the search ends
+_WINDOW = 20  # steps, over which the bound must close
+_LEAST_GAIN = 0.001  # this share of the gap, or the search ends
 
 
 def flat_bounds(space: Space, kernel: SteppedKernel, host: Host) -> Iterator[float]:
