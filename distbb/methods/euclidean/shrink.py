@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from distbb.methods.euclidean.annealing import annealed
 from distbb.methods.euclidean.ejection import eject, make_ejection
 from distbb.methods.euclidean.embedded import EmbeddedHost
 from distbb.methods.euclidean.polish import polish
@@ -19,6 +20,7 @@ from distbb.work.steps import OPERATION, SLICE, Steps, distance_work, finish_wit
 
 _LONGEST_STEP, _SHORTEST_STEP = 0.03, 1e-5  # of the incumbent's radius, from it down to the target
 _MOVES_PER_BALL = 20  # before the first target is given up
+_MANY_DIMENSIONS = 32  # with fewer, annealing seldom beats the ejection search
 _MOST_POINTS = 20_000  # every move passes over the sample
 _LONGEST_PASS = 0.12  # in work, to compare each point of the sample with each centre
 _POINTS_PER_BALL = 100  # in a sample, if not all the points are affordable
@@ -47,13 +49,14 @@ class _Shrink:
         while True:
             best = host.best
             target = best.value * (1 - self._step)
-            found = yield from self._cover_within(target, centers)
+            found, work = yield from metered(self._cover_within(target, centers))
             if found is not None:
                 self._step = min(self._step * 1.5, _LONGEST_STEP)
                 _, missed = yield from polish(self._space, self._ids, found, np.zeros(len(found)), host)
                 self._ids = distinct(self._ids, missed)
                 centers = found if len(missed) else host.best.centers
             elif host.best is best:
+                yield from self._anneal(work)
                 centers = yield from self._back_off()
             else:
                 centers = host.best.centers
@@ -87,6 +90,19 @@ class _Shrink:
         )
         yield distance_work(m * problem.k, n)
         return traversal.centers
+
+    def _anneal(self, work: float) -> Steps[None]:
+        """Annealing gets as much work as the ejection search has just spent in vain."""
+        problem, host = self._space.problem, self._host
+        fixed, k = problem.fixed_centers, problem.k
+        if problem.points.shape[1] < max(_MANY_DIMENSIONS, k) or len(fixed) == k:
+            return
+        while work > 0 and np.ptp(points := problem.points[self._ids], axis=0).any():
+            best, (centers, spent) = host.best, (yield from metered(annealed(points, fixed, k, self._random)))
+            _, missed = yield from polish(self._space, self._ids, centers, np.zeros(k), host)
+            if host.best is not best:  # such a cover is near the best, so only short steps can succeed
+                self._ids, self._step = distinct(self._ids, missed), min(self._step, _LONGEST_STEP / 10)
+            work -= spent
 
 
 def _first_sample(problem: Problem, random: np.random.Generator) -> Ints:

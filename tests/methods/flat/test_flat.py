@@ -11,11 +11,13 @@ import distbb
 from distbb.api import search
 from distbb.demand.choice import demand_of
 from distbb.geometries.registry import METRICS
+from distbb.methods.euclidean.annealing import annealed
 from distbb.methods.flat.bound import spread_of, sum_of_largest
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings
 from distbb.model.messages import FLAT, Lease, Task
 from distbb.model.outliers import Outliers
+from distbb.work.steps import finish
 from distbb.worker.worker import Worker
 from tests.api.checks import SHAPES, make_points
 from tests.oracles.euclidean import optimum
@@ -105,3 +107,14 @@ def test_it_narrows_a_gap_that_no_tree_can(objective, method):
         points, 4, objective=objective, strategy=strategy, gap=0.1, workers=1, time_limit=60
     )
     assert result.status == "gap_limit" and result.gap <= 0.1
+
+
+@pytest.mark.parametrize("fixed", [0, 2])
+def test_annealing_beats_recentred_furthest_first(fixed):
+    points, random = make_points("normal", 300, 60, 1), np.random.default_rng(0)
+    problem = Problem(frozen(points), 6, "max", frozen(points[:fixed] / 4))
+    demand = demand_of(problem)
+    centers = finish(annealed(problem.points, problem.fixed_centers, 6, random))
+    assert np.array_equal(centers[:fixed], problem.fixed_centers)
+    plain = demand.first_cover(None, 0, lambda: True)[0]
+    assert demand.centered(demand.measure(centers)[0]).value < 0.985 * plain.value
