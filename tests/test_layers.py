@@ -38,6 +38,7 @@ HOMES = {
     "sklearn": ("sklearn.py",),
     "pyogrio": ("files/gis/gdal_process.py",),
     "pyproj": ("geometries/geodata.py",),
+    "threadpoolctl": ("spaces/euclidean/products.py",),
     "typer": ("cli/",),
     "rich": ("cli/",),
 }

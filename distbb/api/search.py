@@ -85,10 +85,15 @@ def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -
     passes = distance_work(m * problem.k, centers.shape[1]) / _TRIAL_WORK
     if settings.time_limit is None or passes < 10 or problem.area:
         return settings
-    trial = replace(problem, points=problem.points[: int(m / passes) + 1])
-    demand_of(replace(problem, points=problem.points[:1])).measure(centers)  # loads the kernel
-    began = watch.now()
-    demand_of(trial).measure(centers, np.ones(len(centers)))
-    labelling = (watch.now() - began) * m / len(trial.points)
+    rows, seconds = min(int(m / passes) + problem.k, m // 8) + 1, []
+    for count in (
+        rows,
+        rows,
+        2 * rows,
+    ):  # the first loads the kernels, and the others differ by the rows alone
+        began = watch.now()
+        demand_of(replace(problem, points=problem.points[:count])).measure(centers, np.ones(len(centers)))
+        seconds.append(watch.now() - began)
+    labelling = (seconds[2] - seconds[1]) * m / rows
     reserve = min(labelling - 0.1, (settings.time_limit - watch.now()) * 2 / 3)
     return replace(settings, time_limit=settings.time_limit - max(reserve, 0.0))

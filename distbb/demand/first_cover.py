@@ -16,6 +16,7 @@ from distbb.spaces.traversal import Traversal
 from distbb.work.steps import finish, finish_within
 
 MOST_TO_CENTER = 500_000  # coordinates of all the points; with more, covers are refitted on a working set
+_ROUGH_COORDINATES = 16  # for each ball, of the points that place it when there is no time
 _POLISHING = 0.5  # in work; local search goes on from there
 
 
@@ -82,9 +83,9 @@ def _cover_of(space: Space, centers: Floats, labels: Ints) -> Solution:
 def _roughly_completed(
     space: Space, traversal: Traversal, random: np.random.Generator
 ) -> tuple[Floats, float]:
-    """With no time left, furthest-first runs on the points picked so far, and two more for each ball."""
+    """With no time left, furthest-first runs on the points picked so far, and a few more for each ball."""
     problem, m = space.problem, len(traversal.distances)
-    count = min(2 * problem.k, m)
+    count = min(max(_ROUGH_COORDINATES // problem.points.shape[1], 2) * problem.k, m)
     drawn = np.argpartition(-traversal.distances * random.random(m), count - 1)[:count]
     ids = np.union1d(drawn, traversal.witnesses()[0])
     points = frozen(problem.points[ids])
@@ -110,6 +111,8 @@ def _improved(
         or not bound
     ):
         return demand.centered(cover, keep_going)
+    if demand.is_large:  # local search gains more in the same time
+        return cover
     keeper, free = Keeper(cover), cover.centers[len(demand.problem.fixed_centers) :]
     finish(demand.set_up(random))
     finish_within(demand.polish(free, bound, keeper), _POLISHING, keep_going)

@@ -49,6 +49,11 @@ class Demand(ABC):
         """Every row's id is below it."""
         return len(self.space.problem.points)
 
+    @property
+    def is_large(self) -> bool:
+        """Whether its points and balls are so many that methods of nearly linear cost must come first."""
+        return False
+
     # Covers.
 
     @abstractmethod

@@ -17,7 +17,8 @@ from distbb.spaces.interface import Direct
 from distbb.work.steps import OPERATION, Steps, finish, finish_within, metered
 
 NEGLECTED = 0.97  # a point with less of a fractional cover than this
-_WORKING_SET, _ROWS_PER_BALL = 20_000, 30  # it has all the points, or the larger of these at random
+_WORKING_SET, _ROWS_PER_BALL = 20_000, 100  # it has all the points, or the larger of these at random
+_MANY_BALLS, _MANY_PAIRS = 64, 2e6  # and of a point and a ball: no proof of such a size is quick
 _CENTERING = 0.1  # in work
 _MOST_ROUNDS = 40  # of refitting
 _LEAST_GAIN = 5e-4  # of two rounds, as a share of the radius
@@ -26,6 +27,10 @@ _MOST_PASSES = 3  # over all the points, for one cover
 
 class PointDemand(Demand):
     to_fixed: Floats  # each point's distance to the nearest fixed centre
+
+    @property
+    def is_large(self) -> bool:
+        return self.free >= _MANY_BALLS and self.size * self.free >= _MANY_PAIRS and not self.problem.outliers
 
     def measuring(self, centers: Floats, radii: Floats | None = None) -> Steps[Measured]:
         every, radii = np.arange(self.size), radii if self.problem.objective == "sum" else None
@@ -96,6 +101,12 @@ class PointDemand(Demand):
 
     def polish(self, free: Floats, radius: float, incumbent: Incumbent) -> Steps[tuple[Floats, Ints]]:
         refitted = self.exposed(self.working_set, radius)
+        if self.is_large:  # refitting is dear, and seldom mends all that so many balls miss
+            _, distances = yield from self._nearest_of(refitted, free)
+            if distances.max(initial=0.0) > radius * (1 + 1e-9):
+                if distances.max() < incumbent.best.value:
+                    incumbent.offer((yield from self.measuring(self.with_fixed(free))).cover)
+                return free, self.worst(refitted, distances, radius, width=radius / 2)
         for _ in range(_MOST_PASSES):
             free, distances, value = yield from self.refit(refitted, free)
             ids = refitted
@@ -126,7 +137,8 @@ class PointDemand(Demand):
         ids = self.exposed(self.working_set, radius)
         coverage = yield from self.space.coverage(ids, free, shares, radius * (1 + 1e-9))
         short = np.flatnonzero(coverage < NEGLECTED)
-        return np.setdiff1d(self.space.thinned(ids[short], -coverage[short], radius / 2), known)
+        width = radius if self.is_large else radius / 2  # where rows are dear, more rounds beat more rows
+        return np.setdiff1d(self.space.thinned(ids[short], -coverage[short], width), known)
 
     def worst(self, ids: Ints, distances: Floats, radius: float, width: float) -> Ints:
         """Of those further than the radius, the furthest in each neighbourhood of this width."""

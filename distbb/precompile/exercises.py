@@ -19,6 +19,7 @@ from distbb.model.errors import InputError
 from distbb.model.options import BallMethod, Method, Strategy
 from distbb.model.result import Objective
 from distbb.precompile.cuts import cut_a_cycle
+from distbb.precompile.many_balls import many_balls
 from distbb.precompile.tree import search_no_nodes
 
 Exercise = Callable[[], object]
@@ -37,7 +38,18 @@ def exercises() -> list[Exercise]:
         for method, shapes in _SHAPES.items()
         for objective, (m, n, k, nodes) in product(get_args(Objective), shapes)
     ]
-    others = _sites, _area, _globe, _norms, _outliers, cut_a_cycle, _one_ball, _fewest, _given_radius
+    others = (
+        _sites,
+        _area,
+        _globe,
+        _norms,
+        _outliers,
+        cut_a_cycle,
+        many_balls,
+        _one_ball,
+        _fewest,
+        _given_radius,
+    )
     return [search_no_nodes, *searches, *others]
 
 

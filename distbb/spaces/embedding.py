@@ -33,5 +33,8 @@ class Embedding:
     def balls_of(self, cover: Solution) -> Solution:
         return cover
 
+    def centers_of(self, ball_centers: Floats) -> Floats:
+        return ball_centers
+
     def cover_of(self, balls: Solution, measure: Measure) -> Solution:
         return balls

@@ -140,6 +140,9 @@ class Space(ABC):
         list the same columns in the same order. None means that the list was cut short.
         """
 
+    def expect(self, radius: float) -> None:  # noqa: B027
+        """Tells a space that keeps distances how wide the columns that are asked for will be, at most."""
+
     def held_by(self, ids: Ints, centers: Floats, radius: float) -> Steps[Matrix]:
         """The columns of these balls. It is needed only if `columns` may cut its list short."""
         raise NotImplementedError

@@ -27,11 +27,14 @@ def _space(problem: Problem) -> "Space":
     from distbb.spaces.plane.projection import plane_of
     from distbb.spaces.plane.space import PlaneSpace
     from distbb.spaces.sites.coordinates import CoordinateSites
+    from distbb.spaces.sites.vectors import VectorSites, are_many_vectors
 
     # Points that lie in a plane of a larger space may have sites outside it.
     plane = plane_of(problem) if problem.sites is None or problem.points.shape[1] == 2 else None
     free = EuclideanSpace(problem) if plane is None else PlaneSpace(problem, plane)
-    return free if problem.sites is None else CoordinateSites(free)
+    if problem.sites is None:
+        return free
+    return VectorSites(free) if are_many_vectors(problem) else CoordinateSites(free)
 
 
 def _methods(problem: Problem) -> tuple[str, ...]:

@@ -72,6 +72,9 @@ class WorkingSetColumns(ColumnSource):
             if halvings:
                 recipe = Recipe.of(demand, shuffled[: len(shuffled) >> halvings], state.host.cutoff())
                 model, work = yield from metered(recipe.build(demand, 2 * foreseen + TURN))
+                # The space may have stored what it needs meanwhile.
+                if model and work > 4 * (foreseen + TURN):
+                    model, work = yield from metered(recipe.build(demand, 2 * foreseen + TURN))
                 before, foreseen = work, work * max(work / (before or math.inf), 4) if model else math.inf
 
     def trial(self, radius: float, failures: int) -> Steps[Trial | None]:

@@ -14,6 +14,7 @@ from distbb.methods.cover.method import ASCEND
 from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.proof import Proof
 from distbb.methods.cover.refinement import Refinement
+from distbb.methods.cover.relaxed_ascent import relaxed_bounds
 from distbb.methods.cover.roots import Roots
 from distbb.methods.cover.sample import Sample
 from distbb.methods.cover.state import SearchState
@@ -40,7 +41,9 @@ class Searches:
         self.sample = sample = Sample(state)
         pricing = ColumnGeneration(state)
         self.search = Search()
-        self._local_searches = LocalSearches(state, sample, pricing, random, self._has_goal)
+        # The points that covers miss are so many, if the demand is large, that they would swamp the bound's.
+        self._searched = Sample(state) if state.demand.is_large else sample
+        self._local_searches = LocalSearches(state, self._searched, pricing, random, self._has_goal)
         self.improving = self._local_searches.steps
         self.ascent = Ascent(state, roots := Roots(state, sample, pricing), random, self._has_goal)
         self._proof = Proof(state, sample, self.search)
@@ -52,7 +55,7 @@ class Searches:
             self.bounding = self.ascent.below_cutoff(self.improving)
         self._ascending = self._ascend()
         self._work_on_bound = _HEAD_START
-        self._has_roots = True  # False where no sample would fit in memory
+        self._has_roots = True  # False while the bound comes from relaxations alone
         self._next_node = _WORK_PER_NODE
         self._reported = sample.ids
         self.is_set_up = False
@@ -114,19 +117,28 @@ class Searches:
 
     def _set_up(self, known: Ints | None, random: np.random.Generator) -> Iterator[float]:
         demand = self.state.demand
+        demand.space.expect(self._host.cutoff())
         yield from demand.set_up(random)
         if isinstance(demand, PartialDemand) and outgrows_samples(demand):
             self._has_roots, self.improving = False, demand.moves(self._host, random)
             self.bounding = coarse_bounds(self.state, demand, random, self._has_goal)
         elif own := demand.own_bounds(self._span, self.state.prove):
             self._has_roots, self.bounding = False, chain(own, self.improving)
+        elif demand.is_large and not self._has_goal:
+            self._has_roots, self.bounding = False, self._relaxed_first(self.bounding)
         yield from self.sample.begin(known)
+        self._searched.add(self.sample.ids)
         self.is_set_up = True
 
     def _span(self) -> tuple[float, float]:
         """Of the radii that are worth refuting."""
         cutoff = self._host.cutoff()
         return cutoff if self._has_goal else self.state.lower_bound, cutoff
+
+    def _relaxed_first(self, then: Iterator[float]) -> Iterator[float]:
+        yield from relaxed_bounds(self.state, self.sample)
+        self._has_roots = True
+        yield from then
 
     def _until_root(self) -> Iterator[float]:
         """Also ends once the cutoff is refuted as nearly as the tolerance allows."""

@@ -13,6 +13,7 @@ from distbb.balls.norms import L2, extended
 from distbb.model.arrays import Floats, Ints
 
 DEEPEST = 60
+FEW_DIMENSIONS = 5  # in more, boxes rule out so little that matrix products are quicker
 _LEAF = 16  # sites
 
 
@@ -20,10 +21,12 @@ class Tree(NamedTuple):
     """Node `i` has the rows `starts[i]:stops[i]` of `sites`, in the box from `low[i]` to `high[i]`."""
 
     sites: Floats
+    order: Ints  # the row that each site had
     low: Floats
     high: Floats
     starts: Ints
     stops: Ints
+    ends: Ints  # the same, but with the copies of a site that is there many times
     children: Ints  # the first of two neighbours, or 0
     size: Ints  # the number of nodes
     operations: Ints
@@ -33,25 +36,17 @@ class Tree(NamedTuple):
 def make_tree(sites: Floats, norm: int = L2) -> Tree:
     """Most of the room is never touched, and so takes no memory."""
     room, n = 2 * len(sites), sites.shape[1]
-    starts, stops, children = np.zeros((3, room), np.int64)
-    size, operations = np.ones(1, np.int64), np.zeros(1, np.int64)
+    starts, stops, ends, children = np.zeros((4, room), np.int64)
+    size, operations, (low, high) = np.ones(1, np.int64), np.zeros(1, np.int64), np.empty((2, room, n))
     tree = Tree(
-        sites.copy(),
-        np.empty((room, n)),
-        np.empty((room, n)),
-        starts,
-        stops,
-        children,
-        size,
-        operations,
-        norm,
+        sites.copy(), np.arange(len(sites)), low, high, starts, stops, ends, children, size, operations, norm
     )
-    _plant(tree)
+    _make_root(tree)
     return tree
 
 
 @jit.entry
-def _plant(tree: Tree) -> None:
+def _make_root(tree: Tree) -> None:
     _make_node(tree, 0, 0, len(tree.sites))
 
 
@@ -85,7 +80,7 @@ def first_child(tree: Tree, node: int, depth: int) -> int:
         pivot += tree.sites[start + sample * (stop - start) // _LEAF, axis] / _LEAF
     if not tree.low[node, axis] < pivot <= tree.high[node, axis]:
         pivot = tree.high[node, axis]
-    middle, child = _partition(tree.sites, start, stop, axis, pivot), tree.size[0]
+    middle, child = _partition(tree, start, stop, axis, pivot), tree.size[0]
     _make_node(tree, child, start, middle)
     _make_node(tree, child + 1, middle, stop)
     tree.children[node], tree.size[0] = child, child + 2
@@ -93,20 +88,21 @@ def first_child(tree: Tree, node: int, depth: int) -> int:
 
 
 @jit.inner
-def _partition(sites: Floats, start: int, stop: int, axis: int, pivot: float) -> int:
+def _partition(tree: Tree, start: int, stop: int, axis: int, pivot: float) -> int:
     """Those below the pivot go first. Swapping every row is quicker than a branch that cannot be foreseen."""
-    middle = start
+    sites, order, middle = tree.sites, tree.order, start
     for row in range(start, stop):
         is_below = sites[row, axis] < pivot
         for other in range(sites.shape[1]):
             sites[row, other], sites[middle, other] = sites[middle, other], sites[row, other]
+        order[row], order[middle] = order[middle], order[row]
         middle += is_below
     return middle
 
 
 @jit.inner
 def _make_node(tree: Tree, node: int, start: int, stop: int) -> None:
-    tree.starts[node], tree.stops[node] = start, stop
+    tree.starts[node], tree.stops[node], tree.ends[node] = start, stop, stop
     for axis in range(tree.sites.shape[1]):
         tree.low[node, axis], tree.high[node, axis] = math.inf, -math.inf
     for row in range(start, stop):

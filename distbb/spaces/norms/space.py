@@ -14,7 +14,7 @@ from distbb.sets.sparse import Ids, Matrix, Sets, count_of, distinct, from_sizes
 from distbb.spaces.arcs import maximal_sets
 from distbb.spaces.boxes import Boxes, box_around
 from distbb.spaces.euclidean.distances import by_axis, paired_distances
-from distbb.spaces.euclidean.neighbors import keep_apart
+from distbb.spaces.euclidean.thinning import thinned
 from distbb.spaces.euclidean.traversal import traverse
 from distbb.spaces.interface import Space
 from distbb.spaces.norms import passes
@@ -72,12 +72,9 @@ class NormSpace(Space):
         return matrix_of(from_sizes(every_size, np.concatenate(lists), len(ids)))
 
     def thinned(self, ids: Ints, badness: Floats, width: float) -> Ints:
-        """Beyond the plane, no more are kept than a few for each ball."""
-        points, most = self.problem.points, 8 * self.problem.k + 50
-        if points.shape[1] == 2:
-            return ids[worst_in_each_cell(points[ids], badness, width)]
-        worst_first = ids[np.argsort(-badness, kind="stable")[: SLICE // (most * points.shape[1]) + most]]
-        return worst_first[: keep_apart(points, worst_first, width * width, most, self.norm)]
+        if self.problem.points.shape[1] == 2:
+            return ids[worst_in_each_cell(self.problem.points[ids], badness, width)]
+        return thinned(self.problem, ids, badness, width, self.norm)
 
     def own_centers(self, ids: Ints) -> Steps[Floats]:
         yield 0.0

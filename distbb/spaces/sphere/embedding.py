@@ -47,12 +47,14 @@ class CapEmbedding(Embedding):
         angles[: len(self.problem.fixed_centers)] = angles.max()
         return solution_of(self.problem, cover.centers * np.cos(angles)[:, None], np.sin(angles))
 
+    def centers_of(self, ball_centers: Floats) -> Floats:
+        fixed = self.problem.fixed_centers
+        return np.concatenate([fixed, onto_sphere(ball_centers[len(fixed) :])])
+
     def cover_of(self, balls: Solution, measure: Measure) -> Solution:
         """Where the caps cannot be worked out exactly, they are measured."""
-        fixed, depths = self.problem.fixed_centers, lengths(balls.centers)
-        centers = onto_sphere(balls.centers)
-        centers[: len(fixed)] = fixed
-        if len(fixed) or depths.min() < _NEAR_THE_MIDDLE:
+        centers, depths = self.centers_of(balls.centers), lengths(balls.centers)
+        if len(self.problem.fixed_centers) or depths.min() < _NEAR_THE_MIDDLE:
             return measure(centers)
         # A point at the chord `c` from the cap's centre is sqrt((1 - d)^2 + d c^2) from the ball's.
         chords = np.sqrt(np.maximum(balls.radii**2 - (1 - depths) ** 2, 0.0) / depths)
