@@ -13,7 +13,7 @@ _ROUNDS = 500
 _HOT, _COLD = 3.0, 0.4  # temperatures, in variances along the longest axis; the centres part at about 2
 _RATE = 0.15  # of the logarithm of a weight, for each usual deviation of a squared distance
 _LIGHTEST = -10.0  # the logarithm of a weight beside the heaviest
-_FEWEST = 0.1  # of an even share of the points; a centre with fewer is caught on a far point
+_TETHER = 0.1  # of an even share of every point, times the heat; it keeps a far point from catching a centre
 
 
 def annealed(points: Floats, fixed: Floats, k: int, random: np.random.Generator) -> Steps[Floats]:
@@ -25,7 +25,8 @@ def annealed(points: Floats, fixed: Floats, k: int, random: np.random.Generator)
         axis = points @ (axis / np.linalg.norm(axis)) @ points / m
         yield m * n * OPERATION
     centers, logs = np.concatenate([fixed - mean, np.zeros((k - first, n))]), np.zeros(m)
-    for temperature in np.linalg.norm(axis) * np.geomspace(_HOT, _COLD, _ROUNDS):
+    for heat in np.geomspace(_HOT, _COLD, _ROUNDS):
+        temperature = heat * np.linalg.norm(axis)
         centers[first:] += 0.01 * np.sqrt(temperature / n) * random.normal(size=(k - first, n))
         distances = np.einsum("ij,ij->i", centers, centers)[:, None] - 2 * centers @ points.T
         nearest = distances.min(axis=0)
@@ -33,10 +34,7 @@ def annealed(points: Floats, fixed: Floats, k: int, random: np.random.Generator)
         totals = shares.sum(axis=0)
         logs += _RATE * np.sqrt(n) * (squares + nearest - temperature * np.log(totals)) / squares.mean()
         logs = np.maximum(logs - logs.max(), _LIGHTEST)
-        shares = shares[first:] / totals
-        counts, pulls = shares.sum(axis=1), shares * np.exp(logs)
+        pulls = (shares[first:] / totals + _TETHER * max(heat - _COLD, 1e-9) / k) * np.exp(logs)
         centers[first:] = pulls @ points / pulls.sum(axis=1, keepdims=True)
-        if counts.min() < _FEWEST * m / k:
-            centers[first + counts.argmin()] = centers[first + counts.argmax()]
         yield 1e-4 + m * (n * (1 + k / 8) + 15 * k) * OPERATION
     return np.concatenate([fixed, centers[first:] + mean])

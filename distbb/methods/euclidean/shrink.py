@@ -101,7 +101,7 @@ class _Shrink:
             best, (centers, spent) = host.best, (yield from metered(annealed(points, fixed, k, self._random)))
             _, missed = yield from polish(self._space, self._ids, centers, np.zeros(k), host)
             if host.best is not best:  # such a cover is near the best, so only short steps can succeed
-                self._ids, self._step = distinct(self._ids, missed), min(self._step, _LONGEST_STEP / 10)
+                self._ids, self._step = distinct(self._ids, missed), min(self._step, _LONGEST_STEP / 20)
             work -= spent
 
 

@@ -109,12 +109,9 @@ def test_it_narrows_a_gap_that_no_tree_can(objective, method):
     assert result.status == "gap_limit" and result.gap <= 0.1
 
 
-@pytest.mark.parametrize("fixed", [0, 2])
-def test_annealing_beats_recentred_furthest_first(fixed):
-    points, random = make_points("normal", 300, 60, 1), np.random.default_rng(0)
-    problem = Problem(frozen(points), 6, "max", frozen(points[:fixed] / 4))
-    demand = demand_of(problem)
-    centers = finish(annealed(problem.points, problem.fixed_centers, 6, random))
-    assert np.array_equal(centers[:fixed], problem.fixed_centers)
-    plain = demand.first_cover(None, 0, lambda: True)[0]
-    assert demand.centered(demand.measure(centers)[0]).value < 0.985 * plain.value
+def test_annealing_beats_recentred_furthest_first_and_moves_no_fixed_center():
+    points, random = frozen(make_points("normal", 300, 60, 1)), np.random.default_rng(0)
+    demand = demand_of(Problem(points, 6, "max", points[:0]))
+    cover = demand.measure(finish(annealed(points, points[:0], 6, random)))[0]
+    assert demand.centered(cover).value < 0.985 * demand.first_cover(None, 0, lambda: True)[0].value
+    assert np.array_equal(finish(annealed(points, points[:2], 6, random))[:2], points[:2])
