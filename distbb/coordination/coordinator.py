@@ -272,7 +272,7 @@ class Coordinator:
             workers=self.workers,
         )
         if method.makes_roots and task.name != FLAT:
-            lease = replace(lease, news=self._bulletin.read(worker))
+            lease = replace(lease, news=self._bulletin.read(worker, task.name == method.makes_roots))
         self._ledger.open(lease, worker, now, smallness)
         self._schedule.open(lease)
         return lease

@@ -7,7 +7,9 @@ kernel's estimate, from the operations that it did, of the time they take on one
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Solution
@@ -40,12 +42,22 @@ class Counters:
         return Counters(self.nodes + other.nodes, self.leaves + other.leaves, self.prunes + other.prunes)
 
 
+class RootCuts(NamedTuple):
+    """What the next root can start from. `cuts` has the fields of `setcover.cuts.Cuts`."""
+
+    radius: float
+    ids: Ints  # the point of each row
+    prices: Floats  # of each row
+    cuts: tuple[NDArray[Any], ...]
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class News:
     """What the covering method's workers pass on to each other. No bound rests on it."""
 
     sample: Ints | None = None  # the points that have proved to matter, if they have changed
     slacks: Mapping[float, float] = field(default_factory=dict)  # of the roots, by radius
+    cuts: RootCuts | None = None  # of the newest root that has some
     covers: tuple[Floats, ...] = ()  # the free centres of covers with a few balls too many
 
 

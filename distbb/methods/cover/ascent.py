@@ -21,6 +21,7 @@ _REACH_OF_DOUBLING = 0.25  # of the workers, whose first tree should keep them a
 
 _EFFORT, _EFFORT_AT_CUTOFF = 0.08, 0.4  # the work of one list, as a share of all so far
 _RETRY = 1.3  # the factor in work after which a list that was too long is tried again
+_TRUST = 2.0  # the factor in work after which more rows and cuts may have made a radius easier
 _IN_VAIN = 0.1  # the share of the work for roots at a cutoff that local search may yet lower
 _FIRST_TRY = 0.8  # as a share of the cutoff
 _SPREAD = 0.4  # of the workers' steps in radius, as a share
@@ -48,6 +49,7 @@ class Ascent:
         self._last_refuted = 0.0  # of the radii in `slacks`
         self._guess = math.nan
         self._too_hard = math.inf  # a radius with too much slack
+        self._too_hard_until = 0.0  # in work
         self._stride = 1.0  # in steps of slack
         self._refusal: _Refusal | None = None
         self._work_in_vain = 0.0
@@ -114,6 +116,11 @@ class Ascent:
         return max(self._overcome, _REACH_OF_DOUBLING * math.log2(self._state.workers))
 
     @property
+    def _effort(self) -> float:
+        """The work of the others counts too, but a root is one worker's and must not take all its time."""
+        return min(_EFFORT * self._state.workers, 1.0)
+
+    @property
     def _reach_at_cutoff(self) -> float:
         """With a goal, that tree is all there is."""
         return math.inf if self._has_goal else max(self._reach + _LAST_STEP, _SMALL_TREE)
@@ -121,18 +128,20 @@ class Ascent:
     def _by_bisection(self) -> Steps[None]:
         state = self._state
         top, interest = state.radius_under(state.host.cutoff()), self._reach + 2 * _STEP
+        self._too_hard = self._too_hard if state.work < self._too_hard_until else math.inf
         guess = _FIRST_TRY * top if math.isnan(self._guess) else self._guess
         radius = _between(state.lower_bound, self._spread(guess), self._too_hard, top)
         is_last_resort = radius - state.lower_bound <= NARROWEST * radius
-        root = yield from self._root_at(radius, interest, _EFFORT)
+        root = yield from self._root_at(radius, interest, self._effort)
         if root.is_refuted or (root.tree and (root.slack <= interest or is_last_resort)):
             self._accept(root)
         else:
             self._too_hard, self._stride, self._guess = radius, 1.0, radius * self._scale(root.slack)
+            self._too_hard_until = _TRUST * state.work
 
     def _by_forecast(self, otherwise: Iterator[float]) -> Steps[None]:
         """The relaxation's values at other radii say where to go, and the cost of lists how far."""
-        state, forecast, listable = self._state, self._forecast, self._roots.listable_slack(_EFFORT)
+        state, forecast, listable = self._state, self._forecast, self._roots.listable_slack(self._effort)
         top = state.radius_under(state.host.cutoff())
         slack = min(self._reach + _STEP, max(listable, -0.02))
         if (radius := forecast.next_radius(slack, top)) is None:
@@ -141,7 +150,7 @@ class Ascent:
             return
         proven, is_at_leap = state.lower_bound, forecast.is_at_leap
         radius = radius if is_at_leap else min(self._spread(radius), top)
-        root = yield from self._root_at(radius, math.inf if is_at_leap else slack + _STEP, _EFFORT)
+        root = yield from self._root_at(radius, math.inf if is_at_leap else slack + _STEP, self._effort)
         if root.is_refuted or root.tree:
             forecast.note_refuted(proven, radius, root.slack, slack)
             self._accept(root)

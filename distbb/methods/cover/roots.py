@@ -10,6 +10,8 @@ from distbb.methods.cover.pricing.column_generation import ColumnGeneration
 from distbb.methods.cover.sample import Sample
 from distbb.methods.cover.state import SearchState
 from distbb.model.arrays import Floats, Ints
+from distbb.model.messages import RootCuts
+from distbb.setcover.cuts import Cuts
 from distbb.setcover.cutting import is_worth_cutting, pays_at_root, tightened
 from distbb.setcover.reductions import reduced
 from distbb.setcover.relaxation import relax
@@ -40,6 +42,7 @@ class Roots:
     def __init__(self, state: SearchState, sample: Sample, pricing: ColumnGeneration) -> None:
         self._state, self._demand, self._sample, self._pricing = state, state.demand, sample, pricing
         self._pool, self._random = CutPool(), np.random.default_rng(0)
+        self._news: RootCuts | None = None
         self.curve = pricing.curve
         self._prices = ByRow(0.0)  # of each point, the last time that it was a row
 
@@ -50,6 +53,17 @@ class Roots:
     def at(self, radius: float, slack_of_interest: float, effort: float) -> Steps[Root]:
         root = yield from self._listed(radius, slack_of_interest, effort)
         return root or (yield from self._priced(radius, slack_of_interest, effort))
+
+    def take_news(self) -> RootCuts | None:
+        """Those of the last root below the cutoff, if it is new."""
+        news, self._news = self._news, None
+        return news
+
+    def follow(self, root: RootCuts) -> None:
+        """The next root starts from this one, which another worker made."""
+        self._pool.keep(root.radius, root.ids, Cuts(*root.cuts), is_at_cutoff=False)
+        self._prices = ByRow(0.0)
+        self._prices[root.ids] = root.prices
 
     def _work_for(self, effort: float) -> float:
         """It grows without end, so every list that fits in memory is made at last."""
@@ -130,6 +144,8 @@ class Roots:
             model.radius >= self._state.radius_under(self._state.host.cutoff()),
         )
         self._pool.keep(model.radius, ids, node.cuts, is_at_cutoff)
+        if node.cuts.size and not is_at_cutoff and self._state.workers > 1:
+            self._news = RootCuts(model.radius, ids, node.y, node.cuts)
         self._prices[model.ids] = 0.0
         self._prices[ids] = node.y
         if self._demand.losses_of(model.ids):

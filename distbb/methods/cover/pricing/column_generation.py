@@ -24,6 +24,10 @@ from distbb.work.steps import OPERATION, Steps, metered
 _SWEEPS = 40
 _GUESSES = 20  # nodes of the search for each row
 _OVERLOADED = 1.005
+# The guesses may miss a whole kind of column. An exact list of the most overloaded ones finds it far sooner
+# than one of all, so the lists begin at this excess load, which falls for as long as they find many.
+_FIRST_OVERLOAD, _NEXT_OVERLOAD = 0.2, 0.35
+_FEW_NEW = 0.2  # columns for each row
 _ENOUGH = 1.03  # of the budget: with a greater value, more rows would only make pricing dearer
 _REMEMBERED = 4
 
@@ -74,7 +78,7 @@ class ColumnGeneration:
     def price(self, radius: float, slack_of_interest: float) -> Steps[Priced]:
         """Goes on until the radius is refuted, or its slack is known well or to be of no interest."""
         demand, free = self._demand, self._demand.free
-        master, guesses = self._start(radius), _GUESSES
+        master, guesses, overload = self._start(radius), _GUESSES, _FIRST_OVERLOAD
         missing = yield from master.neglected(demand)
         if not len(master.ids) and demand.losses_of(missing):  # a few rows could all be lost
             missing = np.concatenate([missing, (yield from demand.first_rows(self._state.host.best))])
@@ -103,8 +107,10 @@ class ColumnGeneration:
                     self._remember(master)
                     return Priced(master, slack)
             if worth > free or (is_settled and doubt < precision):
+                full, known = max(full, 1 + overload), len(master.centers)
                 wanted = Wanted(least_load=full, most_work=0.1 + self._state.work / 2)
                 prices, master = yield from self._lowered(master, wanted, full)
+                overload *= _NEXT_OVERLOAD * (len(master.centers) - known > _FEW_NEW * len(master.ids))
                 if prices is None:
                     break
                 if (proven := free - master.worth(demand, prices) * (1 - 1e-9)) < 0:
