@@ -1,10 +1,13 @@
 """Passes each worker's news on to the others."""
 
 from collections import deque
+from typing import Generic, TypeVar
 
 from distbb.coordination.state import State
-from distbb.model.arrays import Floats
-from distbb.model.messages import POPULATION, News, RootCuts
+from distbb.model.arrays import Floats, Ints
+from distbb.model.messages import POPULATION, News, RootCuts, Slack
+
+Item = TypeVar("Item")
 
 
 class Bulletin:
@@ -12,30 +15,42 @@ class Bulletin:
 
     def __init__(self, state: State) -> None:
         self._state = state
-        self._cuts: RootCuts | None = None
-        # The sets name the workers that have each.
-        self._have_sample, self._have_cuts = set[str](), set[str]()
-        self._covers: deque[tuple[Floats, set[str]]] = deque(maxlen=POPULATION)
+        self._samples, self._cuts = _Newest[Ints](1), _Newest[RootCuts](1)
+        self._too_hard, self._covers = _Newest[Slack](POPULATION), _Newest[Floats](POPULATION)
+        self._samples.post("", state.sample)
 
     def post(self, worker: str, news: News) -> None:
         if news.sample is not None:
-            self._state.sample, self._have_sample = news.sample, {worker}
+            self._state.sample = news.sample
         if news.slacks:
             self._state.slacks = {**self._state.slacks, **news.slacks}
-        if news.cuts:
-            self._cuts, self._have_cuts = news.cuts, {worker}
-        self._covers.extend((cover, {worker}) for cover in news.covers)
+        self._samples.post(worker, news.sample)
+        self._cuts.post(worker, news.cuts)
+        self._too_hard.post(worker, *news.too_hard)
+        self._covers.post(worker, *news.covers)
 
-    def read(self, worker: str, with_cuts: bool = False) -> News:
-        """Leaves out what this worker has had. Cuts are large, and only a new root has a use for them."""
-        news = News(
-            sample=None if worker in self._have_sample else self._state.sample,
+    def read(self, worker: str, makes_root: bool = False) -> News:
+        """Leaves out what this worker has had, and what only the maker of a root has a use for."""
+        return News(
+            sample=next(iter(self._samples.read(worker)), None),
             slacks=self._state.slacks,
-            cuts=self._cuts if with_cuts and worker not in self._have_cuts else None,
-            covers=tuple(cover for cover, readers in self._covers if worker not in readers),
+            too_hard=self._too_hard.read(worker) if makes_root else (),
+            cuts=next(iter(self._cuts.read(worker)), None) if makes_root else None,
+            covers=self._covers.read(worker),
         )
-        for readers in (self._have_sample, *(readers for _, readers in self._covers)):
+
+
+class _Newest(Generic[Item]):
+    """The last few items of one kind, each with the workers that have it."""
+
+    def __init__(self, most: int) -> None:
+        self._items: deque[tuple[Item, set[str]]] = deque(maxlen=most)
+
+    def post(self, worker: str, *items: Item | None) -> None:
+        self._items.extend((item, {worker}) for item in items if item is not None)
+
+    def read(self, worker: str) -> tuple[Item, ...]:
+        unread = tuple(item for item, readers in self._items if worker not in readers)
+        for _, readers in self._items:
             readers.add(worker)
-        if with_cuts:
-            self._have_cuts.add(worker)
-        return news
+        return unread

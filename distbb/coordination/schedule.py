@@ -83,6 +83,7 @@ class Schedule:
         first = min(available, key=served.__getitem__, default=None)
         if first is None or not method.helps_when_idle:
             return first if first and served[first] <= served[Task(name, PROVE)] else None
-        for task in served.keys() - available:  # one that has nothing to do saves up no share
-            served[task] = max(served[task], served[first]) if task.method == name else served[task]
+        for task in served.keys() - available:
+            if task.method == name and not leased[task]:  # one that has nothing to do saves up no share
+                served[task] = max(served[task], served[first])
         return first

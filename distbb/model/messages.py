@@ -42,6 +42,13 @@ class Counters:
         return Counters(self.nodes + other.nodes, self.leaves + other.leaves, self.prunes + other.prunes)
 
 
+class Slack(NamedTuple):
+    """The columns that the relaxation has to spare at a radius."""
+
+    radius: float
+    slack: float
+
+
 class RootCuts(NamedTuple):
     """What the next root can start from. `cuts` has the fields of `setcover.cuts.Cuts`."""
 
@@ -56,7 +63,8 @@ class News:
     """What the covering method's workers pass on to each other. No bound rests on it."""
 
     sample: Ints | None = None  # the points that have proved to matter, if they have changed
-    slacks: Mapping[float, float] = field(default_factory=dict)  # of the roots, by radius
+    slacks: Mapping[float, float] = field(default_factory=dict)  # of the roots that were accepted, by radius
+    too_hard: tuple[Slack, ...] = ()  # and of those that were not
     cuts: RootCuts | None = None  # of the newest root that has some
     covers: tuple[Floats, ...] = ()  # the free centres of covers with a few balls too many
 

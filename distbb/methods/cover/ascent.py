@@ -1,30 +1,34 @@
 """The radius of the next tree: the cutoff if it is within reach, or one a little harder than the last."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from distbb.methods.cover.method import WORKERS_PER_ROOT
 from distbb.methods.cover.model import Model
 from distbb.methods.cover.pricing.next_radius import NARROWEST, NextRadius
 from distbb.methods.cover.roots import Root, Roots
 from distbb.methods.cover.state import SearchState
+from distbb.model.messages import News, Slack
 from distbb.setcover.subproblem import Subproblem
-from distbb.work.steps import TURN, Steps, for_a_while, metered
+from distbb.work.steps import TURN, Steps, for_a_while
 
 # In columns of slack. A tree grows about threefold with each step.
 _STEP = 0.3
 _LAST_STEP = 0.9  # to the cutoff, where it saves the steps between
+_LONGEST_STRIDE = 30.0  # in steps
 _SMALL_TREE = 1.5  # one with less slack costs little more than the roots below it would
-_REACH_OF_DOUBLING = 0.25  # of the workers, whose first tree should keep them all busy
 
 _EFFORT, _EFFORT_AT_CUTOFF = 0.08, 0.4  # the work of one list, as a share of all so far
 _RETRY = 1.3  # the factor in work after which a list that was too long is tried again
 _TRUST = 2.0  # the factor in work after which more rows and cuts may have made a radius easier
-_IN_VAIN = 0.1  # the share of the work for roots at a cutoff that local search may yet lower
 _FIRST_TRY = 0.8  # as a share of the cutoff
 _SPREAD = 0.4  # of the workers' steps in radius, as a share
+
+
+_NOTHING = Slack(math.inf, math.inf)
 
 
 class _Refusal(NamedTuple):
@@ -43,16 +47,15 @@ class Ascent:
         self._forecast = NextRadius(state, roots.curve)
         self._slacks: dict[float, float] = {}
         self._news: dict[float, float] = {}
+        self._new_too_hard: list[Slack] = []
         self._tree: tuple[Model, Subproblem] | None = None
         self._roots_in_hand = 0
-        self._overcome = 0.0  # the most slack
-        self._last_refuted = 0.0  # of the radii in `slacks`
-        self._guess = math.nan
-        self._too_hard = math.inf  # a radius with too much slack
+        self._reach = 0.0  # the most slack that has been overcome
+        self._last_refuted = Slack(0.0, 0.0)
+        self._too_hard = _NOTHING
         self._too_hard_until = 0.0  # in work
         self._stride = 1.0  # in steps of slack
         self._refusal: _Refusal | None = None
-        self._work_in_vain = 0.0
 
     @property
     def is_busy(self) -> bool:
@@ -70,22 +73,27 @@ class Ascent:
         tree, self._tree = self._tree, None
         return tree
 
-    def take_news(self) -> dict[float, float]:
-        """What this worker has added to the `slacks` since it was last asked."""
-        news, self._news = self._news, {}
+    def take_news(self) -> News:
+        """What this worker has found since it was last asked."""
+        news = News(slacks=self._news, too_hard=tuple(self._new_too_hard), cuts=self._roots.take_news())
+        self._news, self._new_too_hard = {}, []
         return news
 
-    def follow(self, slacks: Mapping[float, float]) -> None:
-        """Takes these in, and learns from the radii that the lower bound has passed."""
-        self._slacks |= slacks
+    def follow(self, news: News) -> None:
+        """Also learns from the radii that the lower bound has passed."""
+        self._slacks |= news.slacks
         for radius in sorted(self._slacks):
-            if self._last_refuted < radius <= self._state.lower_bound:
-                self._climb(radius, self._slacks[radius])
+            if self._last_refuted.radius < radius <= self._state.lower_bound:
+                self._climb(Slack(radius, self._slacks[radius]))
+        for root in news.too_hard:
+            self._note_too_hard(root)
+        if news.cuts:
+            self._roots.follow(news.cuts)
 
     def is_cutoff_due(self, has_stalled: bool) -> bool:
         """While local search still lowers the cutoff, a root there is soon out of date.
 
-        Among several workers it is tried all the same, since the one that makes roots does no local search.
+        Among many workers, those that make roots do little local search, and so go by the forecast.
         """
         state, refusal = self._state, self._refusal
         is_known = refusal and refusal.cutoff == state.host.cutoff()
@@ -93,16 +101,20 @@ class Ascent:
             return False
         if state.workers == 1 or self._has_goal:
             return has_stalled
-        return not self.is_busy and (has_stalled or self._work_in_vain <= _IN_VAIN * state.work)
+        reach, above = self._reach_at_cutoff, self._too_hard
+        is_near = self._radius_with(reach) >= state.host.cutoff()
+        is_near &= above.radius > state.host.cutoff() or above.slack <= reach
+        return not self.is_busy and (is_near or (has_stalled and state.workers <= WORKERS_PER_ROOT))
 
     def at_cutoff(self) -> Steps[None]:
         state, cutoff, reach = self._state, self._state.host.cutoff(), self._reach_at_cutoff
-        root, work = yield from metered(self._root_at(state.radius_under(cutoff), reach, _EFFORT_AT_CUTOFF))
+        root = yield from self._root_at(state.radius_under(cutoff), reach, _EFFORT_AT_CUTOFF)
         if root.is_refuted or (root.tree and root.slack <= reach):
             self._accept(root)
         else:
             slack, retry = (root.slack, math.inf) if root.tree else (math.inf, _RETRY * state.work)
-            self._refusal, self._work_in_vain = _Refusal(cutoff, slack, retry), self._work_in_vain + work
+            self._refusal = _Refusal(cutoff, slack, retry)
+            self._give_up(root)
         yield 1e-5
 
     def below_cutoff(self, otherwise: Iterator[float]) -> Iterator[float]:
@@ -110,10 +122,6 @@ class Ascent:
         while True:
             yield from self._by_forecast(otherwise) if self._state.is_priced else self._by_bisection()
             yield 1e-5
-
-    @property
-    def _reach(self) -> float:
-        return max(self._overcome, _REACH_OF_DOUBLING * math.log2(self._state.workers))
 
     @property
     def _effort(self) -> float:
@@ -128,16 +136,16 @@ class Ascent:
     def _by_bisection(self) -> Steps[None]:
         state = self._state
         top, interest = state.radius_under(state.host.cutoff()), self._reach + 2 * _STEP
-        self._too_hard = self._too_hard if state.work < self._too_hard_until else math.inf
-        guess = _FIRST_TRY * top if math.isnan(self._guess) else self._guess
-        radius = _between(state.lower_bound, self._spread(guess), self._too_hard, top)
+        if state.work >= self._too_hard_until or self._too_hard.radius <= state.lower_bound:
+            self._too_hard = _NOTHING
+        guess = self._spread(self._radius_with(self._reach + _STEP) or _FIRST_TRY * top)
+        radius = _between(state.lower_bound, guess, self._too_hard.radius, top)
         is_last_resort = radius - state.lower_bound <= NARROWEST * radius
         root = yield from self._root_at(radius, interest, self._effort)
         if root.is_refuted or (root.tree and (root.slack <= interest or is_last_resort)):
             self._accept(root)
         else:
-            self._too_hard, self._stride, self._guess = radius, 1.0, radius * self._scale(root.slack)
-            self._too_hard_until = _TRUST * state.work
+            self._give_up(root)
 
     def _by_forecast(self, otherwise: Iterator[float]) -> Steps[None]:
         """The relaxation's values at other radii say where to go, and the cost of lists how far."""
@@ -146,7 +154,7 @@ class Ascent:
         slack = min(self._reach + _STEP, max(listable, -0.02))
         if (radius := forecast.next_radius(slack, top)) is None:
             yield from for_a_while(otherwise, TURN)
-            self._overcome += _STEP / 2 if self._overcome + _STEP < listable else 0.0
+            self._reach += _STEP / 2 if self._reach + _STEP < listable else 0.0
             return
         proven, is_at_leap = state.lower_bound, forecast.is_at_leap
         radius = radius if is_at_leap else min(self._spread(radius), top)
@@ -160,7 +168,7 @@ class Ascent:
 
     def _spread(self, radius: float) -> float:
         """So that workers who make roots at the same time try different radii."""
-        if self._state.workers <= 3:
+        if self._state.workers <= WORKERS_PER_ROOT:
             return radius
         return radius + (radius - self._state.lower_bound) * self._random.uniform(-_SPREAD, _SPREAD)
 
@@ -174,32 +182,49 @@ class Ascent:
         self._tree, self._news[root.radius] = root.tree, root.slack
         if root.is_refuted:
             self._state.prove(root.radius)
-        self.follow(self._news)
+        self.follow(News(slacks=self._news))
 
-    def _climb(self, radius: float, slack: float) -> None:
+    def _give_up(self, root: Root) -> None:
+        self._new_too_hard.append(Slack(root.radius, root.slack))
+        self._note_too_hard(self._new_too_hard[-1])
+
+    def _note_too_hard(self, root: Slack) -> None:
+        if self._state.lower_bound < root.radius <= self._too_hard.radius:
+            self._too_hard, self._too_hard_until = root, _TRUST * self._state.work
+            self._stride = 1.0
+
+    def _climb(self, root: Slack) -> None:
         """On a grid, the slack may stay put over a range of radii. The strides then lengthen."""
-        is_new_height = slack > self._overcome + _STEP / 4
-        self._stride = 1.0 if is_new_height or slack < -1 else min(1.5 * self._stride, 30.0)
-        if is_new_height or radius >= self._too_hard:
-            self._too_hard = math.inf
-        self._last_refuted, self._overcome = radius, max(self._overcome, slack)
-        self._guess = radius * self._scale(slack) ** self._stride
-        if not self._overcome and self._too_hard == math.inf:
-            # The relaxation stops as soon as it refutes, and so says little of its margin.
-            self._guess = max(self._guess, (2 * radius + self._state.host.cutoff()) / 3)
+        is_new_height = root.slack > self._reach + _STEP / 4
+        self._stride = 1.0 if is_new_height or root.slack < -1 else min(1.5 * self._stride, _LONGEST_STRIDE)
+        self._last_refuted, self._reach = root, max(self._reach, root.slack)
+        if is_new_height:
+            self._too_hard = _NOTHING
 
-    def _scale(self, slack: float) -> float:
-        """The factor in radius for the next step of slack, if the balls needed went with their area."""
+    def _radius_with(self, slack: float) -> float:
+        """0 if nothing is known. Roots overstate their slack, so the larger of two guesses wins."""
+        state, below, above = self._state, self._last_refuted, self._too_hard
+        if state.is_priced:
+            return self._roots.curve.radius_with(slack) or 0.0
+        from_below = below.radius * self._factor(below.slack, slack) ** self._stride
+        if above is not _NOTHING:
+            return max(from_below, above.radius * self._factor(above.slack, slack))
+        if below.radius and not self._reach:  # a relaxation stops as soon as it refutes, whatever its margin
+            return max(from_below, (2 * below.radius + state.host.cutoff()) / 3)
+        return from_below
+
+    def _factor(self, known: float, wanted: float) -> float:
+        """In radius, from one slack to another, if the balls that are needed go with their area."""
         free = self._state.demand.free + 1
-        return math.sqrt(max(free - slack, 0.5) / max(free - self._reach - _STEP, 0.5))
+        return math.sqrt(max(free - known, 0.5) / max(free - wanted, 0.5))
 
 
 def _between(proven: float, guess: float, too_hard: float, top: float) -> float:
     """The guess, kept clear of the radii that are known to be refuted or too hard."""
-    high = min(too_hard, top) if too_hard > proven else top
+    high = min(too_hard, top)
     if high - proven <= NARROWEST * high:
         return high
-    if proven < too_hard <= top:
+    if too_hard <= top:
         margin = (high - proven) / 4
         return min(max(guess, proven + margin), high - margin)
     return min(max(guess, proven * (1 + NARROWEST / 2), top / 10), top)

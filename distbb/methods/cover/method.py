@@ -19,7 +19,7 @@ DESCEND = "descend"  # look for a better cover
 # PROVE and ASCEND take turns, so each is measured against DESCEND alone.
 _BELOW_THE_CUTOFF = {PROVE: 0.15, ASCEND: 0.85, DESCEND: 0.15, FLAT: 0.1}
 _AT_THE_CUTOFF = _BELOW_THE_CUTOFF | {PROVE: 0.85}
-_WORKERS_PER_ROOT = 3  # roots cannot be divided, so several are made at once, at different radii
+WORKERS_PER_ROOT = 3  # roots cannot be divided, so several are made at once, at different radii
 
 _DEPTHS = 2**16  # more than any node's
 
@@ -51,7 +51,7 @@ class CoverMethod(Method):
         """The next radius is chosen once the open trees have ended."""
         if task != ASCEND:
             return super().most_at_once(task)
-        return math.ceil(self._workers / _WORKERS_PER_ROOT) * (self._trees.seed_bound <= self._lower_bound)
+        return math.ceil(self._workers / WORKERS_PER_ROOT) * (self._trees.seed_bound <= self._lower_bound)
 
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
         self._lower_bound, self._workers = max(standing.lower_bound, findings.proven), standing.workers

@@ -1,6 +1,7 @@
 """What one worker does with a lease: local search, the root at the next radius, or the nodes of a tree."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -30,7 +31,6 @@ _WORK_PER_NODE = 0.05  # where there are no trees, so that a node limit still en
 _HEAD_START = 0.004  # in work, that the lower bound is charged at first: easy problems need no ascent
 # The lower bound's share of a lone worker's work: before the proof has been found out of reach, and after.
 _EARLY_SHARE, _LATE_SHARE = 0.1, 0.5
-_EASY = 0.7  # in work; a proof that has not begun by then counts as out of reach
 
 
 class Searches:
@@ -46,7 +46,7 @@ class Searches:
         self._searched = Sample(state) if state.demand.is_large else sample
         self._local_searches = LocalSearches(state, self._searched, pricing, random, self._has_goal)
         self.improving = self._local_searches.steps
-        self._roots = roots = Roots(state, sample, pricing)
+        roots = Roots(state, sample, pricing)
         self.ascent = Ascent(state, roots, random, self._has_goal)
         self._proof = Proof(state, sample, self.search)
         # With a goal, bounds at smaller radii are of no use.
@@ -67,10 +67,8 @@ class Searches:
         """Takes in what the other workers have found."""
         self.state.workers = lease.workers
         self.state.prove(lease.lower_bound)
-        self.ascent.follow(lease.news.slacks)
+        self.ascent.follow(lease.news)
         self.state.population.covers.extend(lease.news.covers)
-        if lease.news.cuts:
-            self._roots.follow(lease.news.cuts)
         if lease.news.sample is not None:
             is_reported = self._reported is self.sample.ids
             self.sample.merge(lease.news.sample)
@@ -78,16 +76,9 @@ class Searches:
 
     def take_news(self) -> News:
         """What this worker has found since it was last asked."""
-        sample, self._reported = (
-            None if self._reported is self.sample.ids else self.sample.ids,
-            self.sample.ids,
-        )
-        return News(
-            sample=sample,
-            slacks=self.ascent.take_news(),
-            cuts=self._roots.take_news(),
-            covers=self.state.population.take_news(),
-        )
+        sample = None if self._reported is self.sample.ids else self.sample.ids
+        self._reported = self.sample.ids
+        return replace(self.ascent.take_news(), sample=sample, covers=self.state.population.take_news())
 
     def run(self, lease: Lease) -> tuple[float, Nodes]:
         """Returns the work, and the nodes that are open."""
@@ -172,6 +163,5 @@ class Searches:
         if self.state.demand.is_continuous and self._has_roots:
             return False
         is_hard = self.ascent.has_put_off_cutoff or self.state.is_priced or not self._has_roots
-        is_hard |= self.state.work > _EASY
         share = _LATE_SHARE if is_hard or not self.state.may_be_easy else _EARLY_SHARE
         return self.state.workers == 1 and self._work_on_bound > share * self.state.work
