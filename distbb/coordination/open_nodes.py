@@ -79,7 +79,10 @@ class OpenNodes:
 
     def estimate_share_left(self) -> None:
         self._left.update(self.cutoff)
-        if self._left.share is not None:
+        if self.method.held_back.least_bound < self.cutoff:  # the last tree is yet to come
+            self._left.share = None
+            self._state.shares_left.pop(self._name, None)
+        elif self._left.share is not None:
             self._state.shares_left[self._name] = self._left.share
 
     def prune(self) -> None:

@@ -33,7 +33,6 @@ class ShareLeft:
         if self.share is not None or sum(size > 0 for size in now) > 1:
             earlier = 1.0 if self.share is None else self.share
             self.share = min(earlier * sum(now) / sum(before), 1.0) if sum(before) else earlier
-            self.share = 1.0 if any(now) and not any(before) else self.share  # a new tree has begun
         self._before = self._opened.copy()
 
     def _sizes(self, counts: Counter[int], cutoff: float) -> list[float]:

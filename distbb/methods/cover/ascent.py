@@ -18,6 +18,8 @@ from distbb.work.steps import TURN, Steps, for_a_while
 # In columns of slack. A tree grows about threefold with each step.
 _STEP = 0.3
 _LAST_STEP = 0.9  # to the cutoff, where it saves the steps between
+_QUICK_TREE = 0.5  # one with less ends within some nodes
+_SURE_SLACKS = (-0.7, -2.0, -5.0)  # at which a relaxation should refute, the first of them that does
 _LONGEST_STRIDE = 30.0  # in steps
 _SMALL_TREE = 1.5  # one with less slack costs little more than the roots below it would
 
@@ -110,6 +112,8 @@ class Ascent:
         state, cutoff, reach = self._state, self._state.host.cutoff(), self._reach_at_cutoff
         root = yield from self._root_at(state.radius_under(cutoff), reach, _EFFORT_AT_CUTOFF)
         if root.is_refuted or (root.tree and root.slack <= reach):
+            if root.slack > _QUICK_TREE and not self._has_goal and not state.is_priced:
+                yield from self._bound_below(root)
             self._accept(root)
         else:
             slack, retry = (root.slack, math.inf) if root.tree else (math.inf, _RETRY * state.work)
@@ -165,6 +169,15 @@ class Ascent:
         else:
             forecast.note_too_hard(proven, radius, root.slack - slack)
             yield from for_a_while(otherwise, state.work / 10 if is_at_leap else 0.0)
+
+    def _bound_below(self, root: Root) -> Steps[None]:
+        """The bound stands still while a tree is searched, so it is first brought near by a relaxation."""
+        for slack in _SURE_SLACKS:
+            radius = root.radius * self._factor(root.slack, slack)
+            if radius * self._factor(0.0, -_STEP) <= self._state.lower_bound:
+                return
+            if (yield from self._root_at(radius, 0.0, _EFFORT)).is_refuted:
+                self._state.prove(radius)
 
     def _spread(self, radius: float) -> float:
         """So that workers who make roots at the same time try different radii."""
