@@ -43,7 +43,9 @@ class Instance:
 
     @property
     def unit(self) -> str | None:
-        return self.problem.get("unit", "km" if self.problem.get("metric") == "great-circle" else None)
+        default = "km" if self.problem.get("metric") == "great-circle" else None
+        unit: str | None = self.problem.get("unit", default)
+        return unit
 
     @cached_property
     def columns(self) -> dict[str, Any]:

@@ -59,8 +59,9 @@ def added(past: Row | None, row: Row, from_checkpoint: bool = False, lower_bound
     sitting = _sitting(row, past.get("more_time") or 0.0, from_checkpoint)
     if from_checkpoint:
         for name in _COUNTS:
-            sitting[name] = max(sitting[name] - sum(each[name] for each in _since_the_root(earlier)), 0)
-    whole = row | {name: past.get(name) for name in _GRANTS} | _totals([*earlier, sitting])
+            carried = sum(each[name] for each in _since_the_root(earlier))
+            sitting[name] = max(sitting[name] - carried, 0)
+    whole: Row = row | {name: past.get(name) for name in _GRANTS} | _totals([*earlier, sitting])
     if earlier:
         whole |= _carried_over(past, row, whole["nodes"] - (row["nodes"] or 0))
     whole |= _with_best_bound(whole, past, lower_bound)

@@ -67,6 +67,9 @@ class Network:
             "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME") or str(Path.home() / ".cache"),
             "NUMBA_CACHE_DIR": os.environ.get("NUMBA_CACHE_DIR", ""),
             "RAY_TMPDIR": str(self.disk),
+            "RAY_health_check_period_ms": "1000",  # Ray would take a minute to give a node up
+            "RAY_health_check_timeout_ms": "5000",
+            "RAY_health_check_failure_threshold": "3",
         }
 
     def add(self, name):
