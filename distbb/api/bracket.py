@@ -12,6 +12,7 @@ class Bracket:
 
     With a `stride`, the first cover is likely the best: the first step is just under it, and each success
     makes the next bolder. Without, small counts are the quickest to try: they double, and then bisect.
+    With a stride of 0, no other step is worth its time than the one just under the cover.
     """
 
     least: int
@@ -25,6 +26,8 @@ class Bracket:
         Steps far from the answer are easy. So when one runs out of time, those on either side of it come
         next, and the rest of the time goes to the last.
         """
+        if self.stride == 0:
+            return last, 1.0
         hard = sorted(count for count in self.undecided if self.least <= count <= last)
         if not hard and self.least < last:
             middle = (self.least + last + 1) // 2
@@ -38,7 +41,7 @@ class Bracket:
 
     def note(self, count: int, reached: int, is_refuted: bool) -> None:
         """The step at `count` led to a cover that does with `reached`."""
-        if self.stride is not None:
+        if self.stride:
             self.stride = 2 * (self.enough - reached) if reached <= count else 1
         self.enough = min(self.enough, reached)
         if is_refuted:

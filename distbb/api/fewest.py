@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, NoReturn, cast
 
 import numpy as np
@@ -10,12 +11,11 @@ from numpy.typing import ArrayLike
 from distbb.api.bracket import Bracket
 from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
-from distbb.api.series import Cover, KeepGoing, Question, Series
+from distbb.api.series import Cover, KeepGoing, Narrowing, Question, Series
 from distbb.demand.choice import demand_of
 from distbb.drivers.watch import Watch
 from distbb.geometries.registry import space_of, units_of
 from distbb.methods.given_radius.fewest import FewestColumns
-from distbb.methods.given_radius.narrowing import Narrowing
 from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints, frozen
 from distbb.model.errors import InputError, OutOfReachError
@@ -66,7 +66,7 @@ def fewest(
     settings = checked_settings(replace(settings, checkpoint=checkpoint))
     given = checked_problem(points, None, "max", fixed_centers, metric, sites, unit, outliers, weights)
     units = relay.units = units_of(given)
-    question = _FewestBalls(searchable(units), units, radius)
+    question = (_FewestOverArea if given.area else _FewestBalls)(searchable(units), units, radius)
     series = Series(question, settings, watch, relay)
     relay.warn_if_endless(settings, takes_gap=False)
     with watch.catching_signals(terminate_too=checkpoint is not None):
@@ -81,7 +81,8 @@ def fewest(
 
 
 class _FewestBalls(Question):
-    name, first_stride = "fewest", None
+    name = "fewest"
+    first_stride: int | None = None
 
     def first(self, keep_going: KeepGoing) -> tuple[Cover, int]:
         balls, labels, least = demand_of(self.problem).greedy_cover(self.goal, keep_going)
@@ -91,7 +92,7 @@ class _FewestBalls(Question):
 
     def narrowing(self, cover: Cover, seed: int) -> Narrowing | None:
         problem, outliers = self.problem, self.problem.outliers
-        if problem.area or not self.goal or cover.count - len(problem.fixed_centers) < _MANY_BALLS:
+        if not self.goal or cover.count - len(problem.fixed_centers) < _MANY_BALLS:
             return None
         if (space := space_of(problem)).cuts_lists and space.boxes(np.arange(1), self.goal) is None:
             return None
@@ -127,13 +128,6 @@ class _FewestBalls(Question):
     def _refuse_furthest(self, balls: Solution) -> NoReturn:
         """The greedy cover leaves a point beyond the radius only if it lies that far from every site."""
         demand = demand_of(self.problem)
-        if area := self.problem.area:
-            place = cast("AreaDemand", demand).covers.furthest(balls.centers)
-            first, second = place if area.is_on_globe else map(self.units.outward, place)
-            raise InputError(
-                f"the point {first:.10g}, {second:.10g} of the area is beyond the radius from every site: "
-                f"the nearest is at {self.units.outward(balls.value):.10g}"
-            )
         balls, labels = demand.measure(balls.centers)
         distances = finish(demand.space.exact_distances(slice(None), balls.centers, labels))
         distances[labels == LEFT_OUT] = 0.0
@@ -141,3 +135,34 @@ class _FewestBalls(Question):
         reason = f"is beyond the radius from every site: the nearest is at {nearest:.10g}"
         reason += ", and outliers allows for too few such" * bool(self.problem.outliers)
         raise OutOfReachError(int(distances.argmax()), reason)
+
+
+class _FewestOverArea(_FewestBalls):
+    """Its first cover is nearly the best, and its covers have no labels."""
+
+    def first(self, keep_going: KeepGoing) -> tuple[Cover, int]:
+        cover, least = super().first(keep_going)
+        self._is_wide = self._demand.is_wide(self.goal, cover.count - len(self.problem.fixed_centers))
+        self.first_stride = 0 if self._is_wide else 1  # where it is wide, the narrowing has the best bound
+        return cover, least
+
+    def narrowing(self, cover: Cover, seed: int) -> Narrowing | None:
+        from distbb.demand.area.fewest import FewestOverArea
+
+        is_many = self._is_wide or cover.count - len(self.problem.fixed_centers) >= _MANY_BALLS
+        if not (self._demand.can_hop and is_many):
+            return None
+        return FewestOverArea(self._demand.covers, cover.balls, self.goal, seed, self._is_wide)
+
+    @cached_property
+    def _demand(self) -> "AreaDemand":
+        return cast("AreaDemand", demand_of(self.problem))
+
+    def _refuse_furthest(self, balls: Solution) -> NoReturn:
+        covers = self._demand.covers
+        place = covers.furthest(balls.centers)
+        first, second = place if covers.area.is_on_globe else map(self.units.outward, place)
+        raise InputError(
+            f"the point {first:.10g}, {second:.10g} of the area is beyond the radius from every site: "
+            f"the nearest is at {self.units.outward(balls.value):.10g}"
+        )

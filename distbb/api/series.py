@@ -1,10 +1,10 @@
 """The one loop of `fewest` and `most`: a series of searches, each of which asks whether a count will do."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
@@ -18,7 +18,6 @@ from distbb.coordination.state import Outcome, State
 from distbb.demand.choice import demand_of
 from distbb.drivers.watch import Watch
 from distbb.geometries.units import Units
-from distbb.methods.given_radius.narrowing import Narrowing
 from distbb.model.arrays import Floats, Ints
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.messages import Counters
@@ -41,11 +40,24 @@ class Cover:
     labels: Ints
 
 
+class Narrowing(Protocol):
+    """The best cover so far has the `cost`, and none has less than `least`. The `steps` bring them closer."""
+
+    cost: int
+    least: int
+    sample: Ints | None
+    has_stalled: bool
+    steps: Iterator[float]
+
+    def centers(self) -> Floats:
+        """The free ones of the last cover that lowered the cost."""
+
+
 class Question(ABC):
     """What is the least count with which the radius can be met? All but `span` is in the search's units."""
 
     name: ClassVar[str]
-    first_stride: ClassVar[int | None]  # see `Bracket`
+    first_stride: int | None  # see `Bracket`
 
     def __init__(self, problem: Problem, units: Units, radius: float) -> None:
         self.problem, self.units, self.radius = problem, units, units.inward_length(radius)

@@ -38,7 +38,7 @@ class Demand(ABC):
     """
 
     working_set: Ints  # the rows that covers are refitted on, and that samples are drawn from
-    is_continuous = False  # whether rows and centres both lie anywhere. It then has `moves`
+    needs_refinement = False  # whether its sample grows without end as the gap closes. It then has `moves`
 
     def __init__(self, space: Space) -> None:
         self.space, self.problem = space, space.problem

@@ -97,6 +97,16 @@ def test_a_limit_leaves_a_true_cover(time_limit):
     assert 0 < solved(shape, found.k, **options).lower_bound <= found.result.objective
 
 
+def test_many_circles_of_a_radius_get_a_cover_and_a_bound():
+    """Hexagons with no waste at the edge would need 50."""
+    seen = []
+    found = distbb.fewest(
+        SQUARE, 2**0.5 / 16, time_limit=1, workers=1, fixed_centers=[(0, 0)], progress=seen.append
+    )
+    assert 50 <= found.k_lower_bound < found.k <= seen[0].bracket[1]
+    assert distbb.verify(SQUARE, found.result, radius=2**0.5 / 16, fixed_centers=[(0, 0)])
+
+
 def test_a_frame_is_on_the_globe_through_its_crs():
     frame = geopandas.GeoDataFrame(geometry=[shapely.box(-5e5, -5e5, 5e5, 5e5)], crs=3031)  # the south pole
     result = solved(frame, 1)

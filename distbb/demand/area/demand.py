@@ -9,7 +9,7 @@ import numpy as np
 
 from distbb.demand.area import first_cover, rows
 from distbb.demand.area.covers import Covers
-from distbb.demand.area.grid_prices import grid_bounds
+from distbb.demand.area.grid_prices import GridBounds
 from distbb.demand.area.hopping import Hopping
 from distbb.demand.area.space import AreaSpace
 from distbb.demand.area.spread import size_of
@@ -28,7 +28,8 @@ _CENTERING = 0.1  # in work
 # Prices on a grid take the place of samples once the polygons are as large as so many balls, and as this
 # share of them all. A sample for more has too many columns, unless the polygons are thin.
 _MANY_BALLS, _WIDE = 20, 0.45
-_RECENTERINGS = 4  # of a cover on sites
+_MOST_TO_REFINE = 40  # balls. More are on thin shapes, unless they are wide, and are searched as points are
+_RECENTERINGS = 4  # of a cover of a sample, where it is not refined
 _SETTLE_EVERY = 16  # of the covers of a sample, as one may lie near a better cover than the incumbent
 _NEGLECTED = 0.9  # a row with less of a fractional cover than this
 _NO_LABELS = np.empty(0, np.int64)
@@ -42,7 +43,8 @@ class AreaDemand(Demand):
     def __init__(self, problem: Problem, area: Area) -> None:
         super().__init__(AreaSpace(problem, area))
         self._area, self._polished = area, count(1)
-        self.is_continuous = problem.sites is None and self.free > 0
+        self.can_hop = problem.sites is None and self.free > 0
+        self.needs_refinement = self.can_hop and self.free <= _MOST_TO_REFINE
 
     @property
     def size(self) -> int:
@@ -92,24 +94,25 @@ class AreaDemand(Demand):
         return cover, _NO_LABELS, needed
 
     def moves(self, incumbent: Incumbent, random: np.random.Generator) -> Iterator[float] | None:
-        return self._hopping(random).hops(incumbent) if self.is_continuous else None
+        return self._hopping(random).hops(incumbent) if self.can_hop else None
 
     def own_bounds(
         self, span: Callable[[], tuple[float, float]], prove: Callable[[float], object]
     ) -> Iterator[float] | None:
-        """For many free balls that lie mostly within the polygons."""
-        covers, fixed = self.covers, self.problem.fixed_centers
-        filled = size_of(self._area) / (math.pi * covers.straight(span()[1]) ** 2) - len(fixed)
-        if not self.is_continuous or filled < max(_MANY_BALLS, _WIDE * self.free):
+        covers = self.covers
+        if not self.is_wide(span()[1], self.free):
             return None
-        return grid_bounds(
-            covers.measure.outline,
-            covers.in_space(self.space.points(self.working_set)),
-            covers.in_space(fixed),
+        points, fixed = self.space.points(self.working_set), self.problem.fixed_centers
+        return GridBounds(covers.measure.outline, covers.in_space(points), covers.in_space(fixed)).on_radius(
             self.free,
             lambda: (covers.straight(span()[0]), covers.straight(span()[1])),
-            lambda radius: prove(covers.curved(radius - 2 * self._area.blur)),
+            lambda radius: prove(covers.curved(radius)),
         )
+
+    def is_wide(self, radius: float, free: int) -> bool:
+        """Whether so many free balls are many, and lie mostly within the polygons."""
+        filled = size_of(self._area) / (math.pi * self.covers.straight(radius) ** 2)
+        return self.can_hop and filled - len(self.problem.fixed_centers) >= max(_MANY_BALLS, _WIDE * free)
 
     def set_up(self, random: np.random.Generator) -> Steps[None]:
         spread = self.space.rows.spread(max(_WORKING_SET, _ROWS_PER_BALL * self.problem.k))
@@ -131,14 +134,14 @@ class AreaDemand(Demand):
         return radius
 
     def polish(self, free: Floats, radius: float, incumbent: Incumbent) -> Steps[tuple[Floats, Ints]]:
-        """Free centres are seldom moved: the rows that they miss as they are make the smaller sample."""
+        """Under refinement they are seldom moved, as the rows that they then miss make a smaller sample."""
         cover = yield from self.covers.around(self._with_fixed(free))
-        if not self.is_continuous:
+        if not self.needs_refinement:
             cover = yield from self.covers.recentered(cover, _RECENTERINGS)
         elif next(self._polished) % _SETTLE_EVERY == 0:
             yield from self._settler.improve(cover.centers, incumbent.best.value, incumbent)
         incumbent.offer(cover)
-        most = 2 + self.free // 4 if self.is_continuous else None
+        most = 2 + self.free // 4 if self.needs_refinement else None
         missed = yield from self._missed(cover.centers, radius, radius / 2)
         return cover.centers[len(self.problem.fixed_centers) :], missed[:most]
 

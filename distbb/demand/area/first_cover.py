@@ -24,7 +24,7 @@ _FEWEST_POINTS, _POINTS_PER_BALL, _MOST_POINTS = 1500, 25, 200_000  # that stand
 _HEXAGON = 1.5 * math.sqrt(3)  # its size, in a circle of radius 1
 _EDGE_WASTE = 0.4  # the width of the strip outside the outline that a good cover holds too, in radii
 _SETTLING = 0.5  # in work; local search goes on from there
-_SETTLING_PER_BALL = 1e-3  # more, for a given radius: a pattern that is left unsettled needs many more balls
+_SETTLING_PER_BALL = 3e-4  # more, as a pattern that is left unsettled is a poor cover
 _FURTHEST_FIRST = 0.8  # a good cover's radius is seldom more than this share of that one's
 # Few balls get local search before their proof, whose sample grows with each cover that it is aimed under.
 _FEW_BALLS, _HOPPING = 25, 5e-4  # in work, times the square of their number
@@ -62,7 +62,9 @@ def first_cover(
         hopping = hopping_for(covers, points, problem.k, np.random.default_rng(seed))
         radius = min(max(_likely_radius(covers, problem.k), bound), _FURTHEST_FIRST * furthest.value)
         for start in [known.centers] if known else [None, furthest.centers]:
-            finish_within(hopping.improve(start, radius, keeper), _SETTLING, keep_going)
+            finish_within(
+                hopping.improve(start, radius, keeper), _SETTLING + _SETTLING_PER_BALL * problem.k, keep_going
+            )
         if problem.k <= _FEW_BALLS:
             finish_within(for_a_while(hopping.hops(keeper), _HOPPING * problem.k**2), _SETTLING, keep_going)
     return keeper.best, min(max(bound, covers.curved(least)), keeper.best.value)
@@ -104,7 +106,7 @@ def _patterned(covers: Covers, left: Floats, radius: float, keep_going: KeepGoin
     settling = Hopping(covers, lattices, len(keeper.best.centers), random).improve(
         keeper.best.centers, radius, keeper
     )
-    finish_within(settling, 2 * _SETTLING + _SETTLING_PER_BALL * len(pattern), keep_going)
+    finish_within(settling, _SETTLING + _SETTLING_PER_BALL * len(pattern), keep_going)
     return keeper.best.centers
 
 

@@ -6,7 +6,7 @@ straight above, which lengthens no distance. Lengths are straight lines.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -19,52 +19,80 @@ from distbb.work.steps import OPERATION, Steps
 _FIRST_FINENESS = 8  # steps of the grid in a radius. Each grid is twice as fine as the last
 _MOST_NODES = 8_000_000  # which take up to 300 MB
 _SHARPNESS = 100.0  # a ball that is loaded by 1% more pushes e times as hard
-_MOMENTUM, _PACE = 0.95, 0.7
-_SWEEPS, _ROUNDS = 25, 6  # between two proofs, and proofs on each grid but the last
+_MOMENTUM, _PACE = 0.95, 0.7  # the shares of the last move and of the push that make the next move
+_SWEEPS, _ROUNDS = 25, 6  # between two proofs, and proofs on each grid
 _TRIES = 3  # radii, for each proof
 _AIM = 1 - 5e-4  # under the radius at which the prices seem just enough
+_HOPE = 2.0  # in steps: finer grids win back two thirds of one, and more sweeps about as much again
+_MOST_GROWTH = 1.3  # of the radius that is tried first
 _LEAST_LOG = -9.0  # of a price, so that it can come back
-_ROWS_AT_ONCE = 64
+_ROWS_AT_ONCE = 64  # of the grid, in one step
 
 
-def grid_bounds(
-    outline: Outline,
-    points: Floats,
-    fixed: Floats,
-    free: int,
-    span: Callable[[], tuple[float, float]],
-    prove: Callable[[float], object],
-) -> Iterator[float]:
-    """Ends once it can do no better. `points` show where the area lies, and `span` where the optimum."""
-    frame = frame_at(points.mean(axis=0)) if outline.is_on_globe else np.eye(3)
-    shadows = points @ frame[:2].T
-    radius = sum(span()) / 2
-    box, step, coarser = (shadows.min(axis=0), shadows.max(axis=0)), radius / _FIRST_FINENESS, None
-    longest = min(span()[1], 1.3 * radius)
-    while np.prod((box[1] - box[0] + 6 * longest) / step + 12) < _MOST_NODES and step > 100 * outline.blur:
-        grid = _Prices(box, step, longest)
-        yield from grid.lay(outline, frame, fixed, coarser)
-        for _ in range(_ROUNDS):
-            yield from grid.improve(radius)
-            for _ in range(_TRIES):
-                needed = yield from grid.balls_needed(radius)
-                if needed > free:
-                    prove(radius)
-                radius = min(radius * max(math.sqrt(needed / free), 0.5) * _AIM, longest, span()[1])
-        # Finer grids win back two thirds of a step, and more sweeps about as much again.
-        if radius + 2 * step < span()[0]:
-            return
-        coarser, step = grid, step / 2
+class GridBounds:
+    """`points` show where the area lies. Its steps end once finer grids can do no better, or do not fit."""
+
+    def __init__(self, outline: Outline, points: Floats, fixed: Floats) -> None:
+        self._outline, self._fixed = outline, fixed
+        self._frame = frame_at(points.mean(axis=0)) if outline.is_on_globe else np.eye(3)
+        shadows = points @ self._frame[:2].T
+        self._box = shadows.min(axis=0), shadows.max(axis=0)
+
+    def on_radius(
+        self, free: int, span: Callable[[], tuple[float, float]], prove: Callable[[float], object]
+    ) -> Steps[None]:
+        """Refutes radii for so many free balls. Only those within the `span` are of use."""
+        radius, grid = sum(span()) / 2, None
+        longest = min(span()[1], _MOST_GROWTH * radius)
+        while grid := (yield from self._finer(grid, radius, longest)):
+            for _ in range(_ROUNDS):
+                yield from grid.improve(radius)
+                for _ in range(_TRIES):
+                    needed = yield from grid.balls_needed(radius)
+                    if needed > free:
+                        prove(radius - 2 * self._outline.blur)
+                    radius = min(radius * max(math.sqrt(needed / free), 0.5) * _AIM, longest, span()[1])
+            if radius + _HOPE * grid.step < span()[0]:
+                return
+
+    def on_count(self, radius: float, note: Callable[[float], object]) -> Steps[None]:
+        """Notes numbers of free balls of this radius that no cover goes below."""
+        radius, grid, needed = radius + 2 * self._outline.blur, None, 0.0
+        while grid := (yield from self._finer(grid, radius, radius)):
+            for _ in range(_ROUNDS):
+                yield from grid.improve(radius)
+                note(needed := (yield from grid.balls_needed(radius)))
+            if needed * (1 + _HOPE * grid.step / radius) ** 2 < math.ceil(needed):
+                return
+
+    def _finer(self, coarser: "_Prices | None", radius: float, longest: float) -> Steps["_Prices | None"]:
+        step = coarser.step / 2 if coarser else radius / _FIRST_FINENESS
+        if (
+            np.prod(_shape_of(self._box, step, longest), dtype=float) > _MOST_NODES
+            or step < 100 * self._outline.blur
+        ):
+            return None
+        grid = _Prices(self._box, step, longest)
+        yield from grid.lay(self._outline, self._frame, self._fixed, coarser)
+        return grid
+
+
+def _margin_for(step: float, longest: float) -> int:
+    """In nodes. Loads reach one radius beyond the area, and gathering them reads two more."""
+    return 3 * int(longest / step + 2)
+
+
+def _shape_of(box: tuple[Floats, Floats], step: float, longest: float) -> list[int]:
+    return [int(width / step) + 1 + 2 * _margin_for(step, longest) for width in box[1] - box[0]]
 
 
 class _Prices:
     """A price is the exponential of its log, over the number of nodes in a disc."""
 
     def __init__(self, box: tuple[Floats, Floats], step: float, longest: float) -> None:
-        self._step, self._longest, self._margin = step, longest, 3 * int(longest / step + 2)
+        self.step, self._longest, self._margin = step, longest, _margin_for(step, longest)
         self._origin = box[0] - self._margin * step
-        shape = ((box[1] - box[0]) / step).astype(np.int64) + 1 + 2 * self._margin
-        self._values, self._found = np.zeros((2, *shape), np.float32)
+        self._values, self._found = np.zeros((2, *_shape_of(box, step, longest)), np.float32)
 
     def lay(self, outline: Outline, frame: Floats, fixed: Floats, coarser: "_Prices | None") -> Steps[None]:
         is_inside, margin = np.zeros(self._values.shape, np.bool_), self._margin
@@ -80,9 +108,7 @@ class _Prices:
         self._logs, self._speeds = np.zeros((2, len(self._nodes)), np.float32)
         if coarser is not None:
             self._logs[:] = yield from coarser.logs_near(np.divmod(self._nodes, is_inside.shape[1]), margin)
-        yield from gather(
-            is_inside.astype(np.float32), disc_of(self._longest / self._step), self._found, True
-        )
+        yield from gather(is_inside.astype(np.float32), disc_of(self._longest / self.step), self._found, True)
         self._balls = np.flatnonzero(self._found)
 
     def logs_near(self, places: tuple[Ints, Ints], margin: int) -> Steps[Floats]:
@@ -101,7 +127,7 @@ class _Prices:
 
     def improve(self, radius: float) -> Steps[None]:
         """Each price falls with how hard the balls around it push, with momentum."""
-        disc = disc_of(radius / self._step)
+        disc = disc_of(radius / self.step)
         count, is_exposed = _count_in(disc), self._exposed(radius)
         for _ in range(_SWEEPS):
             self._put(self._nodes, np.exp(self._logs + _MOMENTUM * self._speeds) * is_exposed)
@@ -118,7 +144,7 @@ class _Prices:
 
     def balls_needed(self, radius: float) -> Steps[float]:
         """Once each price is divided by the heaviest load of any ball that holds it, no load is over 1."""
-        disc = disc_of(radius / self._step * (1 + 1e-9))
+        disc = disc_of(radius / self.step * (1 + 1e-9))
         prices = np.exp(self._logs) * self._exposed(radius)
         self._put(self._nodes, prices)
         yield from gather(self._values, disc, self._found)
@@ -131,10 +157,10 @@ class _Prices:
         self._values.ravel()[nodes] = values
 
     def _exposed(self, radius: float) -> Flags | bool:
-        return True if self._to_fixed is None else self._to_fixed > radius / self._step + 0.02
+        return True if self._to_fixed is None else self._to_fixed > radius / self.step + 0.02
 
     def _are_inside(self, outline: Outline, frame: Floats, places: Ints) -> Flags:
-        shadows = self._origin + self._step * places.reshape(2, -1).T
+        shadows = self._origin + self.step * places.reshape(2, -1).T
         squares = 1 - (shadows**2).sum(axis=1) if outline.is_on_globe else np.zeros(len(shadows))
         points = np.column_stack([shadows, np.sqrt(np.maximum(squares, 0.0))]) @ frame
         return (are_inside(outline, points) & (squares >= 0)).reshape(places.shape[1:])
@@ -142,7 +168,7 @@ class _Prices:
     def _distances_to(self, centers: Floats) -> Grid:
         """In steps. Only those that a radius can reach are filled in."""
         distances = np.full(self._values.shape, np.inf, np.float32)
-        for center in (centers - self._origin) / self._step:
+        for center in (centers - self._origin) / self.step:
             low, high = (
                 np.clip(center + way * self._margin, 0, distances.shape).astype(np.int64) for way in (-1, 1)
             )

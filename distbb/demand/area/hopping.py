@@ -17,8 +17,7 @@ _LOOSE, _SOFT = 0.25, 0.08
 _HARDER = 0.2  # the factor from one softness to the next
 _ROUGH, _FINE = 5e-3, 2e-5  # the last softness for a first cover, and for one that local search offers
 _FORECAST_ERROR = 0.02  # as a share of the softness
-_SOFT_STEPS, _HARD_STEPS = 200, 1000  # the most of one settling
-_SPACINGS = 0.88, 1.0  # the range of a pattern's radius, as a share of the best cover's
+_FIRST_STEPS, _SOFT_STEPS, _HARD_STEPS = 15, 200, 1000  # the most of one settling
 _PLACEMENTS = 10  # of a pattern, of which the fullest is settled
 _STARTS = 10  # settled patterns, of which the best is hopped from
 _FROM_BEST = 0.3  # the share of the runs of hops that begin at the best cover, and not at a pattern
@@ -38,10 +37,10 @@ class Hopping:
     def improve(self, start: Floats | None, radius: float, incumbent: Incumbent) -> Steps[None]:
         """Settles these centres or a pattern, near this radius. It offers each stage, as it may be ended."""
         covers = self._covers
-        soft = yield from self._settled(
-            None if start is None else covers.in_space(start), covers.straight(radius)
-        )
-        incumbent.offer((yield from covers.around(covers.from_space(soft.centers))))
+        centers = None if start is None else covers.in_space(start)
+        for steps in (_FIRST_STEPS, _SOFT_STEPS):
+            soft = yield from self._settled(centers, covers.straight(radius), steps=steps)
+            incumbent.offer((yield from covers.around(covers.from_space(centers := soft.centers))))
         yield from self._submit(soft, incumbent, _ROUGH)
 
     def hops(self, incumbent: Incumbent) -> Iterator[float]:
@@ -62,18 +61,20 @@ class Hopping:
                     yield from self._submit(trial, incumbent, _FINE)
             from_best = self._random.random() < _FROM_BEST
 
-    def _settled(self, centers: Floats | None, radius: float, is_loose: bool = False) -> Steps[Settled]:
+    def _settled(
+        self, centers: Floats | None, radius: float, is_loose: bool = False, steps: int = _SOFT_STEPS
+    ) -> Steps[Settled]:
         """Without centres, it begins with a hexagonal pattern. Any that are lacking are added."""
         if centers is None:
-            free, spacing = self._k - len(self._fixed), radius * self._random.uniform(*_SPACINGS)
-            pattern = yield from self._lattices.fullest(free, spacing, _PLACEMENTS, self._random)
+            free = self._k - len(self._fixed)
+            pattern = yield from self._lattices.fullest(free, radius, _PLACEMENTS, self._random)
             centers, is_loose = np.concatenate([self._fixed, pattern]), True
         while len(centers) < self._k:
             centers = np.concatenate([centers, self._measure.gaps(centers)[: self._k - len(centers)]])
             yield self._measure.take_work()
         if is_loose and self._random.random() < 0.5:
-            centers = (yield from self._settle(centers, radius, _LOOSE, _SOFT_STEPS)).centers
-        return (yield from self._settle(centers, radius, _SOFT, _SOFT_STEPS))
+            centers = (yield from self._settle(centers, radius, _LOOSE, steps)).centers
+        return (yield from self._settle(centers, radius, _SOFT, steps))
 
     def _submit(self, found: Settled, incumbent: Incumbent, last_softness: float) -> Steps[None]:
         """Settles it ever harder, for as long as its forecast may beat the incumbent."""

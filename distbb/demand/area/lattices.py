@@ -11,6 +11,8 @@ from distbb.model.arrays import Floats, Ints
 from distbb.work.steps import OPERATION, Steps
 
 _STRETCH = 0.08  # the spread of the logarithm of a pattern's aspect: a row more or less may then fit
+_LEFT_OUT = 0.3, 1.3  # the range of the hexagons that get no centre, for each that is less than half full
+_FITTINGS = 2  # of a pattern's radius
 _LINED_UP, _LONGEST_EDGES = 0.5, 4  # the share of patterns that run along an edge, which is one of these
 
 
@@ -42,8 +44,15 @@ class Lattices:
         return self._means(best)
 
     def fullest(self, count: int, radius: float, tries: int, random: np.random.Generator) -> Steps[Floats]:
-        """At most so many centres, from the pattern whose fullest hexagons leave the fewest points out."""
-        best, most = np.empty((0, 3)), -1
+        """At most so many centres, from the pattern whose fullest hexagons leave the fewest points out.
+
+        The radius is a guess. It is first fitted, so that only hexagons at the edge need be left out.
+        """
+        best, most, left_out = np.empty((0, 3)), -1, random.uniform(*_LEFT_OUT)
+        for _ in range(_FITTINGS):
+            sizes = np.bincount((yield from self._cells(radius, 1.0, random)))
+            slivers = np.count_nonzero(2 * sizes < np.dot(sizes, sizes) / sizes.sum())
+            radius *= math.sqrt(len(sizes) / (count + left_out * slivers))
         for _ in range(tries):
             cells = yield from self._cells(radius, math.exp(random.normal(0.0, _STRETCH)), random)
             sizes = np.bincount(cells)

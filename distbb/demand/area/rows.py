@@ -4,11 +4,12 @@ So an id means the same to every worker and in a checkpoint, as it does where th
 run along the paths first, and then along level lines within the polygons.
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
 
-from distbb.demand.area.spread import edge_lengths, spans_of, within_rings
+from distbb.demand.area.spread import edge_lengths, size_of, spans_of, within_rings
 from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import distinct
@@ -23,8 +24,9 @@ class Rows:
     def __init__(self, area: Area) -> None:
         self._area = area
         lengths, self._counts = edge_lengths(area), np.ones(len(area.vertices), np.int64)
+        self._length = float(lengths.sum())
         # An even number of steps, so that the middle of an edge is a row.
-        self._counts[area.edges] = 2 + 2 * (lengths * (_ON_PATHS / 2 / (lengths.sum() or 1.0))).astype(
+        self._counts[area.edges] = 2 + 2 * (lengths * (_ON_PATHS / 2 / (self._length or 1.0))).astype(
             np.int64
         )
         self._firsts, self._on_paths = np.cumsum(self._counts) - self._counts, int(self._counts.sum())
@@ -55,7 +57,10 @@ class Rows:
     def spread(self, count: int) -> Ints:
         """About so many at even steps, and the ends of every path."""
         area = self._area
-        along = int(count * _SHARE_ON_PATHS) + 1 if area.rings else count
+        along = count
+        if area.rings:  # as far apart as within, if that takes no more than their share
+            step = math.sqrt(size_of(area) / count)
+            along = 1 + int(self._length / max(step, self._length / (count * _SHARE_ON_PATHS)))
         return distinct(
             self._firsts[area.starts[:-1]],
             self._firsts[area.starts[1:] - 1][area.rings :],

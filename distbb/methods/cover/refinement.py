@@ -20,7 +20,10 @@ from distbb.work.steps import OPERATION, Steps
 
 _MOST_OF_GAP = 0.38  # that one step closes. Its work is then a few times that of the last
 _STEP = 0.1  # over the number of balls, as a share of the radius: it adds about a fifth of a column of slack
-_EASY_MARGIN = 0.3  # in columns; after a relaxation that refutes by more, the step is doubled
+_CHEAP, _EASY_SLACK = (
+    0.2,
+    0.3,
+)  # after a step with less of the work so far and less slack, the next is doubled
 _EASY_GAP = 0.07  # the relaxation alone usually gets this near, so the steps up to it are long
 _LAST_STEP = 1.4  # a gap within this factor of the cutoff's is passed over
 _WALKS = 8  # for one list, which costs far more than a walk that succeeds
@@ -39,14 +42,21 @@ class Refinement(Ascent):
         return False
 
     def below_cutoff(self, otherwise: Iterator[float]) -> Iterator[float]:
+        state = self._state
         while True:
-            radius = self._next_radius()
-            yield from self._refine(radius)
-            if self._state.lower_bound < radius and not self._state.is_beaten(radius):
-                root = yield from self._root_at(radius, np.inf, 1.0)
-                is_easy = root.is_refuted and root.slack < -_EASY_MARGIN
-                self._steps_at_once = min(2 * self._steps_at_once, self._state.demand.free) if is_easy else 1
-                self._accept(root)
+            radius, began, proven, slack = self._next_radius(), state.work, state.lower_bound, 0.0
+            while state.lower_bound == proven and radius <= state.radius_under(state.host.cutoff()):
+                yield from self._refine(radius)
+                if state.lower_bound < radius <= state.radius_under(state.host.cutoff()):
+                    self._accept(root := (yield from self._root_at(radius, np.inf, 1.0)))
+                    slack = root.slack
+                yield 1e-5
+            is_easy = slack < _EASY_SLACK and state.work - began < _CHEAP * state.work
+            self._steps_at_once = (
+                min(2 * self._steps_at_once, state.demand.free)
+                if is_easy
+                else max(self._steps_at_once // 2, 1)
+            )
             yield 1e-5
 
     def _next_radius(self) -> float:

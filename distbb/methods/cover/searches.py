@@ -51,7 +51,7 @@ class Searches:
         self._proof = Proof(state, sample, self.search)
         # With a goal, bounds at smaller radii are of no use.
         self.bounding = self.improving if self._has_goal else self.ascent.below_cutoff(self.improving)
-        if state.demand.is_continuous:
+        if state.demand.needs_refinement:
             self.improving = state.demand.moves(host, random) or self.improving
             self.ascent = Refinement(state, sample, roots, random, self._has_goal)
             self.bounding = self.ascent.below_cutoff(self.improving)
@@ -102,10 +102,8 @@ class Searches:
             work += step
             self.state.work += step
             if not self._has_roots and self.state.work >= self._next_node:
-                self.search.counters, self._next_node = (
-                    self.search.counters + Counters(1),
-                    self._next_node + _WORK_PER_NODE,
-                )
+                self.search.counters += Counters(1)
+                self._next_node += _WORK_PER_NODE
             is_due = work >= lease.budget or self._host.is_recalled
             if (is_due and can_pause()) or self.search.counters.nodes >= lease.node_limit:
                 break
@@ -123,7 +121,8 @@ class Searches:
             self._has_roots, self.improving = False, demand.moves(self._host, random)
             self.bounding = coarse_bounds(self.state, demand, random, self._has_goal)
         elif own := demand.own_bounds(self._span, self.state.prove):
-            self._has_roots, self.bounding = False, chain(own, self.improving)
+            self._has_roots, self.improving = False, demand.moves(self._host, random) or self.improving
+            self.bounding = chain(own, self.improving)
         elif demand.is_large and not self._has_goal:
             self._has_roots, self.bounding = False, self._relaxed_first(self.bounding)
         yield from self.sample.begin(known)
@@ -160,7 +159,7 @@ class Searches:
     @property
     def _owes_local_search(self) -> bool:
         """Among several workers, others see to it."""
-        if self.state.demand.is_continuous and self._has_roots:
+        if self.state.demand.needs_refinement and self._has_roots:
             return False
         is_hard = self.ascent.has_put_off_cutoff or self.state.is_priced or not self._has_roots
         share = _LATE_SHARE if is_hard or not self.state.may_be_easy else _EARLY_SHARE

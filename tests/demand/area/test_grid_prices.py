@@ -8,7 +8,7 @@ import shapely
 
 import distbb
 from distbb.demand.area.discs import disc_of, gather
-from distbb.demand.area.grid_prices import grid_bounds
+from distbb.demand.area.grid_prices import GridBounds
 from distbb.work.steps import finish, finish_within
 from tests.demand.area.test_measure import demand_for
 from tests.oracles.areas import SQUARE, TRIANGLE, placed, star
@@ -49,9 +49,11 @@ def test_it_nears_a_known_optimum_from_below(shape, metric, fixed, free, optimum
     demand, proven = demand_for(shape, metric), [0.8 * optimum]
     covers, span = demand.covers, lambda: (max(proven), 1.2 * optimum)
     points = covers.in_space(demand.space.points(demand.space.rows.spread(500)))
-    steps = grid_bounds(covers.measure.outline, points, np.reshape(fixed, (-1, 3)), free, span, proven.append)
-    finish_within(steps, 0.25, lambda: True)
+    grids, counts = GridBounds(covers.measure.outline, points, np.reshape(fixed, (-1, 3))), []
+    finish_within(grids.on_radius(free, span, proven.append), 0.25, lambda: True)
     assert 0.9 * optimum < max(proven) <= optimum
+    finish_within(grids.on_count(optimum, counts.append), 0.1, lambda: True)
+    assert 0.8 * free < max(counts) <= free
 
 
 def test_many_balls_get_its_bound_and_heed_a_node_limit():
