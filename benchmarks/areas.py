@@ -66,7 +66,7 @@ def solved(name: str, area: Any, k: int, **limits: Any) -> distbb.Result:
     result = distbb.solve(area, k, workers=1, **limits)
     assert distbb.verify(area, result)
     found = f"{result.objective:.7g}, gap {result.gap:.2%} in {result.stats.seconds:.1f} s"
-    print(f"{name}, k = {k}: {found}", end="")
+    print(f"{name}, k = {k}: {found}", end="", flush=True)
     return result
 
 

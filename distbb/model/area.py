@@ -1,5 +1,6 @@
 """An area to be covered: polygons, lines and points."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -46,7 +47,7 @@ class Area:
     def paths(self) -> list[Floats]:
         return np.split(self.vertices, self.starts[1:-1])
 
-    @property
+    @cached_property
     def edges(self) -> Ints:
         """The first vertex of each."""
         return np.delete(np.arange(len(self.vertices)), self.starts[1:] - 1)
@@ -54,3 +55,24 @@ class Area:
     @property
     def ring_edges(self) -> Ints:
         return self.edges[: self.starts[self.rings] - self.rings]
+
+    @cached_property
+    def size(self) -> float:
+        """Of the polygons. On the globe it is that on the unit sphere."""
+        edges, level = self.ring_edges, self.vertices[0, 0]
+        start, end = self.vertices[edges], self.vertices[edges + 1]
+        heights, runs = (start[:, 0] - level + (end[:, 0] - level)) / 2, end[:, 1] - start[:, 1]
+        if self.is_on_globe:  # the mean sine of the latitude along each edge
+            middles, rises = np.radians(start[:, 0] + end[:, 0]) / 2, end[:, 0] - start[:, 0]
+            heights, runs = np.sin(middles) * np.sinc(rises / 360), np.radians(runs)
+        return abs(math.fsum(heights * runs))
+
+    @cached_property
+    def edge_lengths(self) -> Floats:
+        """On the globe they are rough."""
+        edges = self.edges
+        steps = self.vertices[edges + 1] - self.vertices[edges]
+        if self.is_on_globe:
+            steps = np.radians(steps)
+            steps[:, 1] *= np.cos(np.radians(self.vertices[edges, 0]) + steps[:, 0] / 2)
+        return np.hypot(steps[:, 0], steps[:, 1])

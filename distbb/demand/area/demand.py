@@ -12,7 +12,6 @@ from distbb.demand.area.covers import Covers
 from distbb.demand.area.grid_prices import GridBounds
 from distbb.demand.area.hopping import Hopping
 from distbb.demand.area.space import AreaSpace
-from distbb.demand.area.spread import size_of
 from distbb.demand.interface import Demand, Incumbent, KeepGoing, Measured
 from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints, first_equal_row
@@ -111,7 +110,7 @@ class AreaDemand(Demand):
 
     def is_wide(self, radius: float, free: int) -> bool:
         """Whether so many free balls are many, and lie mostly within the polygons."""
-        filled = size_of(self._area) / (math.pi * self.covers.straight(radius) ** 2)
+        filled = self._area.size / (math.pi * self.covers.straight(radius) ** 2)
         return self.can_hop and filled - len(self.problem.fixed_centers) >= max(_MANY_BALLS, _WIDE * free)
 
     def set_up(self, random: np.random.Generator) -> Steps[None]:

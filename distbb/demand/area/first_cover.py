@@ -9,7 +9,6 @@ from distbb.demand.area import size_bounds
 from distbb.demand.area.covers import Covers
 from distbb.demand.area.hopping import Hopping
 from distbb.demand.area.lattices import Lattices
-from distbb.demand.area.spread import edge_lengths, size_of
 from distbb.demand.first_cover import Keeper
 from distbb.demand.interface import KeepGoing
 from distbb.geometries.registry import space_of
@@ -75,7 +74,7 @@ def greedy_cover(covers: Covers, radius: float, keep_going: KeepGoing) -> tuple[
     problem, area, straight = covers.space.problem, covers.area, covers.straight(radius)
     needed, fixed = size_bounds.balls_needed(area, straight), problem.fixed_centers
     _check_count(needed if straight > 4 * area.blur else math.inf)
-    along = float(edge_lengths(area).sum()) / (2 * straight)
+    along = float(area.edge_lengths.sum()) / (2 * straight)
     points = points_for(covers, needed + (min(along, 100 * math.sqrt(needed)) if area.rings else along))
     space = space_of(replace(problem, points=points, area=None, k=len(fixed) + MOST_BALLS + 1))
     traversal = furthest_first(space, fixed, space.problem.k, radius=radius, keep_going=keep_going)
@@ -93,8 +92,8 @@ def greedy_cover(covers: Covers, radius: float, keep_going: KeepGoing) -> tuple[
 
 def _likely_radius(covers: Covers, k: int) -> float:
     """That of k hexagons which fill the area and a strip around it."""
-    strip, hexagons = _EDGE_WASTE * float(edge_lengths(covers.area).sum()), _HEXAGON * k
-    return (strip + math.sqrt(strip**2 + 4 * hexagons * size_of(covers.area))) / (2 * hexagons)
+    strip, hexagons = _EDGE_WASTE * float(covers.area.edge_lengths.sum()), _HEXAGON * k
+    return (strip + math.sqrt(strip**2 + 4 * hexagons * covers.area.size)) / (2 * hexagons)
 
 
 def _patterned(covers: Covers, left: Floats, radius: float, keep_going: KeepGoing) -> Floats:

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from distbb.demand.area.outline import embedded
-from distbb.demand.area.spread import edge_lengths
 from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints
 from distbb.work.steps import OPERATION, Steps
@@ -31,7 +30,7 @@ class Lattices:
         self._points, self._is_on_globe = points, area.is_on_globe
         self._middle = points.mean(axis=0)
         self._map = self._mapped(points)
-        edges = area.edges[np.argsort(-edge_lengths(area), kind="stable")[:_LONGEST_EDGES]]
+        edges = area.edges[np.argsort(-area.edge_lengths, kind="stable")[:_LONGEST_EDGES]]
         starts, ends = (embedded(area.vertices[each], area.is_on_globe) for each in (edges, edges + 1))
         self._angles = np.angle(self._mapped(ends) - self._mapped(starts))
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from distbb.demand.area.spread import edge_lengths, size_of, spans_of, within_rings
+from distbb.demand.area.spread import spans_of, within_rings
 from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import distinct
@@ -23,7 +23,7 @@ _SHARE_ON_PATHS = 0.25  # of a spread, if there are polygons
 class Rows:
     def __init__(self, area: Area) -> None:
         self._area = area
-        lengths, self._counts = edge_lengths(area), np.ones(len(area.vertices), np.int64)
+        lengths, self._counts = area.edge_lengths, np.ones(len(area.vertices), np.int64)
         self._length = float(lengths.sum())
         # An even number of steps, so that the middle of an edge is a row.
         self._counts[area.edges] = 2 + 2 * (lengths * (_ON_PATHS / 2 / (self._length or 1.0))).astype(
@@ -59,7 +59,7 @@ class Rows:
         area = self._area
         along = count
         if area.rings:  # as far apart as within, if that takes no more than their share
-            step = math.sqrt(size_of(area) / count)
+            step = math.sqrt(area.size / count)
             along = 1 + int(self._length / max(step, self._length / (count * _SHARE_ON_PATHS)))
         return distinct(
             self._firsts[area.starts[:-1]],

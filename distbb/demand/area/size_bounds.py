@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from distbb.demand.area.spread import edge_lengths, size_of
 from distbb.model.area import Area
 from distbb.model.arrays import Floats
 
@@ -20,7 +19,7 @@ def balls_needed(area: Area, radius: float) -> float:
     """
     if not area.rings or not radius:
         return 0.0
-    size = size_of(area) - area.blur * float(edge_lengths(area).sum())
+    size = area.size - area.blur * float(area.edge_lengths.sum())
     counts = [_hexagons_needed(corners, radius + area.blur) for corners in _convex_parts(area)]
     return _MARGIN * max(size / (math.pi * radius**2), *counts, 0.0)
 

@@ -1,4 +1,4 @@
-"""An area's size, and points that are spread evenly over it. They are in the area's own coordinates."""
+"""Points that are spread evenly over an area's polygons, in its own coordinates."""
 
 import math
 from typing import NamedTuple
@@ -26,31 +26,10 @@ class Spans(NamedTuple):
         return self.lowest + self.lines * self.rise
 
 
-def size_of(area: Area) -> float:
-    """Of the polygons. On the globe it is that on the unit sphere."""
-    edges, level = area.ring_edges, area.vertices[0, 0]
-    start, end = area.vertices[edges], area.vertices[edges + 1]
-    heights, runs = (start[:, 0] - level + (end[:, 0] - level)) / 2, end[:, 1] - start[:, 1]
-    if area.is_on_globe:  # the mean sine of the latitude along each edge
-        middles, rises = np.radians(start[:, 0] + end[:, 0]) / 2, end[:, 0] - start[:, 0]
-        heights, runs = np.sin(middles) * np.sinc(rises / 360), np.radians(runs)
-    return abs(math.fsum(heights * runs))
-
-
-def edge_lengths(area: Area) -> Floats:
-    """On the globe they are rough."""
-    edges = area.edges
-    steps = area.vertices[edges + 1] - area.vertices[edges]
-    if area.is_on_globe:
-        steps = np.radians(steps)
-        steps[:, 1] *= np.cos(np.radians(area.vertices[edges, 0]) + steps[:, 0] / 2)
-    return np.hypot(steps[:, 0], steps[:, 1])
-
-
 def spans_of(area: Area, points: int, most: int) -> Spans:
     """As far apart as the rows of a square grid of so many points, if that makes no more than `most`."""
     vertices, edges = area.vertices, area.ring_edges
-    step = math.sqrt(size_of(area) / points)
+    step = math.sqrt(area.size / points)
     travel = float(np.abs(vertices[edges + 1, 0] - vertices[edges, 0]).sum())
     rise = max(math.degrees(step) if area.is_on_globe else step, travel / (2 * most)) or 1.0
     rise = float(np.float32(rise))  # so that processors whose sines differ agree on it
