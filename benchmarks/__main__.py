@@ -48,6 +48,8 @@ SECTIONS = {
         "large_k DATA iono*:10 --method tree cover auto",
     ],
     "sum": ["large_k DATA --objective sum", "sum_of_radii DATA --method auto"],
+    "flat": ["plain_peers DATA flat:*"],
+    "sum-many": ["plain_peers DATA sum:*"],
     "large-k-campaign": ["campaign large-k DATA RESULTS --workers 2"],
     "plane": ["campaign planar-proofs DATA RESULTS"],
     "plane-hard": ["campaign planar-hard DATA RESULTS --workers 2"],

@@ -21,6 +21,7 @@ from distbb.work.steps import OPERATION, SLICE, Steps, distance_work, finish_wit
 _LONGEST_STEP, _SHORTEST_STEP = 0.03, 1e-5  # of the incumbent's radius, from it down to the target
 _MOVES_PER_BALL = 20  # before the first target is given up
 _MANY_DIMENSIONS = 32  # with fewer, annealing seldom beats the ejection search
+_BETWEEN_ANNEALINGS = 0.25  # in work, which is about that of one; shorter searches never need it
 _MOST_POINTS = 20_000  # every move passes over the sample
 _LONGEST_PASS = 0.12  # in work, to compare each point of the sample with each centre
 _POINTS_PER_BALL = 100  # in a sample, if not all the points are affordable
@@ -45,7 +46,7 @@ class _Shrink:
         # A first cover of many coordinates is not yet centred. It is done in one step, as the proof waits.
         centering = polish(self._space, self._ids, host.best.centers, host.best.radii, host)
         yield done[1] if (done := finish_within(metered(centering), np.inf, host.keep_going)) else 0.0
-        centers = host.best.centers
+        centers, since_annealing = host.best.centers, 0.0
         while True:
             best = host.best
             target = best.value * (1 - self._step)
@@ -56,10 +57,11 @@ class _Shrink:
                 self._ids = distinct(self._ids, missed)
                 centers = found if len(missed) else host.best.centers
             elif host.best is best:
-                yield from self._anneal(work)
                 centers = yield from self._back_off()
             else:
                 centers = host.best.centers
+            if (since_annealing := since_annealing + work) > _BETWEEN_ANNEALINGS:
+                centers, since_annealing = (yield from self._anneal(centers)), 0.0
 
     def _cover_within(self, target: float, centers: Floats) -> Steps[Floats | None]:
         """None if the moves run out, or a better incumbent arrives."""
@@ -91,18 +93,21 @@ class _Shrink:
         yield distance_work(m * problem.k, n)
         return traversal.centers
 
-    def _anneal(self, work: float) -> Steps[None]:
-        """Annealing gets as much work as the ejection search has just spent in vain."""
-        problem, host = self._space.problem, self._host
+    def _anneal(self, centers: Floats) -> Steps[Floats]:
+        """Returns these centres, or better ones."""
+        problem, best = self._space.problem, self._host.best
         fixed, k = problem.fixed_centers, problem.k
         if problem.points.shape[1] < max(_MANY_DIMENSIONS, k) or len(fixed) == k:
-            return
-        while work > 0 and np.ptp(points := problem.points[self._ids], axis=0).any():
-            best, (centers, spent) = host.best, (yield from metered(annealed(points, fixed, k, self._random)))
-            _, missed = yield from polish(self._space, self._ids, centers, np.zeros(k), host)
-            if host.best is not best:  # such a cover is near the best, so only short steps can succeed
-                self._ids, self._step = distinct(self._ids, missed), min(self._step, _LONGEST_STEP / 20)
-            work -= spent
+            return centers
+        if not np.ptp(points := problem.points[self._ids], axis=0).any():
+            return centers
+        found = yield from annealed(points, fixed, k, self._random)
+        _, missed = yield from polish(self._space, self._ids, found, np.zeros(k), self._host)
+        if self._host.best is best:
+            return centers
+        # Such a cover is near the best, so only short steps can succeed.
+        self._ids, self._step = distinct(self._ids, missed), min(self._step, _LONGEST_STEP / 50)
+        return self._host.best.centers
 
 
 def _first_sample(problem: Problem, random: np.random.Generator) -> Ints:
