@@ -10,6 +10,8 @@ from distbb.methods.race import Race
 from distbb.model.messages import FLAT, PROVE, Findings, Lease, Task
 
 _HEAD_START = 0.02  # most proofs end within this, and need no help
+_LEASES_PER_WORK = 3  # a lone worker's lease is this part of its method's work so far
+_SHORTEST_LEASE = 0.002  # in work; a shorter one costs more to hand over than to run
 
 
 class Schedule:
@@ -41,7 +43,10 @@ class Schedule:
         work = self._work_of[task.method]
         if load.workers > 1:
             return shared_budget(load, work, smallness, nbytes)
-        return max(min(work / 3, self.methods[task.method].longest_lease), 0.002)
+        method = self.methods[task.method]
+        if method.helps_when_idle and not task.proves:  # or a task with a small share would overshoot it
+            work *= method.shares[task.name] / max(method.shares.values())
+        return max(min(work / _LEASES_PER_WORK, method.longest_lease), _SHORTEST_LEASE)
 
     def open(self, lease: Lease) -> None:
         """A lease is charged its budget as it goes out, and the difference when it ends.

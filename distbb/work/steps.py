@@ -37,6 +37,18 @@ def first_to_end(first: Steps[Value], second: Steps[Value], head_start: float = 
         yield step
 
 
+def unless(is_needless: Callable[[], bool], steps: Steps[Value]) -> Steps[Value | None]:
+    """None if it was left unfinished."""
+    while not is_needless():
+        try:
+            step = next(steps)
+        except StopIteration as end:
+            value: Value = end.value
+            return value
+        yield step
+    return None
+
+
 def finish(steps: Steps[Value]) -> Value:
     """Runs a computation to its end."""
     while True:

@@ -13,13 +13,13 @@ from distbb.methods.cover.roots import Root, Roots
 from distbb.methods.cover.state import SearchState
 from distbb.model.messages import News, Slack
 from distbb.setcover.subproblem import Subproblem
-from distbb.work.steps import TURN, Steps, for_a_while
+from distbb.work.steps import TURN, Steps, for_a_while, unless
 
 # In columns of slack. A tree grows about threefold with each step.
 _STEP = 0.3
 _LAST_STEP = 0.9  # to the cutoff, where it saves the steps between
 _QUICK_TREE = 0.5  # one with less ends within some nodes
-_SURE_SLACKS = (-0.7, -2.0, -5.0)  # at which a relaxation should refute, the first of them that does
+_SURE_SLACKS = (-1.5, -4.0)  # at which a relaxation should refute, the first of them that does
 _LONGEST_STRIDE = 30.0  # in steps
 _SMALL_TREE = 1.5  # one with less slack costs little more than the roots below it would
 
@@ -115,7 +115,7 @@ class Ascent:
             if root.slack > _QUICK_TREE and not self._has_goal and not state.is_priced:
                 yield from self._bound_below(root)
             self._accept(root)
-        else:
+        elif not state.is_beaten(root.radius):
             slack, retry = (root.slack, math.inf) if root.tree else (math.inf, _RETRY * state.work)
             self._refusal = _Refusal(cutoff, slack, retry)
             self._give_up(root)
@@ -148,7 +148,7 @@ class Ascent:
         root = yield from self._root_at(radius, interest, self._effort)
         if root.is_refuted or (root.tree and (root.slack <= interest or is_last_resort)):
             self._accept(root)
-        else:
+        elif not state.is_beaten(radius):
             self._give_up(root)
 
     def _by_forecast(self, otherwise: Iterator[float]) -> Steps[None]:
@@ -176,7 +176,7 @@ class Ascent:
             radius = root.radius * self._factor(root.slack, slack)
             if radius * self._factor(0.0, -_STEP) <= self._state.lower_bound:
                 return
-            if (yield from self._root_at(radius, 0.0, _EFFORT)).is_refuted:
+            if (yield from self._root_at(radius, 0.0, 0.0)).is_refuted:
                 self._state.prove(radius)
 
     def _spread(self, radius: float) -> float:
@@ -186,13 +186,17 @@ class Ascent:
         return radius + (radius - self._state.lower_bound) * self._random.uniform(-_SPREAD, _SPREAD)
 
     def _root_at(self, radius: float, slack_of_interest: float, effort: float) -> Steps[Root]:
+        """It is left unfinished, and so has no tree, if a cover of that radius turns up."""
         self._roots_in_hand += 1
-        root = yield from self._roots.at(radius, slack_of_interest, effort)
+        root = yield from unless(
+            lambda: self._state.is_beaten(radius), self._roots.at(radius, slack_of_interest, effort)
+        )
         self._roots_in_hand -= 1
-        return root
+        return root or Root(radius, math.inf)
 
     def _accept(self, root: Root) -> None:
-        self._tree, self._news[root.radius] = root.tree, root.slack
+        if root.tree or root.is_refuted:
+            self._tree, self._news[root.radius] = root.tree, root.slack
         if root.is_refuted:
             self._state.prove(root.radius)
         self.follow(News(slacks=self._news))
