@@ -48,6 +48,7 @@ class Space(ABC):
     """
 
     cuts_lists = False  # whether `columns` gives up on a list that is too long
+    all_centers: Floats | None = None  # those that a free ball may have, if they can be listed
     embedding: Embedding | None = None  # only with one may the Euclidean kernels, and so the tree, be used
     widest_radius = math.inf  # beyond it, `columns` and `best_centers` promise nothing
 

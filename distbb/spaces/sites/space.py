@@ -26,7 +26,7 @@ class SiteSpace(Space):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         assert problem.sites is not None
-        self.sites = problem.sites
+        self.sites = self.all_centers = problem.sites
 
     @abstractmethod
     def reached(self, ids: Ints, radius: float) -> Steps[Sets]:
