@@ -229,6 +229,8 @@ def test_no_ball_earns_more_than_the_pricers_ceiling(cases):
     for case in (each for each in cases if admits(each.problem, "sum", objective="sum")):
         radii = case.tight_radii()
         prices = np.random.default_rng(1).random(M) * (EVERY % 4 > 0) * radii[len(radii) // 2]
+        listed = case.space().all_centers
+        assert listed is None or np.array_equal(listed, case.problem.sites)
         pricer, for_many = finish(case.space().pricer(EVERY)), finish(case.space().pricer_for_many(EVERY))
         for has, low, high in (([], 0.0, np.inf), ([4], radii[0], max(radii[0], radii[-1] * 0.9))):
             paid = np.maximum(case.radii, low)

@@ -14,9 +14,9 @@ from distbb.balls.core_set import CoreSet, enclose, make_core_set
 from distbb.balls.distances import squared_distance
 from distbb.model.arrays import Floats, Ints
 
-_NEIGHBOURS = 3
-_MOST_EJECTED = 6
-_TENURE = 3
+_NEIGHBOURS = 3  # the nearest balls, which are tried for an uncovered point; further ones seldom can take it
+_MOST_EJECTED = 6  # points in one move; each costs a new enclosing ball
+_TENURE = 3  # moves for which a ball that has moved may not jump, so that it does not jump straight back
 
 
 class Ejection(NamedTuple):

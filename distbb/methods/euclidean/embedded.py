@@ -55,7 +55,7 @@ class EmbeddedKernel:
             nodes=replace(lease.nodes, bounds=radius_of(lease.nodes.bounds)),
         )
         found = self._kernel.run(lease, balls)
-        # A floor is the ceiling of the next lease, so the cutoff must come back exactly as it went.
+        # Rounding down would put the floor under the cutoff, which would then fall with every lease.
         cutoff = host.cutoff()
         floor = max(float(distance_of(found.floor)), cutoff if found.floor >= radius_of(cutoff) else 0.0)
         open_nodes = replace(found.open_nodes, bounds=distance_of(found.open_nodes.bounds))

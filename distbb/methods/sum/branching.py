@@ -11,9 +11,9 @@ from distbb.methods.sum.master import Master, Mixture
 from distbb.methods.sum.region import Group
 from distbb.model.arrays import Floats
 
-_SOME = 1e-5  # of a ball
-_LEAST_SPREAD = 1e-9  # of a good cover
-_NARROW = 0.02  # of a good cover
+_SOME = 1e-5  # of a ball; less is rounding
+_LEAST_SPREAD = 1e-9  # of the cutoff; radii that differ less count as equal
+_NARROW = 0.02  # of the cutoff; a range of radii that is narrower is not split to ease the pricing
 _POINT_WEIGHT = 0.01  # balls of like size can swap ranks to escape a split by a point, so it gains little
 
 

@@ -68,7 +68,7 @@ class Expansion:
         return max(self._least, self._relaxation.bound if self._relaxation else 0.0)
 
     def give_up(self) -> None:
-        """From now on it claims work and does none."""
+        """From now on it only reports work, so the other tasks get the time while the node stays open."""
         self.steps = _idle()
 
     def _expand(self) -> Steps[list[Node]]:

@@ -13,8 +13,8 @@ from distbb.model.job import Problem, Settings
 from distbb.model.messages import Counters, Findings, Lease
 
 _WORK_BETWEEN_CHECKS = 0.003
-_MOST_PAUSED = 8
-_AS_GOOD_AS_CUT = 1 - 1e-8  # of the cutoff; the master is no more exact
+_MOST_PAUSED = 8  # nodes whose masters a worker keeps; each may take tens of megabytes
+_RESOLUTION = 1e-8  # of the cutoff; the master is no more exact
 
 
 class SumKernel:
@@ -38,7 +38,7 @@ class SumKernel:
             children = _advance(expansion, node, lease.budget - work, host, has_more=bool(stack))
             work, bound = work + expansion.work - before, max(node.bound, expansion.bound)
             others_go_on = not self._is_alone or (self._has_time_limit and not node.decisions)
-            if children == [] and others_go_on and bound < host.cutoff() * _AS_GOOD_AS_CUT:
+            if children == [] and others_go_on and bound < host.cutoff() * (1 - _RESOLUTION):
                 # The node is past what the master can hold or resolve. To close it would end the search,
                 # which another method may yet finish, or the other tasks take further.
                 expansion.give_up()

@@ -15,8 +15,13 @@ from distbb.spaces.interface import Space
 from distbb.work.steps import OPERATION, Steps
 
 ROUNDING = 1e-14  # of a radius
-_PERTURBATION = 1e-7
-_MOST_BALLS, _KEPT_BALLS = 3, 2  # for each point
+_PERTURBATION = (
+    1e-7  # of a point's demand; well above the simplex method's tolerance, and under the usual gap
+)
+_MOST_BALLS, _KEPT_BALLS = (
+    3,
+    2,
+)  # columns for each row, before and after pruning; every pivot passes over them
 _SURPLUS = -1  # in place of a group, for a column that is no ball
 
 

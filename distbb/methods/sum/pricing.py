@@ -16,10 +16,12 @@ from distbb.model.job import Solution
 from distbb.spaces.pricing import Priced, Pricer, Request, best_around
 from distbb.work.steps import Steps
 
-_LEAST_MARGIN = 2e-11  # of a good cover; the master overlooks a ball that gains less
-_FOR_SINGLE_BALLS = 0.5  # of the slack
+_LEAST_MARGIN = 2e-11  # of the cutoff; the master overlooks a ball that gains less
+_FOR_SINGLE_BALLS = (
+    0.5  # of the slack; it goes to groups of one or two wide balls, whose pricing takes longest
+)
 _LARGE = 20  # a ball with so many priced points has many close rivals
-_MOST_NEAR = 4
+_MOST_NEAR = 4  # large balls that a round searches around
 
 
 class Round(NamedTuple):
@@ -48,7 +50,7 @@ class Pricing:
         self._lacks = [np.flatnonzero(np.isin(master.ids, group.lacks)) for group in master.groups]
 
     def near(self, slack: float) -> Steps[Round]:
-        """Around the large balls that the master uses most. Any that it finds bring small ones with them."""
+        """Searches around the large balls in most use. If it finds any, it looks for small balls too."""
         (prices, bars), last = self._eased(slack), len(self._master.groups) - 1
         found = yield from self._around(self._large_balls(), prices, bars, is_thorough=False)
         if found.has_found and self._master.groups[last].center is None:
@@ -57,7 +59,7 @@ class Pricing:
         return found
 
     def further(self, slack: float, cover: Solution) -> Steps[Round]:
-        """Around the first of those, and the cover's largest free ball, which the cutoff may rule out."""
+        """Searches longer, around the large ball in most use and around the incumbent's largest free ball."""
         fixed = len(self._master.space.problem.fixed_centers)
         largest = fixed + np.argsort(cover.radii[fixed:])[-1:]
         own = Columns.of_group(fixed, cover.centers[largest], cover.radii[largest])
@@ -111,7 +113,7 @@ class Pricing:
         """Prices and bars whose bound is lower by the slack, and far quicker to prove.
 
         They move towards prices of 0, whose bound is the sum of the least radii. That leaves a margin in
-        proportion to a ball's size, and the large balls are the dear ones to rule out.
+        proportion to a ball's size, and the large balls are the slowest to rule out.
         """
         master = self._master
         lows = np.array([group.low for group in master.groups])

@@ -7,7 +7,7 @@ from distbb.model.arrays import Flags, Floats, Ints
 from distbb.work.steps import OPERATION, SLICE, Steps
 
 _ARTIFICIAL_COST = 4.0  # well above a good cover, which costs 1
-_WORN = 1e-9  # an inverse that is off by this much is given up
+_MOST_DRIFT = 1e-9  # of a basic reduced cost; an inverse that is further off is given up
 
 
 class LinearProgram:
@@ -81,7 +81,7 @@ class LinearProgram:
             made, has_ended, operations, error = iterate(program, basis, float(SLICE))
             pivots += made
             yield 3e-5 + operations * OPERATION
-            if not error < _WORN and may_restart:
+            if not error < _MOST_DRIFT and may_restart:
                 self._basic, self._inverse, may_restart = np.full(rows, -1), np.eye(rows), False
             elif has_ended:
                 break

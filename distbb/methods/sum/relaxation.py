@@ -13,12 +13,12 @@ from distbb.methods.sum.sample import Sample
 from distbb.work.steps import Steps
 
 _SLACK = 0.2  # of the way to the cutoff: a node that will be split needs no exact bound
-_MOST_SLACK = 0.02  # of a good cover
-_FAR = 2  # of a good cover: a master of greater value is short of balls, and needs no more points
+_MOST_SLACK = 0.02  # of the cutoff
+_FAR = 2  # of the cutoff: a master of greater value is short of balls, and needs no more points
 _ROWS_PAY = 0.3  # more points are worth having while they close this share of the gap
-# The work of one search for balls: at first, and more for a master that is dear to solve again;
-# and before the range of the radii is narrowed.
-_BRIEF, _BRIEF_PER_SQUARED_ROW, _LONG = 0.015, 2e-7, 0.5
+_BRIEF = 0.015  # in work, for a first full search for balls
+_BRIEF_PER_SQUARED_ROW = 2e-7  # more, as a larger master takes longer to solve again
+_LONG = 0.5  # in work; a search that needs more has its range of radii split instead
 
 
 class Relaxation:
@@ -114,7 +114,7 @@ class Relaxation:
         return (yield from self._master.solve())
 
     def _add_rows(self) -> Steps[bool]:
-        """A mixture misses a little of nearly every point, and a split mends that sooner than rows do."""
+        """Points that are half covered join only while rows pay, since a split covers them sooner."""
         master = self._master
         gain, gap = master.value - self._value_before_rows, self._host.cutoff() - master.value
         wants_all = gap <= 0 or gain > _ROWS_PAY * gap or is_one_cover(master)

@@ -10,9 +10,9 @@ from distbb.model.arrays import Ints
 from distbb.spaces.interface import Space
 from distbb.work.steps import OPERATION, Steps
 
-MOST_ROWS = 1500
-_FIRST_SIZE = 3000
-_SHORTLIST = 1000
+MOST_ROWS = 1500  # the dense inverse then takes 18 MB, and a pivot about a millisecond
+_FIRST_SIZE = 3000  # points; each round of rows compares them all with the balls in use
+_SHORTLIST = 1000  # of the points that are covered least, from which far-apart ones are chosen
 _GROWTH = 0.2  # of the rows, at a time
 
 

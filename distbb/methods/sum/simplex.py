@@ -11,9 +11,9 @@ from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Ids
 
 OPTIMALITY = 1e-11  # of a reduced cost, where a good cover costs 1
-_LEAST_PIVOT = 1e-7
-_FEASIBILITY = 1e-10
-_NOISE = 1e-12
+_LEAST_PIVOT = 1e-7  # a smaller one would spoil the inverse
+_FEASIBILITY = 1e-10  # by which a value may fall under 0, so that a larger pivot can be taken
+_NOISE = 1e-12  # smaller entries count as 0, which keeps the inverse sparse
 
 
 class Program(NamedTuple):

@@ -26,7 +26,7 @@ from distbb.model.nodes import Nodes
 from distbb.spaces.euclidean.space import EuclideanSpace
 from distbb.work.steps import OPERATION, Steps, Value
 
-_MOST_BYTES = 2**30
+_MOST_BYTES = 2**30  # of one search's arrays
 _LONG_OUTPUT = 2**20  # decisions; it grows past this only if one node needs that
 _LONGEST_SLICE = 0.04  # in work; signals and incumbents get in only between slices
 _PER_SLICE = 8e-5  # in work, for the calls from Python
@@ -80,7 +80,7 @@ class TreeKernel:
             elif stop.verdict == NEEDS_SLOTS:
                 self._resize(slots=2 * self._room.slots)
             elif stop.verdict == NEEDS_MEMBERS:
-                # Wide balls make slots dear, so their count starts low again.
+                # A slot's size grows with the square of the members, so fewer slots are tried first.
                 self._resize(members=2 * self._room.members, slots=len(self._problem.fixed_centers) + 16)
             elif stop.verdict == NEEDS_OUTPUT and (not stop.nodes or len(self._out.decisions) < _LONG_OUTPUT):
                 self._out = _empty_queue(2 * len(self._out.decisions))

@@ -1,4 +1,4 @@
-"""Loose bounds first: whole searches under rising ceilings, each a few times dearer than the last."""
+"""Iterative deepening for the bound: whole searches under rising cutoffs, each longer than the last."""
 
 import math
 
@@ -7,7 +7,11 @@ from distbb.model.nodes import Nodes
 
 _GROWTH = 3.0  # what a probe should cost, as a multiple of the one below
 _NEGLIGIBLE_WORK = 2e-3  # too little to tell how steeply the cost climbs
-_FIRST_ALLOWANCE = 0.03
+_FIRST_ALLOWANCE = 0.03  # in work; a probe that takes more is given up for a lower one
+_SHORTER, _MORE_ALLOWED = (
+    2.5,
+    1.5,
+)  # the step is then divided by the one, and the allowance multiplied by the other
 
 
 class Probes:
@@ -52,6 +56,7 @@ class Probes:
         return math.log(max(self._last_work, _NEGLIGIBLE_WORK)) + steps * math.log(_GROWTH)
 
     def _climb(self) -> None:
+        """The logarithm of the work is taken to rise in proportion to the ceiling."""
         growth = self._work / max(self._last_work, _NEGLIGIBLE_WORK)
         self._step = self._rise * math.log(_GROWTH) / math.log(max(growth, math.sqrt(_GROWTH)))
         self._last_work = self._work
@@ -59,5 +64,5 @@ class Probes:
 
     def _step_back(self) -> None:
         self.open_nodes = Nodes.empty()
-        self._step = self._rise / 2.5
-        self._allowance *= 1.5
+        self._step = self._rise / _SHORTER
+        self._allowance *= _MORE_ALLOWED

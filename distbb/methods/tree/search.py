@@ -65,7 +65,7 @@ def _examine(tree: Tree, sample: Distances, level: int, allowance: Allowance) ->
 
 
 @jit.inline
-def _lay_ground(tree: Tree, sample: Distances) -> None:
+def _open_fixed(tree: Tree, sample: Distances) -> None:
     """Level 0 holds the fixed centres, each with no member yet."""
     fixed = tree.rules.fixed
     tree.path.opened[0] = tree.path.slots_used[0] = fixed
@@ -187,7 +187,7 @@ def search(
     tree, sample = jit.reference(state), jit.reference(distances)
     queue, out = jit.reference(leased), jit.reference(output)
     tree.balls.operations[0] = 0.0
-    _lay_ground(tree, sample)
+    _open_fixed(tree, sample)
     loaded = nodes = prunes = count = 0
     while True:
         # An unfinished node may have a decision for every point.

@@ -100,7 +100,7 @@ class Room:
 
 def make_tree(problem: Problem, strategy: Strategy, room: Room) -> Tree:
     k, slots = problem.k, room.slots
-    # Each level takes a slot, but for the ground, the root, and the level that finds none left.
+    # Each level takes a slot, but for level 0, the leased node, and the level that finds none left.
     levels = slots + 3
 
     def integers(*shape: int) -> Ints:
