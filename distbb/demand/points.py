@@ -18,7 +18,9 @@ from distbb.work.steps import OPERATION, Steps, finish, finish_within, metered
 
 NEGLECTED = 0.97  # a point with less of a fractional cover than this
 _WORKING_SET, _ROWS_PER_BALL = 20_000, 100  # it has all the points, or the larger of these at random
-_MANY_BALLS, _MANY_PAIRS = 64, 2e6  # and of a point and a ball: no proof of such a size is quick
+# A large demand has so many free balls, pairs of a point and a ball, and coordinates. Up to there, the
+# search on samples comes within a few percent in seconds.
+_MANY_BALLS, _MANY_PAIRS, _MANY_COORDINATES = 64, 2e6, 50_000
 _CENTERING = 0.1  # in work
 _MOST_ROUNDS = 40  # of refitting
 _LEAST_GAIN = 5e-4  # of two rounds, as a share of the radius
@@ -30,7 +32,8 @@ class PointDemand(Demand):
 
     @property
     def is_large(self) -> bool:
-        return self.free >= _MANY_BALLS and self.size * self.free >= _MANY_PAIRS and not self.problem.outliers
+        is_many = self.free >= _MANY_BALLS and self.size * self.free >= _MANY_PAIRS
+        return is_many and self.problem.points.size >= _MANY_COORDINATES and not self.problem.outliers
 
     def measuring(self, centers: Floats, radii: Floats | None = None) -> Steps[Measured]:
         every, radii = np.arange(self.size), radii if self.problem.objective == "sum" else None

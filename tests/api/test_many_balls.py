@@ -34,6 +34,7 @@ CASES = {
 def take_as_large(monkeypatch):
     monkeypatch.setattr(point_demand, "_MANY_BALLS", 1)
     monkeypatch.setattr(point_demand, "_MANY_PAIRS", 1)
+    monkeypatch.setattr(point_demand, "_MANY_COORDINATES", 1)
     monkeypatch.setattr(vectors, "_MANY_PAIRS", 1)
 
 

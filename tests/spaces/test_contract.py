@@ -128,6 +128,7 @@ def test_columns_lose_no_set_that_fits_and_hold_none_that_does_not(cases):
     for case in cases:
         space, other = case.space(), case.space()
         assert case.radii.max() < space.widest_radius
+        other.expect(case.radii.max())  # which changes no column
         for ids in (space.ordered(EVERY), space.ordered(SOME), EVERY[:0]):
             for radius in case.tight_radii():
                 masks = masks_of(finish(space.columns(ids, case.widened(radius), Wanted())), ids)
