@@ -13,7 +13,7 @@ from distbb.api.report import make_result, raise_if_cut_short
 from distbb.api.request import Relay, checked_problem, checked_settings, checked_venue, searchable
 from distbb.api.search import Known, Venue, search
 from distbb.drivers.watch import Watch
-from distbb.geometries.areas.given import is_area
+from distbb.geometries.areas.given import points_and_area
 from distbb.geometries.registry import units_of
 from distbb.model import checks
 from distbb.model.area import Area
@@ -84,8 +84,9 @@ def solve(
     Raises InputError for bad input. Interrupted (Ctrl-C) and SearchError carry the best result so far.
     """
     venue = checked_venue(workers, address)
+    points, area, metric = points_and_area(points, metric)
     settings = Settings(
-        gap=(AREA_GAP if is_area(points) else OPTIMAL_GAP) if gap is None else gap,
+        gap=(AREA_GAP if area else OPTIMAL_GAP) if gap is None else gap,
         time_limit=time_limit,
         node_limit=node_limit,
         seed=seed,
@@ -94,7 +95,7 @@ def solve(
         checkpoint=checkpoint,
     )
     return solve_knowing(
-        points,
+        area or points,
         k,
         objective,
         fixed_centers,

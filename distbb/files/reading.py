@@ -31,7 +31,7 @@ def read_points(source: PathLike, options: ReadOptions = _DEFAULTS) -> Dataset:
             table = read_wkt_column(table, index, file)
         if isinstance(table, Dataset):
             return with_weights(table, options)
-        if options.as_points:
+        if options.as_points and options.takes_area:  # a file of sites may well have points
             file.remarks.warn("--as-points does not apply, as the coordinates are points already")
         if not isinstance(table, Table) and options.weights is not None:
             table = table_of_array(table)
