@@ -124,13 +124,10 @@ def outlines(folder: Path) -> Iterator[tuple[str, geopandas.GeoSeries]]:
 
 
 def outline(folder: Path, time_limit: float) -> None:
-    """Each runs until it has the gap that the simplified form has within the limit."""
-    (simple_name, simple), (name, detailed) = outlines(folder)
-    gap = 1.001 * solved(simple_name, simple, 20, time_limit=time_limit).gap
-    for each, area in ((simple_name, simple), (name, detailed)):
+    """The detailed form has twice the time."""
+    for factor, (name, area) in enumerate(outlines(folder), 1):
+        solved(name, area, 20, time_limit=factor * time_limit)
         print()
-        solved(each, area, 20, gap=gap, time_limit=3 * time_limit)
-    print()
 
 
 def main() -> None:

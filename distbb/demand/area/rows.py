@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from distbb.demand.area.outline import outline_of
 from distbb.demand.area.spread import spans_of, within_rings
 from distbb.model.area import Area
 from distbb.model.arrays import Floats, Ints
@@ -55,7 +56,7 @@ class Rows:
         return self._on_paths + self._within.near(coordinates)
 
     def spread(self, count: int) -> Ints:
-        """About so many at even steps, and the ends of every path."""
+        """About so many at even steps, the ends of every path, and the vertices that stand out most."""
         area = self._area
         along = count
         if area.rings:  # as far apart as within, if that takes no more than their share
@@ -64,7 +65,7 @@ class Rows:
         return distinct(
             self._firsts[area.starts[:-1]],
             self._firsts[area.starts[1:] - 1][area.rings :],
-            self._firsts[:: len(area.vertices) // along + 1],
+            self._firsts[np.argsort(-outline_of(area).strays, kind="stable")[:along]],
             np.arange(along) * self._on_paths // along,
             self.within(within_rings(area, count)),
         )
