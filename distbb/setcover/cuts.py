@@ -33,6 +33,17 @@ class Inequalities(NamedTuple):
         ones = np.ones(len(rows.members), np.float32)
         return Inequalities(rows.starts, rows.members, ones, np.ones(len(rows.starts) - 1))
 
+    def among(self, kept_columns: Flags) -> "Inequalities":
+        """The columns keep their numbers."""
+        size = len(self.members) + 1
+        kept = Inequalities(
+            np.zeros_like(self.starts), np.empty(size, np.uint32), np.empty(size, np.float32), self.demands
+        )
+        _copy_kept(self, kept_columns, kept)
+        return kept._replace(
+            members=kept.members[: kept.starts[-1]], coefficients=kept.coefficients[: kept.starts[-1]]
+        )
+
     def joined(self, *others: "Inequalities") -> "Inequalities":
         starts = [self.starts]
         for other in others:
@@ -156,6 +167,16 @@ def _derive(cuts: Cuts, rows: Sets, sums: Ints, found: Inequalities) -> None:
             found.coefficients[place] = (sums[found.members[place]] + DIVISOR - 1) // DIVISOR
             sums[found.members[place]] = 0
         found.starts[cut + 1] = end
+
+
+@jit.entry
+def _copy_kept(rows: Inequalities, kept_columns: Flags, kept: Inequalities) -> None:
+    end = np.uint64(0)
+    for row in range(len(rows.demands)):
+        for entry in range(np.uint64(rows.starts[row]), np.uint64(rows.starts[row + 1])):
+            kept.members[end], kept.coefficients[end] = rows.members[entry], rows.coefficients[entry]
+            end += np.uint64(kept_columns[rows.members[entry]])
+        kept.starts[row + 1] = end
 
 
 @jit.entry

@@ -13,21 +13,18 @@ from distbb.setcover.separation import separate
 from distbb.setcover.subproblem import Subproblem
 from distbb.work.steps import OPERATION, Steps, metered
 
-Rule = Callable[
-    [list[float], float], bool
-]  # of the slack before and after each round, and the last one's work
+# Of the slack before and after each round, and the last one's work.
+Rule = Callable[[list[float], float], bool]
 
 _EASY_SLACK = 1.0  # in columns; branching alone soon closes this much
 _SWEEPS = 15  # of the relaxation in one round
 _STIFFNESS = 2.0  # so few sweeps must move the prices far
 _SWEEPS_TO_REFUTE = 150
 _SPARED = 0.3  # the chance that a cut without a price stays for another round
-_WINDOW = 3  # the fewest rounds over which the gain is averaged
-_ROOT_WINDOW = 8
-_LEAST_ROOT_GAIN = 0.003
+_WINDOW, _ROOT_WINDOW = 3, 8  # the fewest rounds over which the gain is averaged
 _GROWTH = 4.0  # of the logarithm of a tree's size, for each column of slack
 _GAIN_AT_A_LEAF = 0.2  # in columns: what branching gains for the work of a round
-_LEAST_GAIN = 0.01  # in columns; less is lost in the error of the estimates
+_LEAST_GAIN, _LEAST_ROOT_GAIN = 0.01, 0.003  # in columns; less is lost in the error of such an average
 _MOST_ENTRIES = 20_000_000  # of all cuts, at 8 bytes each; deriving them is one step
 _LIGHT_ROW_COST = 0.1  # as surplus, for a row of no weight
 
@@ -42,16 +39,20 @@ def pays_in_tree(slacks: list[float], _work: float) -> bool:
     return _recent_gain(slacks, _WINDOW) > max(_LEAST_GAIN, needed)
 
 
-def pays_at_root(wanted_slack: float, most_work: float) -> Rule:
+def pays_at_root(
+    wanted_slack: float = math.inf, horizon: float = math.inf, most_work: float = math.inf
+) -> Rule:
     """A root's cuts serve its whole tree and the next roots, so it is more patient.
 
-    It gives up if, at its present pace, the wanted slack is more than `most_work` away.
+    It gives up if, at its present pace, the wanted slack is further away than the work `horizon`.
     """
 
     def pays(slacks: list[float], work: float) -> bool:
         gain = _recent_gain(slacks, _ROOT_WINDOW)
-        is_near = (slacks[-1] - wanted_slack) * work <= most_work * gain
-        return len(slacks) <= _WINDOW or (is_near and gain > _LEAST_ROOT_GAIN)
+        is_near = (slacks[-1] - wanted_slack) * work <= horizon * gain
+        return len(slacks) <= _WINDOW or (
+            is_near and gain > _LEAST_ROOT_GAIN and len(slacks) * work < most_work
+        )
 
     return pays
 

@@ -23,6 +23,8 @@ from distbb.sets.sparse import Ids, count_of, from_lists, joined, list_of, sizes
 from distbb.work.steps import OPERATION, SLICE, Steps
 
 _STIFFNESS, _STIFFNESS_WITH_CUTS = 0.2, 0.6  # the excess load that raises a column's share by 1
+_ACTIVE_PER_ROW = 2  # columns; a fractional cover uses about one
+_SWEEPS_UNWATCHED = 8  # after which the columns that were left out are looked at again
 _BANNED = -1e30  # as a pull
 _REQUIRED = 1e20  # as a weight or a cap
 
@@ -84,14 +86,39 @@ class Relaxation:
         return caps
 
     def improve(self, sweeps: int) -> Steps[None]:
-        at_once = int(SLICE * OPERATION / (2 * self._pass)) + 1
+        """Cuts are long, so where most columns are far from use, the sweeps leave those out for a while."""
+        while sweeps > 0:
+            is_active = self._active_columns() if self._node.cuts.size else None
+            if is_active is None:
+                yield from self._sweep(self._ascent, sweeps, self._pass)
+                return
+            rows, count = self._ascent.rows.among(is_active), min(sweeps, _SWEEPS_UNWATCHED)
+            work = (len(rows.members) + 3 * len(self.x) + 10 * len(self.y)) * OPERATION
+            yield from self._sweep(self._ascent._replace(rows=rows), count, work)
+            price_ascent.begin(self._ascent)
+            sweeps -= count
+            yield 2 * self._pass
+
+    def _active_columns(self) -> Flags | None:
+        """Those with the most pull. None if they would be more than half."""
+        if len(self.x) < 2 * _ACTIVE_PER_ROW * len(self._node.y):
+            return None
+        pulls = self._ascent.pull.max(axis=1)
+        count = max(_ACTIVE_PER_ROW * len(self._node.y), 2 * int(np.count_nonzero(pulls > 0)))
+        if not 0 < 2 * count <= len(pulls):
+            return None
+        is_active: Flags = (pulls >= np.partition(pulls, -count)[-count]) | self.x.any(axis=1)
+        return is_active
+
+    def _sweep(self, ascent: price_ascent.Ascent, sweeps: int, pass_work: float) -> Steps[None]:
+        at_once = int(SLICE * OPERATION / (2 * pass_work)) + 1
         for done in range(0, sweeps, at_once):
             count = min(at_once, sweeps - done)
             if self._caps:
-                capped_ascent.sweep(self._ascent, self._caps, count)
+                capped_ascent.sweep(ascent, self._caps, count)
             else:
-                price_ascent.sweep(self._ascent, count)
-            yield (3 if self._caps else 2) * count * self._pass
+                price_ascent.sweep(ascent, count)
+            yield (3 if self._caps else 2) * count * pass_work
 
     def estimates(self) -> Floats:
         """The Lagrangian, which nears the relaxation's value sooner than a bound does, but proves nothing."""

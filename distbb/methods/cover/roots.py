@@ -19,12 +19,13 @@ from distbb.setcover.subproblem import Subproblem
 from distbb.sets.by_row import ByRow
 from distbb.sets.inclusion import is_too_wide_to_compare
 from distbb.sets.sparse import Matrix, distinct, loads_of, sizes_of
-from distbb.work.steps import Steps
+from distbb.work.steps import Steps, metered
 
 _WORTHWHILE_GAIN = 0.03  # of a round, in columns, and as a share of the slack
 _CROWDED = 100  # columns in a row, beyond which the points that have no price are let go again
 _MOST_SWEEPS = 600
 _SWEEPS_BEFORE_CUTS = 90  # the rounds of cuts go on from there
+_CUTTING_EFFORT = 0.3  # for one root, as a share of all work so far: the bound stands still meanwhile
 _ONCE = 1.02
 
 
@@ -75,13 +76,15 @@ class Roots:
         The first cuts wait until points alone have failed to, so that an easy problem needs none.
         """
         ids, slack, work = self._points_that_matter(radius), np.inf, self._work_for(effort)
+        allowed = self._work_for(_CUTTING_EFFORT)
         while model := (yield from self._sample.small_model(ids, radius)):
             root, neglected = (yield from self._relaxed(model, self._prices[model.ids])), ids[:0]
             if not (root.tree and root.tree[1].cuts.size):
                 neglected = yield from self._neglected(root, ids, slack, slack_of_interest)
             if not len(neglected) and root.tree and self._is_worth_cutting(root.tree[1]):
-                root = yield from self._cut(*root.tree, slack_of_interest, work)
-                neglected = yield from self._neglected(root, ids, slack, slack_of_interest)
+                root, spent = yield from metered(self._cut(*root.tree, slack_of_interest, work, allowed))
+                if (allowed := allowed - spent) > 0:
+                    neglected = yield from self._neglected(root, ids, slack, slack_of_interest)
             if not len(neglected):
                 return root
             if len(model.matrix.rows.members) > _CROWDED * len(model.ids):
@@ -132,10 +135,11 @@ class Roots:
         relaxed = yield from relax(node, _SWEEPS_BEFORE_CUTS if node.cuts.size else _MOST_SWEEPS)
         return self._noted(model, replace(relaxed.node, slack=relaxed.slack), relaxed.is_refuted)
 
-    def _cut(self, model: Model, node: Subproblem, wanted_slack: float, most_work: float) -> Steps[Root]:
-        return self._noted(
-            model, *(yield from tightened(node, self._random, pays_at_root(wanted_slack, most_work)))
-        )
+    def _cut(
+        self, model: Model, node: Subproblem, wanted_slack: float, horizon: float, most_work: float
+    ) -> Steps[Root]:
+        pays = pays_at_root(wanted_slack, horizon, most_work)
+        return self._noted(model, *(yield from tightened(node, self._random, pays)))
 
     def _noted(self, model: Model, node: Subproblem, is_refuted: bool) -> Root:
         """The next root starts from this one's prices and cuts."""
