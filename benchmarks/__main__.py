@@ -37,6 +37,7 @@ SECTIONS = {
         "thesis DATA/published.csv RESULTS",
     ],
     "many-points": ["many_points"],
+    "many-balls": ["many_balls DATA"],
     "sites": ["sites DATA", "sites DATA sf pmed1 pmed6 --spopt 40"],
     "refutations": ["refutations DATA"],
     "u1817": ["sites DATA u1817 --time-limit 300"],

@@ -13,10 +13,10 @@ import pytest
 
 from distbb.coordination import memory_limit
 from distbb.coordination.frontier import Frontier
-from distbb.coordination.memory_limit import Room
 from distbb.model.errors import InputError
 from distbb.model.nodes import Nodes
 from distbb.model.options import Memory, Traversal
+from distbb.work.room import Room, measure_room
 
 TURNS = {
     "dive": lambda node: node[0],
@@ -219,7 +219,7 @@ def test_the_default_limit_is_a_quarter_of_the_container(line, folder, files, tm
     (group / files[0]).write_text(f"{2**28}\n")
     (group / files[1]).write_text(f"{2**27}\n")
     (group / "memory.stat").write_text(f"anon 1\n{files[2]} {2**26}\n")
-    monkeypatch.setattr(memory_limit, "_OWN_GROUPS", tmp_path / "cgroup")
-    monkeypatch.setattr(memory_limit, "_GROUP_ROOT", tmp_path)
-    assert memory_limit.measure_room() == Room(2**28, 3 * 2**26)
+    monkeypatch.setattr("distbb.work.room._OWN_GROUPS", tmp_path / "cgroup")
+    monkeypatch.setattr("distbb.work.room._GROUP_ROOT", tmp_path)
+    assert measure_room() == Room(2**28, 3 * 2**26)
     assert memory_limit.MemoryLimit(None).allowed(in_use=2**24) == 2**26

@@ -1,10 +1,8 @@
 """Sites in many dimensions give the same answers with stored neighbours as without, and as exhaustion."""
 
 import threading
-from types import SimpleNamespace
 
 import numpy as np
-import psutil
 import pytest
 
 from distbb.model.arrays import frozen
@@ -15,6 +13,7 @@ from distbb.spaces.interface import Wanted
 from distbb.spaces.sites import neighbor_store
 from distbb.spaces.sites.neighbor_store import store_for
 from distbb.spaces.sites.vectors import VectorSites
+from distbb.work.room import Room
 from distbb.work.steps import finish
 from tests.oracles.sites import between
 from tests.spaces.vectors import KINDS, vectors
@@ -74,7 +73,7 @@ def test_stored_neighbours_give_the_nearest_and_the_best_sites(kind, is_own):
 
 
 def test_without_memory_for_the_lists_the_columns_are_the_same(monkeypatch):
-    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=10**6))
+    monkeypatch.setattr(neighbor_store, "measure_room", lambda: Room(10**6, 10**6))
     space, table = case("normal", is_own=True)
     assert listed(space, np.arange(1200), 3.0) == within(table, 3.0) and store_of(space).stored is None
 

@@ -10,6 +10,7 @@ import numpy as np
 from distbb.model.arrays import Floats
 from distbb.spaces.euclidean.products import product_work, rounded
 from distbb.spaces.sites.neighbors import TILE, Lists, Pairs, Side, lists_of, pairs_in_tile
+from distbb.work.room import measure_room
 from distbb.work.steps import Steps, finish, metered
 
 MEMORY_SHARE = 0.25  # of what is free. Processes that each take so much of the rest never fill a machine
@@ -76,12 +77,10 @@ class NeighborStore:
         return stored if stored and length <= stored.reach else None
 
     def _plan(self) -> None:
-        import psutil
-
         starts = (range(0, len(side.points), TILE) for side in (self.points, self.sites))
         self._tiles = [(row, site) for row, site in product(*starts) if row <= site or not self._is_own]
         self._unfinished = len(self._tiles)
-        self._room = int(MEMORY_SHARE * psutil.virtual_memory().available / _BYTES_PER_PAIR)
+        self._room = int(MEMORY_SHARE * measure_room().available / _BYTES_PER_PAIR)
 
     def _list_a_tile(self) -> float:
         """Returns its work, which is 0 if there is none left."""
