@@ -60,6 +60,12 @@ SECTIONS = {
         f"areas {study} DATA/areas"
         for study in ("proven", "unproven", "gaps", "fewest", "outline", "published")
     ],
+    "metrics": [
+        "large_k DATA --metric chebyshev",
+        "large_k DATA --metric manhattan --sites points",
+        "large_k DATA --metric cosine",
+        "large_k DATA --metric cosine --sites points",
+    ],
     "outliers": ["outliers DATA"],
     "share-done": ["share_done"],
     "two-workers": [

@@ -55,6 +55,14 @@ def test_the_last_points_outside_the_working_set_are_learnt(k, monkeypatch):
     assert proven(points, k, "chebyshev").objective <= np.ptp(points, axis=0).max() / 2
 
 
+@pytest.mark.parametrize("fixed", [None, [(9, 9)]])
+def test_a_filled_region_begins_with_a_grid(fixed):
+    points, k = distbb.generate("uniform", m=10_000, n=2), 101
+    for metric, rows in (("chebyshev", points), ("manhattan", points @ [[1, 1], [1, -1]] / 2)):
+        result = distbb.solve(rows, k, metric=metric, fixed_centers=fixed, node_limit=0, workers=1)
+        assert distbb.verify(rows, result) and 0.025 < result.lower_bound < result.objective < 0.0502
+
+
 def test_the_sweep_the_cliques_and_the_turned_plane_agree():
     points = distbb.generate("uniform", m=150, n=2)
     radius = proven(points, 12, "chebyshev").objective

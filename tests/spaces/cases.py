@@ -28,6 +28,10 @@ def _solids():
     return [solid(kind, ROWS, (3, 5, 14)[seed % 3], seed) for seed, kind in enumerate(SOLIDS * 2)]
 
 
+def _wide():
+    return [solid(kind, ROWS, 14, 0) + 0.5 for kind in ("normal", "lattice", "repeats", "corners")]
+
+
 def _globe():
     return [globe.places_of(kind, ROWS, seed) for seed, kind in enumerate(globe.KINDS)]
 
@@ -64,6 +68,8 @@ SPACES = {
     "sites in the plane": ("euclidean", _plane, "sites", "max"),
     "sites": ("euclidean", _solids, "sites", "max"),
     "own sites": ("euclidean", _solids, "points", "max"),
+    "many vectors": ("euclidean", _wide, "sites", "max"),
+    "many own vectors": ("cosine", _wide, "points", "max"),
     "chebyshev on a line": ("chebyshev", _line, "free", "max"),
     "squares": ("chebyshev", _plane, "free", "max"),
     "cubes": ("chebyshev", _solids, "free", "max"),

@@ -14,6 +14,7 @@ from distbb.sets.sparse import count_of, from_lists, list_of, matrix_of, transpo
 from distbb.spaces.furthest_first import begun, furthest_first
 from distbb.spaces.interface import Space, Wanted
 from distbb.spaces.pricing import Request
+from distbb.spaces.sites.vectors import VectorSites
 from distbb.work.steps import finish
 from tests.oracles import euclidean
 from tests.spaces.cases import MEMBERS, ORACLES, SPACES, M, cases_of
@@ -24,7 +25,10 @@ BALLS = [(1, False), (1, True), (2, False), (2, True), (4, False), (4, True)]  #
 
 @pytest.fixture(scope="module", params=SPACES)
 def cases(request):
-    return cases_of(request.param)
+    with pytest.MonkeyPatch.context() as patch:
+        if request.param.startswith("many"):
+            patch.setattr("distbb.spaces.sites.vectors._MANY_PAIRS", 0)
+        yield cases_of(request.param)
 
 
 def near(values, case, rel=1e-12):
@@ -129,12 +133,14 @@ def test_columns_lose_no_set_that_fits_and_hold_none_that_does_not(cases):
         space, other = case.space(), case.space()
         assert case.radii.max() < space.widest_radius
         other.expect(case.radii.max())  # which changes no column
+        space.expect(np.median(case.tight_radii()))
         for ids in (space.ordered(EVERY), space.ordered(SOME), EVERY[:0]):
             for radius in case.tight_radii():
                 masks = masks_of(finish(space.columns(ids, case.widened(radius), Wanted())), ids)
                 assert are_held(fitting(case, ids, radius), masks)
                 assert is_at_most(case.radii[masks], radius, case, case.chord_error)
-                assert ((masks[:, None] & ~masks) == 0).sum() == len(masks)  # none lies in another
+                is_none_nested = ((masks[:, None] & ~masks) == 0).sum() == len(masks)
+                assert is_none_nested or isinstance(space, VectorSites)  # which spares the comparison
                 again = finish(other.columns(ids, case.widened(radius), Wanted()))
                 assert masks_of(again, ids).tolist() == masks.tolist()
 

@@ -15,7 +15,9 @@ WIDEST_CHORD = math.sqrt(2 * (1 - 1e-4))
 
 def unit_vectors(rows: Floats) -> Floats:
     """None may be zero. The first division keeps squares in range, and makes exact multiples equal."""
-    vectors = rows / np.maximum(rows.max(axis=1, initial=0.0), -rows.min(axis=1, initial=0.0))[:, None]
+    vectors: Floats = (
+        rows / np.maximum(rows.max(axis=1, initial=0.0), -rows.min(axis=1, initial=0.0))[:, None]
+    )
     vectors /= np.sqrt(np.square(vectors).sum(axis=1, keepdims=True))  # in one order on every processor
     vectors += 0.0  # no negative zeros
     return vectors

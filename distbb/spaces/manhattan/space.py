@@ -1,11 +1,14 @@
 """The Manhattan distance. In the plane it is Chebyshev's between the points (x + y, x - y)."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from distbb.balls.norms import L1
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Matrix, Sets, sizes_of
 from distbb.spaces.interface import Wanted
+from distbb.spaces.norms.grid import grid_cover
 from distbb.spaces.norms.space import NormSpace, box_middles
 from distbb.work.steps import OPERATION, Steps
 
@@ -22,6 +25,10 @@ class DiamondSpace(NormSpace):
         origins = np.zeros((len(sizes), 2))
         origins[sizes > 0] = rows[clusters.starts[:-1][sizes > 0]]
         return origins + _turned(box_middles(_turned(rows - origins.repeat(sizes, axis=0)), clusters)) / 2
+
+    def grid(self, most: int, radius: float, keep_going: Callable[[], bool]) -> Floats | None:
+        middles = grid_cover(_turned(self.problem.points), most, radius, keep_going)
+        return None if middles is None else _turned(middles) / 2
 
     def columns(self, ids: Ints, radius: float, wanted: Wanted) -> Steps[Matrix]:
         assert self.problem.points.shape[1] == 2

@@ -1,7 +1,7 @@
 """Distances in L1 or L_INFINITY. Each subclass adds the best centre of a set, and the columns."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import ClassVar
 
@@ -16,14 +16,17 @@ from distbb.spaces.boxes import Boxes, box_around
 from distbb.spaces.euclidean.distances import by_axis, paired_distances
 from distbb.spaces.euclidean.thinning import thinned
 from distbb.spaces.euclidean.traversal import traverse
+from distbb.spaces.furthest_first import furthest_first
 from distbb.spaces.interface import Space
 from distbb.spaces.norms import passes
+from distbb.spaces.norms.grid import grid_cover
 from distbb.spaces.norms.squares import slide
 from distbb.spaces.plane.geometry import worst_in_each_cell
 from distbb.spaces.traversal import Traversal
 from distbb.work.steps import OPERATION, SLICE, Steps
 
 _GLIMPSE = 1000  # points, whose spread picks the leading axis
+_MANY_POINTS = 5000  # with fewer, local search soon beats a grid
 _MOST_PAIRS = 2**22  # of a point and a centre in one step, which bounds its memory
 
 
@@ -79,6 +82,20 @@ class NormSpace(Space):
     def own_centers(self, ids: Ints) -> Steps[Floats]:
         yield 0.0
         return self.problem.points[ids]
+
+    def first_centers(self, keep_going: Callable[[], bool]) -> tuple[Floats, float]:
+        """Those of a grid, if it beats furthest-first."""
+        problem, fixed = self.problem, self.problem.fixed_centers
+        if len(problem.points) < _MANY_POINTS:
+            return fixed, 0.0
+        traversal = furthest_first(self, fixed, problem.k, keep_going=keep_going)
+        radius, free = float(traversal.distances.max()), problem.k - len(fixed)
+        middles = self.grid(free, radius, keep_going) if radius and free else None
+        centers = traversal.centers if middles is None else np.concatenate([fixed, middles])
+        return centers, self.first_bound(*traversal.witnesses())
+
+    def grid(self, most: int, radius: float, keep_going: Callable[[], bool]) -> Floats | None:
+        return grid_cover(self.problem.points, most, radius, keep_going)
 
     def traverse(self, traversal: Traversal, count: int, radius: float) -> Steps[None]:
         return traverse(self.problem.points, traversal, count, radius, self.norm)
