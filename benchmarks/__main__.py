@@ -82,6 +82,10 @@ SECTIONS = {
     ],
     "many-workers-paced": ["scaling --recording RESULTS/tree.npz --workers 32 --paced"],
     "many-workers-plane": ["scaling --points DATA/tsplib/rat575.tsp -k 100 --workers 64"],
+    "open-gaps": [
+        "open_gaps DATA/tsplib/pcb3038.tsp -k 200 1:100 16:10",
+        "open_gaps normal:1000:5 -k 50 1:100 16:10",
+    ],
     "files": ["reading"],
     "memory": ["frontier DATA/overlap"],
     "overhead": ["campaign_overhead"],

@@ -39,8 +39,8 @@ class Search:
         if rest is not None:
             rounded = rest if rest.is_solved else _rounded(rest)
             children = [rounded] if rounded else (yield from branch(rest))
+        yield 5e-5  # before the count, or a node limit would end the lease with this node still open
         self.counters += Counters(1, int(any(child.is_solved for child in children)), int(not children))
-        yield 5e-5
         return children
 
     def find_cover(self, node: Subproblem) -> Steps[Ints | None]:

@@ -98,7 +98,7 @@ def test_the_trees_below_the_cutoff_are_divided_too(searched, workers, condition
 def test_a_checkpoint_keeps_a_tree_below_the_cutoff(searched, tmp_path):
     points, best, leases = searched
     options, resumed = {"checkpoint": Checkpoint(tmp_path / "search"), "start": best}, []
-    while len(resumed) < 2:
+    while len(resumed) < 2 and len(leases) < 30:
         before = len(leases)
         assert by("cover", points, BRANCHING_K, node_limit=1, **options).status == "node_limit"
         _, radius, _, depth = leases[before]
