@@ -67,6 +67,7 @@ SECTIONS = {
         "large_k DATA --metric cosine --sites points",
     ],
     "outliers": ["outliers DATA"],
+    "given-radius": ["given_radius DATA", "given_radius DATA places --scale 10"],
     "share-done": ["share_done"],
     "two-workers": [
         "parallel DATA/overlap/k3-n25-m144-r3-c2.csv -k 3 --repeats 3",
