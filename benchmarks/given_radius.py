@@ -2,9 +2,10 @@
 
     python -m benchmarks.given_radius DATA [published] [places] [stores] [half] [--only NewYork:50 ...]
 
-`published` is people by census block against the best known covers. `places` are 100,000 uniform in 30-50 N and
-75-120 W; with `--scale 10` there are ten times the places, balls and seconds, at a radius that keeps the places
-in a ball the same. `stores` are Walmart's, and `half` leaves out half of 2,000 points in a square.
+`published` is people by census block against the best known covers. `places` are 100,000 uniform in 30-50 N
+and 75-120 W; with `--scale 10` there are ten times the places, balls and seconds, at a radius that keeps
+the places in a ball the same. `stores` are Walmart's, and `half` leaves out half of 2,000 points in a
+square.
 """
 
 import argparse

@@ -15,15 +15,17 @@ from distbb.setcover.losses import Losses
 from distbb.setcover.search import Search
 from distbb.setcover.subproblem import Subproblem
 from distbb.sets.sparse import Sets, count_of, from_lists, joined, matrix_of, sums_of, taken
-from distbb.work.steps import OPERATION, Steps, within
+from distbb.work.steps import OPERATION, Steps, metered, within
 
-_SIZE = 16  # covers
+_SIZE = 48  # covers
 _RUNS = 4  # in one call, or more if they are long enough
 _LEAST_MOVES, _MOST_MOVES = 30, 3000  # for each ball in a run
 _MOVE = 40  # operations, for each row of a column
 # As shares of what the least useful ball holds alone.
-_FIRST_HEAT, _LAST_HEAT = (0.02, 0.12), 0.005
+_FIRST_HEAT, _LAST_HEAT = (0.1, 0.3), 0.01
+_MELTING_MOVES = 300  # for each ball; a shorter run could not cool from so high, and begins lower
 _TREE_SHARE = 0.5  # of the work of the annealing
+_TREES = 2  # at least, in that work
 
 
 class Population:
@@ -32,6 +34,7 @@ class Population:
     def __init__(self, weights: Floats, k: int, random: np.random.Generator) -> None:
         self._weights, self._k, self._random = weights, k, random
         self._covers: dict[float, Sets] = {0.0: from_lists([], len(weights))}  # by the weight that each holds
+        self._parents = 4  # as many as a tree can recombine in its time
         self.has_news = False
 
     @property
@@ -54,17 +57,28 @@ class Population:
             parent, seed = self._random.integers([len(covers), 2**62]).tolist()
             start = np.resize(np.arange(firsts[parent], firsts[parent + 1]), self._k)
             scale, heat = self._least_use(), np.exp(self._random.uniform(*np.log(_FIRST_HEAT)))
+            heat *= min(run / sweep / _MELTING_MOVES, 1.0) ** 0.5
             chosen = yield from annealed(
                 matrix, self._weights, start, (heat * scale, _LAST_HEAT * scale), run, seed
             )
             self._add(taken(matrix.columns, chosen))
-        yield from within(self._recombine(), _TREE_SHARE * work)
+        allowed = _TREE_SHARE * work
+        while allowed > 0 and len(self._covers) > 2:
+            is_done, spent = yield from metered(within(self._recombine(), _TREE_SHARE * work / _TREES))
+            allowed -= spent
+            if is_done and self._parents >= len(self._covers):
+                break
+            self._parents = self._parents + 1 if is_done else max(self._parents * 3 // 4, 2)
 
-    def _recombine(self) -> Steps[None]:
-        columns = reduce(joined, self._covers.values())
-        while count_of(
-            found := (yield from heavier_columns(columns, self._weights, self._k, max(self._covers) + 1))
-        ):
+    def _recombine(self) -> Steps[bool]:
+        """The best cover with some of the others."""
+        covers = list(self._covers.values())
+        parents = [covers[at] for at in self._random.permutation(len(covers))[: self._parents]]
+        columns = reduce(joined, parents, self.best)
+        while True:
+            found = yield from heavier_columns(columns, self._weights, self._k, max(self._covers) + 1)
+            if not count_of(found):
+                return True
             self._add(found)
 
     def _least_use(self) -> float:

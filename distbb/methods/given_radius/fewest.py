@@ -67,6 +67,7 @@ class FewestColumns(Narrowing):
         loads = yield from loads_in(candidates.columns, prices)
         scaled = prices / loads.max()
         balls = least_columns(scaled, self._losses) - _ROUNDING * scaled.sum()
+        self._bound_value = max(self._bound_value, self._fixed + balls)
         self._note_bound(math.ceil(balls))
         shared = max(self.least - self._fixed, 1) if self._losses else None
         yield from self._prices.improve(candidates.columns, loads, shared, smoothing)

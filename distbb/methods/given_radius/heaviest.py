@@ -73,6 +73,7 @@ class Heaviest(Narrowing):
         top = np.partition(np.append(loads, np.zeros(self._k)), -self._k)[-self._k :]
         rounding = _ROUNDING * prices.sum()
         least = prices.sum() - top.sum() - rounding
+        self._bound_value = max(self._bound_value, least)
         # The columns that only a cover of no interest would use may be gone.
         self.least = max(self.least, min(math.ceil(least), self._allowed + 1))
         if not self.gap:

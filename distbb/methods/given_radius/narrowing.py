@@ -1,5 +1,6 @@
 """The rounds in which a cover and a bound at one radius come closer."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
@@ -16,7 +17,7 @@ _MOST_SMOOTHING, _LEAST_SMOOTHING = 0.1, 2e-4
 _SMOOTHING_STEPS = 0.5  # the smoothing, times the steps that prices need to settle under it
 _SMOOTHING_BLUR = 0.1  # of the columns' blur: finer prices would gain little
 _MOST_STEPS = 2000  # after which prices on the same columns gain nothing
-_LEAST_GAIN = 0.1  # of the gap, in a doubling of the work
+_LEAST_GAIN = 0.1  # of the gap, by the bound
 
 
 class Narrowing(ABC):
@@ -29,7 +30,8 @@ class Narrowing(ABC):
         self._space, self._ids, self._weights, self._radius = space, ids, weights, radius
         self._random = np.random.default_rng(seed)
         self.sample: Ints | None = None  # points whose columns could be listed
-        self.has_stalled = False
+        self.has_stalled = False  # whether the later half of the work has gained next to nothing
+        self._bound_value = -math.inf  # the best that prices gave, which may be far below 0 at first
         self.steps = self._until_closed()
 
     @property
@@ -69,7 +71,7 @@ class Narrowing(ABC):
             return
         yield from self._begin(candidates)
         count, done, step_work, began = float(_FIRST_STEPS), 0, 0.0, self._work
-        gaps: list[tuple[float, float]] = []
+        marks: list[tuple[float, int, float]] = []
         while True:
             columns = candidates.columns
             if done < _MOST_STEPS:
@@ -78,10 +80,13 @@ class Narrowing(ABC):
             done = done if candidates.columns is columns else min(done, _MOST_STEPS // 2)
             yield from self._cover(candidates, step_work * count)
             count *= _GROWTH
-            gaps.append((self._work - began, self.gap))
-            earlier = [gap for work, gap in gaps if 2 * work <= gaps[-1][0]]
-            is_sharp = candidates.blur < _MOST_SMOOTHING or candidates.columns is columns
-            self.has_stalled = is_sharp and bool(earlier) and self.gap > (1 - _LEAST_GAIN) * earlier[-1]
+            marks.append((self._work - began, self.cost, self._bound_value))
+            earlier = [mark for mark in marks if 2 * mark[0] <= marks[-1][0]]
+            if earlier and (candidates.blur < _MOST_SMOOTHING or candidates.columns is columns):
+                _, cost, bound = earlier[-1]
+                self.has_stalled = self.cost == cost and self._bound_value - bound < _LEAST_GAIN * (
+                    cost - bound
+                )
 
     def _price(self, candidates: Candidates, first: int, count: int) -> Steps[None]:
         for step in range(first + 1, first + count + 1):
