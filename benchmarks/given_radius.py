@@ -58,7 +58,9 @@ def published(asked: argparse.Namespace) -> None:
         if not asked.only or name in asked.only:
             table = np.loadtxt(asked.data / f"most/{row['instance']}.csv", delimiter=",", skiprows=1)
             blocks, people = table[:, :2], table[:, 2]
-            found = distbb.most(blocks, k, km, sites="points", weights=people, time_limit=60, **GLOBE)
+            found = distbb.most(
+                blocks, k, km, sites="points", weights=people, time_limit=asked.time_limit, **GLOBE
+            )
             short = 1 - found.covered / float(row["best_known"])
             tell(name, found, f"{short:.3%} short", greedy(blocks, km, k, people))
 
@@ -93,6 +95,7 @@ def main() -> None:
     parser.add_argument("studies", nargs="*", default=list(studies))
     parser.add_argument("--only", nargs="+")
     parser.add_argument("--scale", type=int, default=1)
+    parser.add_argument("--time-limit", type=float, default=60.0, help="of each published case")
     asked = parser.parse_args()
     few = np.random.default_rng(0).uniform(0, 10, (150, 2))
     for sites in (None, "points"):  # loads kernels

@@ -19,7 +19,7 @@ from distbb.work.steps import OPERATION, Steps, metered, within
 
 _SIZE = 48  # covers
 _RUNS = 4  # in one call, or more if they are long enough
-_LEAST_MOVES, _MOST_MOVES = 30, 3000  # for each ball in a run
+_LEAST_MOVES, _MOST_MOVES = 30, 1500  # for each ball in a run
 _MOVE = 40  # operations, for each row of a column
 # As shares of what the least useful ball holds alone.
 _FIRST_HEAT, _LAST_HEAT = (0.1, 0.3), 0.01
@@ -47,16 +47,14 @@ class Population:
     def grow(self, columns: Sets, work: float) -> Steps[None]:
         """Adds runs on these columns, for about this much work, and then recombines."""
         yield from self.add_greedy(columns)
-        covers = [cover for cover in self._covers.values() if count_of(cover)]
-        firsts = count_of(columns) + np.cumsum([0, *map(count_of, covers)])
-        matrix = matrix_of(joined(columns, reduce(joined, covers)))
+        start = count_of(columns) + np.resize(np.arange(count_of(self.best)), self._k)
+        matrix = matrix_of(joined(columns, self.best))
         yield 8 * len(matrix.rows.members) * OPERATION
         sweep = _MOVE * (len(self.best.members) + 10 * self._k) * OPERATION
         run = float(np.clip(work / _RUNS, _LEAST_MOVES * sweep, _MOST_MOVES * sweep))
         for _ in range(max(round(work / run), 1)):
-            parent, seed = self._random.integers([len(covers), 2**62]).tolist()
-            start = np.resize(np.arange(firsts[parent], firsts[parent + 1]), self._k)
-            scale, heat = self._least_use(), np.exp(self._random.uniform(*np.log(_FIRST_HEAT)))
+            seed = int(self._random.integers(2**62))
+            scale, heat = self.least_use(), np.exp(self._random.uniform(*np.log(_FIRST_HEAT)))
             heat *= min(run / sweep / _MELTING_MOVES, 1.0) ** 0.5
             chosen = yield from annealed(
                 matrix, self._weights, start, (heat * scale, _LAST_HEAT * scale), run, seed
@@ -81,7 +79,8 @@ class Population:
                 return True
             self._add(found)
 
-    def _least_use(self) -> float:
+    def least_use(self) -> float:
+        """What the least useful column of the best cover holds alone."""
         best = self.best
         alone = self._weights * (np.bincount(best.members, minlength=len(self._weights)) == 1)
         return float(max(sums_of(best, alone).min(), self._weights.min()))

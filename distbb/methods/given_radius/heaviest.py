@@ -12,11 +12,12 @@ from distbb.methods.given_radius.candidates import BoxCandidates, Candidates
 from distbb.methods.given_radius.narrowing import Narrowing
 from distbb.model.arrays import Floats, Ints
 from distbb.setcover.population import Population, heavier_columns
-from distbb.setcover.smoothed_prices import SmoothedPrices, loads_in
+from distbb.setcover.smoothed_prices import SmoothedPrices, even_prices, loads_in
 from distbb.sets.sparse import Sets, count_of, sizes_of, taken
 from distbb.spaces.interface import Space
 from distbb.work.steps import Steps, within
 
+_SETTLING = 2.0  # on listed columns, whose prices have no coarser boxes to start from
 _ROUNDING = 1e-9  # of a sum of prices
 
 
@@ -56,11 +57,15 @@ class Heaviest(Narrowing):
 
     def _begin(self, candidates: Candidates) -> Steps[None]:
         weights = self._weights[candidates.ids]
-        self._prices = SmoothedPrices(weights.copy(), weights)
-        self._population = Population(weights, self._k, self._random)
+        prices, self._population = weights.copy(), Population(weights, self._k, self._random)
         if not isinstance(candidates, BoxCandidates):
-            self.sample = candidates.ids
-            yield from self._glance(candidates)
+            self.sample, self._settling = candidates.ids, _SETTLING
+            yield from self._population.add_greedy(candidates.columns)
+            yield from self._offer(candidates.ids, self._population.best)
+            # At the best prices, a column in use has about the load that one more ball would gain.
+            even = yield from even_prices(candidates.columns)
+            prices = np.minimum(weights, self._population.least_use() * even)
+        self._prices = SmoothedPrices(prices, weights)
 
     def _glance(self, candidates: Candidates) -> Steps[None]:
         population = Population(self._weights[candidates.ids], self._k, self._random)

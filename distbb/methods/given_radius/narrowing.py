@@ -14,7 +14,6 @@ from distbb.work.steps import Steps, metered
 _FIRST_STEPS, _GROWTH = 12, 1.5  # of the prices in the first round, and from round to round
 _STEPS_PER_REFINING = 3
 _MOST_SMOOTHING, _LEAST_SMOOTHING = 0.1, 2e-4
-_SMOOTHING_STEPS = 0.5  # the smoothing, times the steps that prices need to settle under it
 _SMOOTHING_BLUR = 0.1  # of the columns' blur: finer prices would gain little
 _MOST_STEPS = 2000  # after which prices on the same columns gain nothing
 _LEAST_GAIN = 0.1  # of the gap, by the bound
@@ -25,6 +24,7 @@ class Narrowing(ABC):
 
     cost: int
     least: int
+    _settling = 0.5  # the smoothing, times the steps that prices get under it
 
     def __init__(self, space: Space, ids: Ints, weights: Floats, radius: float, seed: int) -> None:
         self._space, self._ids, self._weights, self._radius = space, ids, weights, radius
@@ -91,7 +91,7 @@ class Narrowing(ABC):
     def _price(self, candidates: Candidates, first: int, count: int) -> Steps[None]:
         for step in range(first + 1, first + count + 1):
             smoothing = max(
-                _SMOOTHING_STEPS / (step + _FIRST_STEPS), _SMOOTHING_BLUR * candidates.blur, _LEAST_SMOOTHING
+                self._settling / (step + _FIRST_STEPS), _SMOOTHING_BLUR * candidates.blur, _LEAST_SMOOTHING
             )
             yield from self._bound(
                 candidates, min(smoothing, _MOST_SMOOTHING), not step % _STEPS_PER_REFINING
