@@ -54,7 +54,11 @@ def kml(*folders):
 
 @pytest.mark.parametrize(("name", "crs"), [("a.geojson", 3857), ("a.gpkg", 3035), ("a.gpx", 4326)])
 def test_a_file_is_read_through_its_own_crs_whatever_its_name(name, crs, tmp_path):
-    frame(crs).to_file(tmp_path / name)
+    places = frame(crs)
+    if name.endswith(".gpx"):  # older writers fill GPX's own fields by position
+        places = places.assign(ele=0.0, time=None, magvar=0.0, geoidheight=0.0)
+        places = places[["ele", "time", "magvar", "geoidheight", "name", "geometry"]]
+    places.to_file(tmp_path / name)
     assert assert_reads((tmp_path / name).rename(tmp_path / "download")).warnings == ()
 
 
