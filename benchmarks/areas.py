@@ -26,7 +26,7 @@ import shapely
 
 import distbb
 
-_PLACEMENTS = 2000  # of the grid
+_PLACEMENTS = 1000  # of the grid
 _HEXAGON = np.exp(1j * np.radians(np.arange(30, 390, 60)))
 
 

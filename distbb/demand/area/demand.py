@@ -30,7 +30,7 @@ _MANY_BALLS, _WIDE = 20, 0.45
 _MOST_TO_REFINE = 40  # balls. More are on thin shapes, unless they are wide, and are searched as points are
 _RECENTERINGS = 4  # of a cover of a sample, where it is not refined
 _SETTLE_EVERY = 16  # of the covers of a sample, as one may lie near a better cover than the incumbent
-_NEGLECTED = 0.9  # a row with less of a fractional cover than this
+_NEGLECTED = 0.95  # a row with less of a fractional cover than this
 _NO_LABELS = np.empty(0, np.int64)
 
 

@@ -24,6 +24,7 @@ _CHEAP, _EASY_SLACK = (
     0.2,
     0.3,
 )  # after a step with less of the work so far and less slack, the next is doubled
+_LEAST_STRIDE = 0.5  # in steps. After any other step, the next is halved down to this
 _EASY_GAP = 0.07  # the relaxation alone usually gets this near, so the steps up to it are long
 _LAST_STEP = 1.4  # a gap within this factor of the cutoff's is passed over
 _WALKS = 8  # for one list, which costs far more than a walk that succeeds
@@ -36,7 +37,7 @@ class Refinement(Ascent):
     ) -> None:
         super().__init__(state, roots, random, has_goal)
         self._sample = sample
-        self._steps_at_once = 1
+        self._steps_at_once = 1.0
 
     def is_cutoff_due(self, has_stalled: bool) -> bool:
         return False
@@ -55,7 +56,7 @@ class Refinement(Ascent):
             self._steps_at_once = (
                 min(2 * self._steps_at_once, state.demand.free)
                 if is_easy
-                else max(self._steps_at_once // 2, 1)
+                else max(self._steps_at_once / 2, _LEAST_STRIDE)
             )
             yield 1e-5
 
