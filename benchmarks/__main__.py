@@ -64,6 +64,7 @@ SECTIONS = {
         "large_k DATA --metric chebyshev",
         "large_k DATA --metric manhattan --sites points",
         "large_k DATA --metric cosine",
+        "large_k DATA iono*:20 sonar*:20 winequality*:20 --metric cosine --method cover",
         "large_k DATA --metric cosine --sites points",
     ],
     "outliers": ["outliers DATA"],
