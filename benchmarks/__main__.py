@@ -42,7 +42,7 @@ SECTIONS = {
     "refutations": ["refutations DATA"],
     "u1817": ["sites DATA u1817 --time-limit 300"],
     "pcb3038": ["sites DATA pcb3038 --time-limit 60"],
-    "pcb3038-long": ["sites DATA pcb3038:30 pcb3038:450 pcb3038:500 --time-limit 600"],
+    "pcb3038-long": ["sites DATA pcb3038:30 pcb3038:250 pcb3038:300 --time-limit 600"],
     "large-k": ["large_k DATA", "large_k DATA cube:* normal:* surface:*"],
     "auto": [
         "large_k DATA iris* seeds* ecoli*:[12]0 iono*:5 sonar*:5 --time-limit 2 --method tree cover auto",
