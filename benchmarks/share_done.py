@@ -1,6 +1,6 @@
 """How far off the estimate of a proof's share done is, at a tenth and at half of the way.
 
-    python -m benchmarks.share_done [--seeds 4] [--first-seed 100]
+    python -m benchmarks.share_done [--seeds 5] [--first-seed 100]
 
 The way is the processor time from the first estimate to the end of the proof, on one worker. A proof that is
 over at once, or passes its limit on nodes, is left out. The factor is the larger of the true time that
@@ -20,16 +20,13 @@ from distbb.drivers import watch
 WAYS = (0.1, 0.5)
 SHORTEST_WAY = 0.3  # seconds
 
-# The method, the objective, the points' number and dimension (0 for a random matrix), k, and the most nodes.
+# The method, the objective, the points' number and dimension, k, and the most nodes.
 KINDS = [
     ("tree", "max", 100, 20, 5, 2_000_000),
     ("tree", "max", 300, 5, 10, 2_000_000),
     ("tree", "max", 200, 30, 3, 2_000_000),
     ("tree", "sum", 200, 2, 16, 2_000_000),
     ("cover", "max", 700, 2, 70, 1000),
-    ("cover", "max", 130, 0, 8, 5000),
-    ("cover", "max", 300, 3, 30, 1000),
-    ("cover", "sum", 30, 0, 5, 5000),
 ]
 
 
@@ -43,10 +40,9 @@ def estimates(kind: tuple[str, str, int, int, int, int], seed: int) -> tuple[flo
             moments.append((time.process_time(), progress.share_done))
 
     result = distbb.solve(
-        np.random.default_rng(seed).random((m, n or m)),
+        np.random.default_rng(seed).random((m, n)),
         k,
         objective=objective,  # type: ignore[arg-type]
-        metric="euclidean" if n else "precomputed",
         strategy=distbb.Strategy(method=method),  # type: ignore[arg-type]
         node_limit=most_nodes,
         workers=1,
@@ -66,7 +62,7 @@ def factor(estimate: float, part: float) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=4)
+    parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--first-seed", type=int, default=100)
     arguments = parser.parse_args()
     watch._PROGRESS_INTERVAL = 0.01
@@ -76,7 +72,7 @@ def main() -> None:
         method, objective, m, n, k, _ = kind
         for seed in range(arguments.first_seed, arguments.first_seed + arguments.seeds):
             if measured := estimates(kind, seed):
-                name = f"{method} {objective} {m} x {n or m}, k={k}, {seed}"
+                name = f"{method} {objective} {m} x {n}, k={k}, {seed}"
                 print(f"{name:<36}{measured[0]:8.1f}", *(f"{each:8.0%}" for each in measured[1]), flush=True)
                 for group in ("all", f"{method} {objective}"):
                     found.setdefault(group, []).append(measured[1])
