@@ -46,8 +46,8 @@ class Ending:
 
 
 def search(problem: Problem, settings: Settings, known: Known, watch: Watch, venue: Venue) -> Ending:
-    settings = _leaving_time_to_label(problem, settings, watch)
-    settings = replace(settings, handicap=handicap_of(problem))
+    asked = replace(settings, handicap=handicap_of(problem))
+    settings = _leaving_time_to_label(problem, asked, watch)
 
     def keep_going() -> bool:
         return not watch.signal_number and (settings.time_limit is None or watch.now() < settings.time_limit)
@@ -71,6 +71,8 @@ def search(problem: Problem, settings: Settings, known: Known, watch: Watch, ven
             for frontier in frontiers.values():
                 frontier.push(Nodes.root())
     state.global_bound = max(state.global_bound, min(known.lower_bound, state.best.value))
+    if problem.objective == "sum" and keep_going():  # lone points are far quicker to label than wide balls
+        settings = _leaving_time_to_label(problem, asked, watch, state.best)
     coordinator = Coordinator(settings, state, frontiers, checkpointer)
     outcome = drive(problem, coordinator, watch, venue.workers, venue.address)
     if direct and outcome.state.best is direct.solution:
@@ -78,10 +80,13 @@ def search(problem: Problem, settings: Settings, known: Known, watch: Watch, ven
     return Ending(outcome, public_name(outcome.state.leader or settings.methods[0]))
 
 
-def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -> Settings:
+def _leaving_time_to_label(
+    problem: Problem, settings: Settings, watch: Watch, cover: Solution | None = None
+) -> Settings:
     """Labelling costs at most twice what placing the centres did, so two thirds of the rest are enough."""
     m, problem = len(problem.points), replace(problem, outliers=None)
     centers = (problem.points if problem.sites is None else problem.sites)[: problem.k]
+    centers, radii = (cover.centers, cover.radii) if cover else (centers, np.ones(len(centers)))
     passes = distance_work(m * problem.k, centers.shape[1]) / _TRIAL_WORK
     if settings.time_limit is None or passes < 10 or problem.area:
         return settings
@@ -92,7 +97,7 @@ def _leaving_time_to_label(problem: Problem, settings: Settings, watch: Watch) -
         2 * rows,
     ):  # the first loads the kernels, and the others differ by the rows alone
         began = watch.now()
-        demand_of(replace(problem, points=problem.points[:count])).measure(centers, np.ones(len(centers)))
+        demand_of(replace(problem, points=problem.points[:count])).measure(centers, radii)
         seconds.append(watch.now() - began)
     labelling = (seconds[2] - seconds[1]) * m / rows
     reserve = min(labelling - 0.1, (settings.time_limit - watch.now()) * 2 / 3)

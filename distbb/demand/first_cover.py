@@ -6,7 +6,7 @@ import numpy as np
 
 from distbb.demand.covers import assigned, enclosing
 from distbb.demand.interface import Demand, KeepGoing
-from distbb.demand.lone_points import one_wide_ball
+from distbb.demand.lone_points import around_the_median, one_wide_ball
 from distbb.geometries.registry import space_of
 from distbb.model.arrays import Floats, Ints, first_equal_row, frozen
 from distbb.model.job import Solution
@@ -53,6 +53,8 @@ def first_cover(
         keeper.offer(_improved(demand, cover, bound, random, keep_going))
     if problem.objective == "sum":  # many balls fitted to even data add up to more than one
         keeper.offer(finish(one_wide_ball(space, random, keep_going)))
+        if keep_going() and (plain := finish(around_the_median(space, keep_going))):
+            keeper.offer(plain)
     return keeper.best, min(bound, keeper.best.value)
 
 

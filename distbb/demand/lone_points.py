@@ -12,6 +12,7 @@ from distbb.work.steps import OPERATION, Steps
 
 _MOST_ROUNDS = 20  # of choosing the lone points and fitting the wide balls, by turns
 _LEAST_GAIN = 1e-9  # of a round, as a share of the value
+_MOST_FOR_MEDIAN = 50_000  # points; more would hardly move it
 _TRIED_CENTERS, _TRIED_POINTS = 64, 1000  # to find where the points are densest
 
 
@@ -35,6 +36,16 @@ def one_wide_ball(
         reach = np.quantile(table, held, axis=1, method="higher")
         centers, radii = np.concatenate([centers, tried[[reach.argmin()]]]), np.append(radii, reach.min())
     return (yield from with_lone_points(space, np.arange(m), centers, radii, lambda _: keep_going()))
+
+
+def around_the_median(space: Space, keep_going: Callable[[], bool]) -> Steps[Solution | None]:
+    """The same from the plainest start, in a space that can measure from any coordinates."""
+    problem, embedding = space.problem, space.free_embedding
+    if embedding is None or not embedding.is_identity or len(problem.fixed_centers):
+        return None
+    median = np.median(problem.points[:: len(problem.points) // _MOST_FOR_MEDIAN + 1], axis=0)
+    every = np.arange(len(problem.points))
+    return (yield from with_lone_points(space, every, median[None], np.zeros(1), lambda _: keep_going()))
 
 
 def with_lone_points(

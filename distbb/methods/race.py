@@ -2,7 +2,7 @@
 
 The tree runs alone for a head start, and then both get equal work, which takes at most twice as long as the
 faster alone. A method gets only a fifth once its rival has gone on raising the bound for four times as long,
-unless a tenth of its own proof is done. Past 20 balls, the tree's head start and work shrink like 20 / k.
+unless a tenth of its own proof is done. Past 12 balls, the tree's head start and work shrink like 12 / k.
 """
 
 from distbb.methods.interface import Standing
@@ -14,7 +14,7 @@ _FIRST_PASSES = 200  # over the points, added to that; either method needs so ma
 _UNDER_WAY = 0.1  # of a proof; with a fifth up to here and half from then on, it takes 2.3 times as long
 _OUTLASTED = 4  # a bound rises in steps, each up to about three times as dear as the last
 _LAGGING = 0.25  # of the rival's work, which is a fifth of all
-_MANY_BALLS = 20  # with more, the tree ends at once or never
+_MANY_BALLS = 12  # with more, the tree seldom ends long before the other method, unless at once
 
 
 def handicap_of(problem: Problem) -> Handicap:

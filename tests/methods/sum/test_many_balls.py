@@ -106,6 +106,13 @@ def test_more_balls_than_a_master_holds(kind):
     assert result.gap <= 0.1 and result.objective < 1.03 * one_ball_and_lone_points(points, k)
 
 
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_first_cover_is_no_worse_than_one_ball_and_lone_points(shape):
+    points = make_points(shape, 400, 4, 5)
+    first = distbb.solve(points, 60, objective="sum", node_limit=0, workers=1)
+    assert first.objective <= one_ball_and_lone_points(points, 60) * (1 + 1e-9)
+
+
 def test_with_no_time_the_cover_is_still_one_ball_and_lone_points():
     points = np.random.default_rng(4).standard_t(3, (20_000, 3))
     result = distbb.solve(points, 2000, objective="sum", time_limit=1e-3, workers=1)
