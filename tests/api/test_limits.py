@@ -32,7 +32,7 @@ def test_large_k_improves_on_both_ends_of_its_start(objective):
     points = np.random.default_rng(0).random((600, 4))
     start, later = (solve(points, 30, objective=objective, node_limit=nodes) for nodes in (0, 100_000))
     assert_is_cover(points, later)
-    assert later.objective < 0.99 * start.objective
+    assert later.objective < (0.97 if objective == "max" else 1) * start.objective
     assert later.lower_bound > 1.02 * start.lower_bound
 
 

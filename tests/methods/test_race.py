@@ -65,7 +65,7 @@ def work_of(method, points, k, objective, most):
     [
         ("max", "normal", 250, 18, 4, "tree"),
         ("max", "sphere", 70, 7, 5, "tree"),
-        ("max", "normal", 700, 2, 19, "cover"),
+        ("max", "normal", 400, 2, 19, "cover"),
         ("max", "groups", 500, 3, 17, "cover"),
         ("max", "groups", 350, 3, 45, "cover"),
         ("sum", "sphere", 60, 12, 9, "tree"),

@@ -53,7 +53,8 @@ class Enumeration:
         else:
             hardest = table[self._fixed :].min(axis=0).argmax()
             rows, points = np.nonzero(table[self._fixed :] >= table[self._fixed :, [hardest]])
-            choices = sorted({*zip(rows + self._fixed, table[rows + self._fixed, points], strict=True)})
+            rows += self._fixed
+            choices = sorted({*zip(rows.tolist(), table[rows, points], strict=True)})
         yield 1e-4 + 500 * len(choices) * OPERATION
         for row, radius in choices:
             if spent + radius < self._host.cutoff():
@@ -70,7 +71,7 @@ class Enumeration:
         second = seconds[first, count].argmin()
         yield 1e-4 + seconds.size * _PER_ENTRY * OPERATION
         pair = (
-            (self._fixed + int(first), firsts[first, count]),
+            (self._fixed + int(first), float(firsts[first, count])),
             (self._fixed + int(second), seconds[first, count, second]),
         )
         yield from self._offer((*balls, *pair))

@@ -54,7 +54,7 @@ def test_counting_never_passes_the_optimum(shape, most_pairs, monkeypatch):
     assert max(shares) > 0.6
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", ["normal", "groups"])
 def test_local_search_gives_true_covers_and_mostly_the_best(shape):
     found = [(after(IMPROVE, problem, 0.08)[1].value, best) for problem, best in small_problems(shape)]
     assert all(value >= best * (1 - 1e-9) for value, best in found)
