@@ -19,14 +19,14 @@ from distbb.work.steps import TURN, Steps, for_a_while, unless
 _STEP = 0.3
 _LAST_STEP = 0.9  # to the cutoff, where it saves the steps between
 _QUICK_TREE = 0.5  # one with less ends within some nodes
-_SURE_SLACKS = (-1.5, -4.0)  # at which a relaxation should refute, the first of them that does
+_SURE_SLACKS = (-1.5, -4.0)  # tried in turn, until a relaxation refutes
 _LONGEST_STRIDE = 30.0  # in steps
 _SMALL_TREE = 1.5  # one with less slack costs little more than the roots below it would
 
 _EFFORT, _EFFORT_AT_CUTOFF = 0.08, 0.4  # the work of one list, as a share of all so far
 _RETRY = 1.3  # the factor in work after which a list that was too long is tried again
 _TRUST = 2.0  # the factor in work after which more rows and cuts may have made a radius easier
-_FIRST_TRY = 0.8  # as a share of the cutoff
+_FIRST_TRY = 0.8  # of the cutoff. The first radius is half way there, where a root is cheap
 _SPREAD = 0.4  # of the workers' steps in radius, as a share
 
 
@@ -142,7 +142,8 @@ class Ascent:
         top, interest = state.radius_under(state.host.cutoff()), self._reach + 2 * _STEP
         if state.work >= self._too_hard_until or self._too_hard.radius <= state.lower_bound:
             self._too_hard = _NOTHING
-        guess = self._spread(self._radius_with(self._reach + _STEP) or _FIRST_TRY * top)
+        first = (state.lower_bound + _FIRST_TRY * top) / 2
+        guess = self._spread(self._radius_with(self._reach + _STEP) or first)
         radius = _between(state.lower_bound, guess, self._too_hard.radius, top)
         is_last_resort = radius - state.lower_bound <= NARROWEST * radius
         root = yield from self._root_at(radius, interest, self._effort)
