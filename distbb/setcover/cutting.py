@@ -39,9 +39,7 @@ def pays_in_tree(slacks: list[float], _work: float) -> bool:
     return _recent_gain(slacks, _WINDOW) > max(_LEAST_GAIN, needed)
 
 
-def pays_at_root(
-    wanted_slack: float = math.inf, horizon: float = math.inf, most_work: float = math.inf
-) -> Rule:
+def pays_at_root(wanted_slack: float, horizon: float, most_work: float) -> Rule:
     """A root's cuts serve its whole tree and the next roots, so it is more patient.
 
     It gives up if, at its present pace, the wanted slack is further away than the work `horizon`.

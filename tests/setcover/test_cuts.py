@@ -12,10 +12,9 @@ from distbb.setcover.cuts import DIVISOR, Cuts
 from distbb.setcover.losses import Losses
 from distbb.setcover.reductions import reduced
 from distbb.setcover.relaxation import Relaxation, relax, useless_columns
-from distbb.setcover.rising_bound import raise_bound
 from distbb.setcover.search import Search
 from distbb.setcover.subproblem import Subproblem
-from distbb.sets.sparse import Matrix, from_lists, list_of, matrix_of
+from distbb.sets.sparse import from_lists, list_of, matrix_of
 from distbb.work.steps import finish
 
 
@@ -145,16 +144,6 @@ def test_an_easy_problem_looks_for_no_cuts(monkeypatch):
     relaxed = finish(relax(subproblem(ring, 3), 300))
     assert relaxed.slack == pytest.approx(0.2, abs=0.03)
     assert not relaxed.is_refuted and finish(Search().find_cover(relaxed.node)) is None
-
-
-def test_the_bound_rises_to_the_least_cover_and_no_further():
-    reached = 0
-    for seed in range(100):
-        node, bounds = small(seed), [0]
-        list(raise_bound(Matrix(node.columns, node.rows), node.losses, bounds.append))
-        assert bounds[-1] in (0, node.budget)  # 0 if the reductions alone found a cover
-        reached += bounds[-1] > 0
-    assert reached > 50
 
 
 def test_columns_left_out_of_the_sweeps_still_limit_the_prices():

@@ -1,10 +1,9 @@
-"""The fewest balls of a radius: covers by row weighting, and a bound by prices and by cuts.
+"""The fewest balls of a radius: covers by row weighting, and a bound by prices.
 
 If no column's load exceeds 1, a cover needs as many balls as the points that it covers cost.
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from distbb.model.arrays import Floats, Ints
 from distbb.setcover.greedy import greedy_columns
 from distbb.setcover.losses import Losses, least_columns
 from distbb.setcover.partial_walk import plain_weights, walk_within
-from distbb.setcover.rising_bound import raise_bound
 from distbb.setcover.row_weighting import Walk, columns_in, retire_cheapest, start_walk
 from distbb.setcover.smoothed_prices import SmoothedPrices, even_prices, loads_in
 from distbb.sets.sparse import Matrix, Sets, count_of, joined, matrix_of, singletons, taken
@@ -22,8 +20,7 @@ from distbb.spaces.interface import Space
 from distbb.work.steps import OPERATION, Steps, finish, metered
 
 _ROUNDING = 1e-9  # of a sum of prices
-_WALKING, _CUTTING = 3, 3  # their work, for that of the prices
-_MOST_FOR_CUTS = 3_000_000  # entries; with more, a round of cuts takes seconds
+_WALKING = 3  # its work, for that of the prices
 
 
 class FewestColumns(Narrowing):
@@ -55,30 +52,19 @@ class FewestColumns(Narrowing):
             SmoothedPrices(weights.copy(), weights) if self._spare else SmoothedPrices(prices, np.inf)
         )
 
-        self._cutting: Iterator[float] = iter(())
-        if not isinstance(candidates, BoxCandidates) and len(candidates.columns.members) <= _MOST_FOR_CUTS:
-            self._cutting = raise_bound(matrix_of(candidates.columns), self._losses, self._note_bound)
-
-    def _note_bound(self, free: int) -> None:
-        self.least = max(self.least, self._fixed + free)
-
     def _bound(self, candidates: Candidates, smoothing: float, refines: bool) -> Steps[None]:
         prices = self._prices.prices
         loads = yield from loads_in(candidates.columns, prices)
         scaled = prices / loads.max()
         balls = least_columns(scaled, self._losses) - _ROUNDING * scaled.sum()
         self._bound_value = max(self._bound_value, self._fixed + balls)
-        self._note_bound(math.ceil(balls))
+        self.least = max(self.least, self._fixed + math.ceil(balls))
         shared = max(self.least - self._fixed, 1) if self._losses else None
         yield from self._prices.improve(candidates.columns, loads, shared, smoothing)
         if refines:
             yield from candidates.refine(prices, loads, loads > 0, 4 * smoothing)
 
     def _cover(self, candidates: Candidates, work: float) -> Steps[None]:
-        allowed = _CUTTING * work
-        while allowed > 0 and (step := next(self._cutting, None)) is not None:
-            allowed -= step
-            yield step
         if len(candidates.ids) < len(self._ids) or not candidates.has_covers:
             return
         if candidates.columns is not self._source:
