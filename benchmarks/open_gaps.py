@@ -15,6 +15,7 @@ from benchmarks.scaling import beginning, conditions_on_ray
 from benchmarks.simulated import Conditions, Simulation, SlicedWorker
 from distbb.api.method import choose_methods
 from distbb.demand.choice import demand_of
+from distbb.methods.race import handicap_of
 from distbb.model.arrays import Floats, frozen
 from distbb.model.job import Problem, Settings
 from distbb.model.result import Progress
@@ -39,7 +40,8 @@ def show(workers: int, at: Progress) -> None:
 
 
 def run(problem: Problem, workers: int, seconds: float, seed: int, conditions: Conditions) -> None:
-    settings = Settings(methods=choose_methods(problem, distbb.Strategy()), time_limit=seconds, seed=seed)
+    methods = choose_methods(problem, distbb.Strategy())
+    settings = Settings(methods=methods, handicap=handicap_of(problem), time_limit=seconds, seed=seed)
     best, bound = demand_of(problem).first_cover(None, seed, lambda: True)
     coordinator = beginning(settings, best, bound)
 
