@@ -30,6 +30,7 @@ from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
 from distbb.demand.choice import demand_of
 from distbb.drivers.ray.search.heartbeat import HEARTBEAT_INTERVAL
+from distbb.methods.race import handicap_of
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings, Solution
 from distbb.model.nodes import Nodes
@@ -96,7 +97,8 @@ def run_kernels(arguments: argparse.Namespace, conditions: Conditions) -> None:
     points = frozen(distbb.read_points(arguments.points))
     problem = Problem(points, arguments.k, "max", frozen(points[:0]))
     distbb.solve(points, problem.k, time_limit=3, workers=1)  # loads the kernels
-    settings = Settings(methods=choose_methods(problem, distbb.Strategy()), gap=arguments.gap or Settings.gap)
+    methods = choose_methods(problem, distbb.Strategy())
+    settings = Settings(methods=methods, handicap=handicap_of(problem), gap=arguments.gap or Settings.gap)
     best, bound = demand_of(problem).first_cover(None, settings.seed, lambda: True)
 
     def make_runner(number: int) -> SlicedRunner:
