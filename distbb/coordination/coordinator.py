@@ -253,7 +253,7 @@ class Coordinator:
                 Assignment(nodes.take(self.workers)) if task.proves else method.assign(task.name, standing)
             )
         except OSError as error:
-            self.fail(str(error))
+            self.fail(str(error) or repr(error))
             return None
         if task.proves and not len(assignment.nodes):
             return None if self.finished else self._new_lease(worker, now)
@@ -296,7 +296,7 @@ class Coordinator:
             try:
                 nodes.put_back(lease.nodes, findings.open_nodes, findings.floor, self.workers)
             except OSError as error:
-                self.fail(str(error))
+                self.fail(str(error) or repr(error))
             state.max_open_nodes = max(state.max_open_nodes, self._open_nodes)
         has_moved_on = findings.open_nodes.least_bound > lease.nodes.least_bound or not len(lease.nodes)
         if nodes.method.is_bounded_by_nodes and has_moved_on:  # else the scan would find the bound as it was
@@ -340,4 +340,4 @@ class Coordinator:
             try:
                 self._checkpointer.save(self._current_state(now), open_nodes, now)
             except OSError as error:
-                self.fail(str(error))
+                self.fail(str(error) or repr(error))
