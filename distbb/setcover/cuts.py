@@ -73,7 +73,8 @@ class Cuts(NamedTuple):
     @property
     def demands(self) -> Floats:
         """The right sides."""
-        demands: Floats = -(-np.bincount(self.owners, self.multipliers, self.size) // DIVISOR)
+        totals = np.bincount(self.owners, self.multipliers, self.size).astype(np.int64)
+        demands: Floats = (-(-totals // DIVISOR)).astype(np.float64)
         return demands
 
     def by_row(self, values: Floats, m: int) -> Floats:
@@ -87,7 +88,9 @@ class Cuts(NamedTuple):
 
     def joined(self, other: "Cuts") -> "Cuts":
         starts = np.concatenate([self.starts, self.starts[-1] + other.starts[1:]])
-        return Cuts(starts, *map(np.concatenate, zip(self[1:], other[1:], strict=True)))
+        members = np.concatenate([self.members, other.members])
+        multipliers = np.concatenate([self.multipliers, other.multipliers])
+        return Cuts(starts, members, multipliers, np.concatenate([self.prices, other.prices]))
 
     def moved(self, places: Ints) -> "Cuts":
         """With row `r` at `places[r]`, or left out if that is -1. Cuts that then round nothing go."""

@@ -52,9 +52,8 @@ class _Tables(NamedTuple):
 
 def _tables() -> _Tables:
     remainders, steps = np.arange(DIVISOR), np.arange(LANES)
-    tables = _Tables(
-        *map(_by_step, (-remainders % DIVISOR, remainders, -remainders % DIVISOR * _TRUST, remainders))
-    )
+    gains = -remainders % DIVISOR
+    tables = _Tables(_by_step(gains), _by_step(remainders), _by_step(gains * _TRUST), new_table(DIVISOR))
     tables.gains[:] -= tables.gains[:, :1].copy()
     tables.growths[:] -= tables.growths[:, :1].copy()
     is_allowed = (steps % np.maximum(remainders, 1)[:, None] == 0) & (steps > 0) & (steps < DIVISOR)
