@@ -36,7 +36,7 @@ _BARRED = 1e6
 _NEAR, _TOTAL, _CLOCK, _FOUND, _OPERATIONS = range(5)
 
 
-def _by_step(values: Floats | Ints) -> Table:
+def _by_step(values: np.ndarray) -> Table:
     """For each remainder and step, the value at their sum."""
     table = new_table(DIVISOR)
     table[:] = values[(np.arange(DIVISOR)[:, None] + np.arange(LANES)) % DIVISOR]
