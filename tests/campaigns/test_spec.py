@@ -77,7 +77,8 @@ def test_a_mistake_is_named_before_anything_runs(campaign, text, cause):
 
 
 def test_a_spec_takes_every_reading_option():
-    assert {*ReadTable.model_fields, "metric"} == {field.name for field in fields(ReadOptions)}
+    of_the_question = {"metric", "takes_area"}
+    assert {*ReadTable.model_fields, *of_the_question} == {field.name for field in fields(ReadOptions)}
 
 
 def test_lists_and_ranges_are_crossed_and_repeats_dropped():

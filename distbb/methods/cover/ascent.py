@@ -229,7 +229,7 @@ class Ascent:
             return max(from_below, above.radius * self._factor(above.slack, slack))
         if below.radius and not self._reach:  # a relaxation stops as soon as it refutes, whatever its margin
             return max(from_below, (2 * below.radius + state.host.cutoff()) / 3)
-        return from_below
+        return float(from_below)
 
     def _factor(self, known: float, wanted: float) -> float:
         """In radius, from one slack to another, if the balls that are needed go with their area."""
