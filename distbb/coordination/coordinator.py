@@ -148,6 +148,12 @@ class Coordinator:
         self._error = self._error or message
         self.stop("interrupted")
 
+    def _fail_on_disk(self, error: OSError) -> None:
+        """A caller's alarm raises TimeoutError, which is an OSError too, but has no number."""
+        if isinstance(error, TimeoutError) and error.errno is None:
+            raise error
+        self.fail(str(error) or repr(error))
+
     def progress(self, now: float) -> Progress:
         """Looking does not steer the search, which therefore repeats exactly on any machine."""
         progress = self._snapshot(now)
@@ -253,7 +259,7 @@ class Coordinator:
                 Assignment(nodes.take(self.workers)) if task.proves else method.assign(task.name, standing)
             )
         except OSError as error:
-            self.fail(str(error) or repr(error))
+            self._fail_on_disk(error)
             return None
         if task.proves and not len(assignment.nodes):
             return None if self.finished else self._new_lease(worker, now)
@@ -296,7 +302,7 @@ class Coordinator:
             try:
                 nodes.put_back(lease.nodes, findings.open_nodes, findings.floor, self.workers)
             except OSError as error:
-                self.fail(str(error) or repr(error))
+                self._fail_on_disk(error)
             state.max_open_nodes = max(state.max_open_nodes, self._open_nodes)
         has_moved_on = findings.open_nodes.least_bound > lease.nodes.least_bound or not len(lease.nodes)
         if nodes.method.is_bounded_by_nodes and has_moved_on:  # else the scan would find the bound as it was
@@ -340,4 +346,4 @@ class Coordinator:
             try:
                 self._checkpointer.save(self._current_state(now), open_nodes, now)
             except OSError as error:
-                self.fail(str(error) or repr(error))
+                self._fail_on_disk(error)

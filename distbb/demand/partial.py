@@ -67,7 +67,13 @@ class PartialDemand(PointDemand):
 
     def first_cover(self, known: Solution | None, seed: int, keep_going: KeepGoing) -> tuple[Solution, float]:
         start = self.problem.fixed_centers if known is None else known.centers
-        return self.centered(self.measure(self._spread(start, 0.0, keep_going)[0])[0], keep_going), 0.0
+        centers, left = self._spread(start, 0.0, keep_going)
+        if lacking := min(self.problem.k - len(centers), len(left)):  # time ran out, so they go anywhere
+            own = finish(
+                self.space.own_centers(np.random.default_rng(seed).choice(left, lacking, replace=False))
+            )
+            centers = np.concatenate([centers, np.unique(own, axis=0)])
+        return self.centered(self.measure(centers)[0], keep_going), 0.0
 
     def greedy_cover(self, radius: float, keep_going: KeepGoing) -> tuple[Solution, Ints, int]:
         centers, left = self._spread(self.problem.fixed_centers, radius, keep_going, must_reach=True)

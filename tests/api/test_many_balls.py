@@ -85,3 +85,8 @@ def test_with_no_time_every_ball_is_placed_and_the_bound_says_something(n, optio
     else:
         result = distbb.solve(points, 600, time_limit=0, **options)
         assert len(result.radii) == 600 and result.lower_bound > result.objective / 8
+
+
+def test_with_no_time_every_ball_is_placed_among_outliers_too():
+    result = distbb.solve(np.random.default_rng(0).random((20_000, 2)), 600, outliers=50, time_limit=0)
+    assert len(result.radii) == 600 and result.objective < 0.1

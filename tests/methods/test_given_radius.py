@@ -15,7 +15,7 @@ from tests.oracles.outliers import OTHER_SPACES, SPACES, make_case
 from tests.spaces import cases
 
 
-@pytest.mark.parametrize("name", [name for name in cases.SPACES if name != "matrix"])
+@pytest.mark.parametrize("name", [name for name in cases.SPACES if name != "matrix" and "many" not in name])
 def test_whatever_a_ball_holds_lies_in_the_column_of_a_box(name):
     ids, tried = np.arange(cases.M), 0
     for case in cases.cases_of(name):

@@ -89,6 +89,8 @@ class NormSpace(Space):
         if len(problem.points) < _MANY_POINTS:
             return fixed, 0.0
         traversal = furthest_first(self, fixed, problem.k, keep_going=keep_going)
+        if len(traversal.centers) < problem.k and not keep_going():
+            return fixed, 0.0
         radius, free = float(traversal.distances.max()), problem.k - len(fixed)
         middles = self.grid(free, radius, keep_going) if radius and free else None
         centers = traversal.centers if middles is None else np.concatenate([fixed, middles])
