@@ -22,6 +22,7 @@ from distbb.spaces.euclidean.neighbors import keep_apart
 from distbb.work.steps import OPERATION, Steps
 
 _ROWS_PER_BALL = 300  # beyond which most of the points deep inside their balls are left out
+_FEWEST_ROWS = 300_000  # a pass over so many takes about a millisecond
 _OUTSIDE = 0.1  # the most of the points, and two for each ball, that the first radius of a run leaves outside
 _FIRST_ROUNDS, _MOST_ROUNDS = 16, 512  # of a run; each is twice as long as the last
 _STEPS = 12  # of the quasi-Newton method in a round, and half as many are remembered
@@ -100,7 +101,7 @@ class PenaltyDescent:
 
     def _rows(self, squares: Floats) -> Ints:
         """If the points are too many, half of the rows are the furthest and half are drawn at random."""
-        half = _ROWS_PER_BALL * self._problem.k // 2
+        half = max(_ROWS_PER_BALL * self._problem.k, _FEWEST_ROWS) // 2
         if len(squares) <= 2 * half:
             return np.arange(len(squares))
         furthest = np.argpartition(-squares, half)[:half]
