@@ -90,3 +90,8 @@ def test_with_no_time_every_ball_is_placed_and_the_bound_says_something(n, optio
 def test_with_no_time_every_ball_is_placed_among_outliers_too():
     result = distbb.solve(np.random.default_rng(0).random((20_000, 2)), 600, outliers=50, time_limit=0)
     assert len(result.radii) == 600 and result.objective < 0.1
+
+
+def test_separate_groups_in_many_dimensions_need_only_the_widest_rim():
+    points = distbb.generate("balls", m=6000, n=500, k=12)
+    assert distbb.solve(points, 12, node_limit=200, workers=1).status == "optimal"

@@ -81,6 +81,13 @@ def first_sample(space: Space, host: Host, wants_all: bool) -> Steps[Ints]:
     return np.concatenate([ids, (yield from _outermost(space, host))]) if n >= _MANY_DIMENSIONS else ids
 
 
+def widest_rim(space: Space, host: Host) -> Steps[Ints]:
+    """Where a sample has room for one ball's rim only, that of the best cover's widest. Otherwise nothing."""
+    if _POINTS_PER_DIMENSION * space.problem.points.shape[1] <= MOST_POINTS // 4:
+        return np.empty(0, np.int64)
+    return (yield from _outermost(space, host))
+
+
 def _outermost(space: Space, host: Host) -> Steps[Ints]:
     """The points furthest from the best cover's centres, for the top of the tree to choose from."""
     m, n = space.problem.points.shape

@@ -7,7 +7,7 @@ import numpy as np
 
 from distbb.methods.euclidean.polish import polish
 from distbb.methods.interface import Host
-from distbb.methods.tree.distance_table import MOST_POINTS, DistanceTable, first_sample
+from distbb.methods.tree.distance_table import MOST_POINTS, DistanceTable, first_sample, widest_rim
 from distbb.methods.tree.search import Allowance, Queue, Stop, search
 from distbb.methods.tree.state import (
     LEAF,
@@ -44,6 +44,7 @@ class TreeKernel:
         self._sample: DistanceTable | None = None
         self._room = Room(points=0, slots=len(problem.fixed_centers) + 64, members=32)
         self._tree: Tree | None = None
+        self._sampled_at = math.inf  # the best value when the sample last followed the best cover
         self._out = _empty_queue(4 * MOST_POINTS)
 
     def run(self, lease: Lease, host: Host) -> Findings:
@@ -52,7 +53,7 @@ class TreeKernel:
             wants_all = self._settings.strategy.branching == "furthest"
             if (ids := self._finish(first_sample(self._space, host, wants_all), host)) is None:
                 return Findings(work=self._work, open_nodes=lease.nodes)
-            self._sample = DistanceTable(self._space, ids)
+            self._sample, self._sampled_at = DistanceTable(self._space, ids), host.best.value
         sample, queue, counters, cutoff = self._sample, lease.nodes, Counters(), math.inf
         children: list[Nodes] = []
         while len(queue) and counters.nodes < lease.node_limit:
@@ -156,6 +157,10 @@ class TreeKernel:
         self, sample: DistanceTable, tree: Tree, level: int, cutoff: float, needed: Ints, host: Host
     ) -> float:
         """Returns the cutoff that the node goes on with. With that or more points, it is a leaf no more."""
+        if host.best.value < self._sampled_at and not sample.is_whole:  # another ball may now be the widest
+            self._sampled_at, rim = host.best.value, self._finish(widest_rim(self._space, host), host)
+            if rim is None or sample.include(rim, needed):
+                return cutoff
         centers, radii = self._balls_of_leaf(sample, tree, level)
         if (polished := self._finish(polish(self._space, sample.ids, centers, radii, host), host)) is None:
             return cutoff
