@@ -94,4 +94,4 @@ def test_with_no_time_every_ball_is_placed_among_outliers_too():
 
 def test_separate_groups_in_many_dimensions_need_only_the_widest_rim():
     points = distbb.generate("balls", m=6000, n=500, k=12)
-    assert distbb.solve(points, 12, node_limit=200, workers=1).status == "optimal"
+    assert distbb.solve(points, 12, node_limit=14, workers=1).status == "optimal"
