@@ -1,7 +1,7 @@
 """The one place that says how kernels are compiled and where they are cached."""
 
-from distbb.jit.decorators import entry, expanded, inline, inner, reduction
+from distbb.jit.decorators import entry, expanded, inline, inline_reduction, inner, reduction
 from distbb.jit.references import reference
 from distbb.jit.timer import compile_timer
 
-__all__ = ["compile_timer", "entry", "expanded", "inline", "inner", "reduction", "reference"]
+__all__ = ["compile_timer", "entry", "expanded", "inline", "inline_reduction", "inner", "reduction", "reference"]

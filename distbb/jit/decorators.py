@@ -43,5 +43,9 @@ def reduction(function: Function) -> Function:
     return _inner(function, fastmath={"reassoc", "contract"})
 
 
+def inline_reduction(function: Function) -> Function:
+    return _inner(function, forceinline=True, fastmath={"reassoc", "contract"})
+
+
 def _inner(function: Function, counts_references: bool = False, **options: Any) -> Function:
     return cast(Function, compile_inner(function, counts_references, error_model="numpy", **options))

@@ -17,13 +17,13 @@ from distbb.work.steps import OPERATION, Steps, metered
 Rule = Callable[[list[float], float], bool]
 
 _EASY_SLACK = 1.0  # in columns; branching alone soon closes this much
-_SWEEPS = 15  # of the relaxation in one round
-_STIFFNESS = 2.0  # so few sweeps must move the prices far
+_SWEEPS = 30  # of the relaxation in one round
+_STIFFNESS = 1.4  # so few sweeps must move the prices far
 _SWEEPS_TO_REFUTE = 150
 _SPARED = 0.3  # the chance that a cut without a price stays for another round
 _WINDOW, _ROOT_WINDOW = 3, 8  # the fewest rounds over which the gain is averaged
 _GROWTH = 4.0  # of the logarithm of a tree's size, for each column of slack
-_GAIN_AT_A_LEAF = 0.2  # in columns: what branching gains for the work of a round
+_GAIN_AT_A_LEAF = 0.12  # in columns: what branching gains for the work of a round
 _LEAST_GAIN, _LEAST_ROOT_GAIN = 0.01, 0.003  # in columns; less is lost in the error of such an average
 _MOST_ENTRIES = 20_000_000  # of all cuts, at 8 bytes each; deriving them is one step
 _LIGHT_ROW_COST = 0.1  # as surplus, for a row of no weight

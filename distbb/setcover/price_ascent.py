@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from distbb import jit
-from distbb.jit.float32x16 import Table, exceeds, larger, load, smaller, spread, store
+from distbb.jit.float32x16 import Table, exceeds, is_zero, larger, load, smaller, spread, store
 from distbb.model.arrays import Ints
 from distbb.setcover.cuts import Inequalities
 
@@ -37,6 +37,8 @@ def entries_of(rows: Inequalities, row: int) -> range:
 @jit.inline
 def add_to_columns(ascent: Ascent, row: int, amount: Any, table: Table) -> None:
     rows = ascent.rows
+    if is_zero(amount):
+        return
     if row < ascent.plain:
         for entry in entries_of(rows, row):
             store(table, rows.members[entry], load(table, rows.members[entry]) + amount)
@@ -46,7 +48,7 @@ def add_to_columns(ascent: Ascent, row: int, amount: Any, table: Table) -> None:
             store(table, column, load(table, column) + amount * spread(rows.coefficients[entry]))
 
 
-@jit.inline
+@jit.inline_reduction
 def lack_and_curvature(ascent: Ascent, row: int) -> tuple[Any, Any]:
     """The slope of the bound in the row's price, and how fast that falls."""
     rows, zero, nearly_used = ascent.rows, spread(0.0), spread(NEARLY_USED)

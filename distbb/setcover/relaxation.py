@@ -1,4 +1,4 @@
-"""The linear relaxation of a covering problem, in sixteen variants at once.
+"""The linear relaxation of a covering problem, alone or in sixteen variants at once.
 
 Give each row and each cut a price `y >= 0`. A column's load is the sum of their prices, each times the
 column's coefficient there, and the bound is the sum of the prices, each times its right side. If no load
@@ -10,10 +10,11 @@ If rows may be lost, a cover is excused the price of each row that it loses, and
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from distbb.jit.float32x16 import LANES, Table, new_table
+from distbb.jit.float32x16 import LANES, Table, for_kernel, new_table
 from distbb.model.arrays import Flags, Floats
 from distbb.setcover import capped_ascent, price_ascent
 from distbb.setcover.cuts import Inequalities
@@ -42,6 +43,8 @@ class Certificate:
 class Relaxation:
     """Lane `2 t` must use a column of `tested[t]`, and lane `2 t + 1` none. Other lanes are plain.
 
+    With no test there is just one lane, which is three times as fast.
+
     The prices are those of the node's rows, of the tests and of the cuts, in that order.
     """
 
@@ -52,8 +55,9 @@ class Relaxation:
         self._longest_column = int(
             sizes_of(node.columns).max(initial=0) + np.bincount(cuts.members).max(initial=0)
         )
-        self.x, pull, floor = (new_table(width) for _ in range(3))
-        self.y, demands = new_table(len(rows.demands)), new_table(len(rows.demands))
+        self._new_table = partial(new_table, lanes=LANES if tested else 1)
+        self.x, pull, floor = (self._new_table(width) for _ in range(3))
+        self.y, demands = self._new_table(len(rows.demands)), self._new_table(len(rows.demands))
         self.x[:], demands[:] = node.x[:, None], rows.demands[:, None]
         self.y[:m], self.y[plain:], demands[m:plain] = node.y[:, None], node.cuts.prices[:, None], 0.0
         for test in range(count_of(tests)):
@@ -67,15 +71,19 @@ class Relaxation:
             rows, plain, order, stiffness, demands, self.y, self.x, pull, floor
         )
         self._caps = self._capped(self._losses) if self._losses else None
-        price_ascent.begin(self._ascent)
-        self._pass = (len(rows.members) + len(cuts.members) // 3 + 3 * width + 10 * len(self.y)) * OPERATION
+        price_ascent.begin(for_kernel(self._ascent))
+        self._operation = OPERATION if tested else OPERATION / 2
+        self._pass = self._work_of_pass(len(rows.members) + len(cuts.members) // 3)
+
+    def _work_of_pass(self, entries: int) -> float:
+        return (entries + 3 * len(self.x) + 10 * len(self.y)) * self._operation
 
     def _capped(self, losses: Losses) -> capped_ascent.Caps:
         """Without prices to go by, the rate spreads them evenly."""
         node, m, plain = self._node, len(self._node.y), self._ascent.plain
         weights = np.full(plain, _REQUIRED, np.float32)
         weights[:m] = np.where(losses.is_optional, losses.weights / losses.spare, _REQUIRED)
-        tables = map(new_table, (1, plain, plain, plain, plain, len(self.x)))
+        tables = map(self._new_table, (1, plain, plain, plain, plain, len(self.x)))
         caps = capped_ascent.Caps(node.cuts, weights, *tables)
         staked = node.cuts.by_row(node.cuts.prices, m)
         even = 2 * max(node.budget, 1) / np.minimum(weights[:m], 1.0).sum()
@@ -93,9 +101,9 @@ class Relaxation:
                 yield from self._sweep(self._ascent, sweeps, self._pass)
                 return
             rows, count = self._ascent.rows.among(is_active), min(sweeps, _SWEEPS_UNWATCHED)
-            work = (len(rows.members) + 3 * len(self.x) + 10 * len(self.y)) * OPERATION
+            work = self._work_of_pass(len(rows.members))
             yield from self._sweep(self._ascent._replace(rows=rows), count, work)
-            price_ascent.begin(self._ascent)
+            price_ascent.begin(for_kernel(self._ascent))
             sweeps -= count
             yield 2 * self._pass
 
@@ -115,15 +123,15 @@ class Relaxation:
         for done in range(0, sweeps, at_once):
             count = min(at_once, sweeps - done)
             if self._caps:
-                capped_ascent.sweep(ascent, self._caps, count)
+                capped_ascent.sweep(for_kernel(ascent), for_kernel(self._caps), count)
             else:
-                price_ascent.sweep(ascent, count)
+                price_ascent.sweep(for_kernel(ascent), count)
             yield (3 if self._caps else 2) * count * pass_work
 
     def estimates(self) -> Floats:
         """The Lagrangian, which nears the relaxation's value sooner than a bound does, but proves nothing."""
-        total, caps = new_table(1), self._caps
-        price_ascent.lagrangian(self._ascent, total)
+        total, caps = self._new_table(1), self._caps
+        price_ascent.lagrangian(for_kernel(self._ascent), for_kernel(total))
         if caps:
             over = caps.staked - caps.weights[:, None] * caps.rate
             total -= caps.rate + np.einsum("ij,ij->j", over, caps.written_off)
@@ -144,11 +152,11 @@ class Relaxation:
 
     def certify(self) -> Steps[Certificate]:
         ascent, cuts = self._ascent, self._node.cuts
-        prices, caps, loads = new_table(len(self.y)), new_table(len(self.y)), new_table(len(self.x))
+        prices, caps, loads = map(self._new_table, (len(self.y), len(self.y), len(self.x)))
         prices[:], caps[:] = self.y, _REQUIRED * ascent.demands  # a test has a price only in its own lane
         if self._caps:
             np.minimum(caps, np.concatenate([_room(self._caps), self.y[ascent.plain :]]), out=caps)
-        price_ascent.repair(ascent, caps, prices, loads)
+        price_ascent.repair(for_kernel(ascent), *map(for_kernel, (caps, prices, loads)))
         yield 1e-4 + 10 * self._pass
         # The loads were summed in single precision, so the prices come down by more than their error.
         margin = 1 - (self._longest_column + LANES) * 2.0**-23

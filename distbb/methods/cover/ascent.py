@@ -98,8 +98,7 @@ class Ascent:
         Among many workers, those that make roots do little local search, and so go by the forecast.
         """
         state, refusal = self._state, self._refusal
-        is_known = refusal and refusal.cutoff == state.host.cutoff()
-        if refusal and is_known and refusal.slack > self._reach_at_cutoff and state.work < refusal.work:
+        if refusal and state.work < refusal.work and self._is_still_too_hard(refusal):
             return False
         if state.workers == 1 or self._has_goal:
             return has_stalled
@@ -126,6 +125,12 @@ class Ascent:
         while True:
             yield from self._by_forecast(otherwise) if self._state.is_priced else self._by_bisection()
             yield 1e-5
+
+    def _is_still_too_hard(self, refusal: _Refusal) -> bool:
+        """A slightly better cover leaves nearly as much slack."""
+        cutoff, reach = self._state.host.cutoff(), self._reach_at_cutoff
+        factor = self._factor(refusal.slack, reach) if refusal.slack < math.inf else 1.0
+        return refusal.slack > reach and cutoff >= refusal.cutoff * factor
 
     @property
     def _effort(self) -> float:
