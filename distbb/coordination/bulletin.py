@@ -9,13 +9,15 @@ from distbb.model.messages import POPULATION, News, RootCuts, Slack
 
 Item = TypeVar("Item")
 
+_ROOTS = 3  # whose cuts a worker joins; more would slow its relaxation by more than they add
+
 
 class Bulletin:
     """The sample and the slacks are kept in the state, and so in checkpoints. The rest is soon made anew."""
 
     def __init__(self, state: State) -> None:
         self._state = state
-        self._samples, self._cuts = _Newest[Ints](1), _Newest[RootCuts](1)
+        self._samples, self._cuts = _Newest[Ints](1), _Newest[RootCuts](_ROOTS)
         self._too_hard, self._covers = _Newest[Slack](POPULATION), _Newest[Floats](POPULATION)
         self._samples.post("", state.sample)
 
@@ -25,7 +27,7 @@ class Bulletin:
         if news.slacks:
             self._state.slacks = {**self._state.slacks, **news.slacks}
         self._samples.post(worker, news.sample)
-        self._cuts.post(worker, news.cuts)
+        self._cuts.post(worker, *news.cuts)
         self._too_hard.post(worker, *news.too_hard)
         self._covers.post(worker, *news.covers)
 
@@ -35,7 +37,7 @@ class Bulletin:
             sample=next(iter(self._samples.read(worker)), None),
             slacks=self._state.slacks,
             too_hard=self._too_hard.read(worker) if makes_root else (),
-            cuts=next(iter(self._cuts.read(worker)), None) if makes_root else None,
+            cuts=self._cuts.read_all(worker) if makes_root else (),
             covers=self._covers.read(worker),
         )
 
@@ -54,3 +56,7 @@ class _Newest(Generic[Item]):
         for _, readers in self._items:
             readers.add(worker)
         return unread
+
+    def read_all(self, worker: str) -> tuple[Item, ...]:
+        """Nothing, if the worker has had every one."""
+        return tuple(item for item, _ in self._items) if self.read(worker) else ()

@@ -65,7 +65,7 @@ class News:
     sample: Ints | None = None  # the points that have proved to matter, if they have changed
     slacks: Mapping[float, float] = field(default_factory=dict)  # of the roots that were accepted, by radius
     too_hard: tuple[Slack, ...] = ()  # and of those that were not
-    cuts: RootCuts | None = None  # of the newest root that has some
+    cuts: tuple[RootCuts, ...] = ()  # of the newest roots that have some
     covers: tuple[Floats, ...] = ()  # the free centres of covers with a few balls too many
 
 

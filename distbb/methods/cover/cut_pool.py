@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb.model.arrays import Ints
+from distbb.model.messages import RootCuts
 from distbb.setcover.cuts import NO_CUTS, Cuts
+from distbb.sets.sparse import distinct
 
 
 class _Kept(NamedTuple):
@@ -26,6 +28,14 @@ class CutPool:
     def keep(self, radius: float, ids: Ints, cuts: Cuts, is_at_cutoff: bool) -> None:
         if cuts.size:
             self._kept[is_at_cutoff] = _Kept(radius, ids, cuts)
+
+    def join(self, roots: tuple[RootCuts, ...]) -> None:
+        """These roots of other workers take the place of the last one below the cutoff, at their mean prices."""
+        ids, joined = distinct(*(root.ids for root in roots)), NO_CUTS
+        for root in roots:
+            joined = joined.joined(Cuts(*root.cuts).moved(np.searchsorted(ids, root.ids)))
+        joined = joined._replace(prices=joined.prices / len(roots))
+        self.keep(roots[-1].radius, ids, joined.distinct(), is_at_cutoff=False)
 
     def points_at(self, radius: float) -> Ints:
         kept = self._nearest(radius)

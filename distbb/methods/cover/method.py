@@ -48,10 +48,13 @@ class CoverMethod(Method):
         return PROVE
 
     def most_at_once(self, task: str) -> float:
-        """The next radius is chosen once the open trees have ended."""
+        """A few workers end the open trees first. Many go on with roots, as a tree seldom feeds them all."""
         if task != ASCEND:
             return super().most_at_once(task)
-        return math.ceil(self._workers / WORKERS_PER_ROOT) * (self._trees.seed_bound <= self._lower_bound)
+        makers = math.ceil(self._workers / WORKERS_PER_ROOT)
+        if self._trees.seed_bound <= self._lower_bound:
+            return makers
+        return 0 if self.shares is _AT_THE_CUTOFF else makers - 1
 
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
         self._lower_bound, self._workers = max(standing.lower_bound, findings.proven), standing.workers

@@ -43,7 +43,7 @@ class Roots:
     def __init__(self, state: SearchState, sample: Sample, pricing: ColumnGeneration) -> None:
         self._state, self._demand, self._sample, self._pricing = state, state.demand, sample, pricing
         self._pool, self._random = CutPool(), np.random.default_rng(0)
-        self._news: RootCuts | None = None
+        self._news: tuple[RootCuts, ...] = ()
         self.curve = pricing.curve
         self._prices = ByRow(0.0)  # of each point, the last time that it was a row
 
@@ -55,16 +55,17 @@ class Roots:
         root = yield from self._listed(radius, slack_of_interest, effort)
         return root or (yield from self._priced(radius, slack_of_interest, effort))
 
-    def take_news(self) -> RootCuts | None:
+    def take_news(self) -> tuple[RootCuts, ...]:
         """Those of the last root below the cutoff, if it is new."""
-        news, self._news = self._news, None
+        news, self._news = self._news, ()
         return news
 
-    def follow(self, root: RootCuts) -> None:
-        """The next root starts from this one, which another worker made."""
-        self._pool.keep(root.radius, root.ids, Cuts(*root.cuts), is_at_cutoff=False)
+    def follow(self, roots: tuple[RootCuts, ...]) -> None:
+        """The next root starts from these, which other workers made. Each has found other cuts."""
+        self._pool.join(roots)
         self._prices = ByRow(0.0)
-        self._prices[root.ids] = root.prices
+        for root in roots:
+            self._prices[root.ids] += root.prices / len(roots)
 
     def _work_for(self, effort: float) -> float:
         """It grows without end, so every list that fits in memory is made at last."""
@@ -149,7 +150,7 @@ class Roots:
         )
         self._pool.keep(model.radius, ids, node.cuts, is_at_cutoff)
         if node.cuts.size and not is_at_cutoff and self._state.workers > 1:
-            self._news = RootCuts(model.radius, ids, node.y, node.cuts)
+            self._news = (RootCuts(model.radius, ids, node.y, node.cuts.only(node.cuts.prices > 0)),)
         self._prices[model.ids] = 0.0
         self._prices[ids] = node.y
         if self._demand.losses_of(model.ids):
