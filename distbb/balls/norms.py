@@ -1,10 +1,17 @@
 """Squared distances in three norms, so that one kernel serves them all."""
 
+import sys
+
 from distbb import jit
 from distbb.balls.distances import squared_distance
 from distbb.model.arrays import Floats
 
 L2, L1, L_INFINITY = range(3)
+
+
+def widened(length: float, n: int) -> float:
+    """Its square, with room for the rounding of a squared distance in `n` dimensions."""
+    return length * length * (1 + 8 * (n + 8) * sys.float_info.epsilon)
 
 
 @jit.inline

@@ -4,4 +4,13 @@ from distbb.jit.decorators import entry, expanded, inline, inline_reduction, inn
 from distbb.jit.references import reference
 from distbb.jit.timer import compile_timer
 
-__all__ = ["compile_timer", "entry", "expanded", "inline", "inline_reduction", "inner", "reduction", "reference"]
+__all__ = [
+    "compile_timer",
+    "entry",
+    "expanded",
+    "inline",
+    "inline_reduction",
+    "inner",
+    "reduction",
+    "reference",
+]

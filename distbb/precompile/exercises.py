@@ -13,8 +13,6 @@ from typing import Any, get_args
 import numpy as np
 
 import distbb
-from distbb.demand.area.measure import Measure
-from distbb.demand.area.outline import outline_of
 from distbb.model.area import Area
 from distbb.model.arrays import frozen
 from distbb.model.errors import InputError
@@ -82,7 +80,6 @@ def _area() -> None:
     square = Area(frozen(np.array([(0.0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])), np.array([0, 5]), 1, False)
     for k in (6, 40):
         distbb.solve(square, k, node_limit=6, workers=1)
-    Measure(outline_of(square)).gaps(np.zeros((1, 3)))
     distbb.fewest(replace(square, is_on_globe=True), 70, workers=1)
 
 

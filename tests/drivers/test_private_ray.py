@@ -1,11 +1,13 @@
 """Searches that move onto a Ray of distbb's own, or onto the caller's."""
 
 import ipaddress
+import json
 import pickle
 import re
 import shutil
 import signal
 import subprocess
+import sys
 
 import platformdirs
 import pytest
@@ -16,7 +18,7 @@ from distbb.api.request import checked_problem
 from distbb.drivers.ray.private.isolation import make_folders, private_environment, remove_folders
 from distbb.geometries.registry import units_of
 from tests.drivers import paced
-from tests.drivers.runs import ROOT, Remains, assert_optimal, assert_true_result
+from tests.drivers.runs import PATIENCE, ROOT, Remains, assert_optimal, assert_true_result
 
 LOOPBACK_ONLY = ROOT / ".ci/loopback-only"
 
@@ -58,6 +60,15 @@ def test_a_better_cover_is_pushed_into_a_running_lease_and_the_time_limit_ends_i
     assert (result.status, result.objective) == ("time_limit", pytest.approx(paced.OPTIMUM))
     assert result.gap > 0.01
     assert_true_result(result)
+
+
+def test_the_search_of_an_area_goes_on_there():
+    command = [sys.executable, "-m", "tests.drivers.area_on_ray"]
+    on_threads, bound, radius, faults = json.loads(
+        subprocess.check_output(command, cwd=ROOT, timeout=PATIENCE)
+    )
+    assert on_threads < bound <= 0.1694317 and bound < radius  # the radius of a published cover
+    assert faults == []
 
 
 def test_the_callers_ray_is_used_and_left_running(start):

@@ -156,3 +156,14 @@ def test_columns_left_out_of_the_sweeps_still_limit_the_prices():
     certificate = finish(relaxation.certify())
     loads = certificate.prices[:, 0] * certificate.margin @ np.vstack([holds, coefficients_of(node)[0]])
     assert loads.max() <= 1 and certificate.bounds[0] > finish(relax(subproblem(holds, 99), 300)).value - 0.05
+
+
+def test_one_lane_gives_the_bound_of_sixteen():
+    random = np.random.default_rng(5)
+    for seed in range(20):
+        node = with_any_cuts(small(seed), random, 0.3)
+        alone, beside_a_test = Relaxation(node), Relaxation(node, [node.shared_columns(0, 0)])
+        for relaxation in (alone, beside_a_test):
+            finish(relaxation.improve(1000))
+        assert (alone.x.shape[1], beside_a_test.x.shape[1]) == (1, 16)
+        assert alone.estimates()[0] == pytest.approx(beside_a_test.estimates()[-1], abs=0.02)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from distbb import jit
+from distbb.balls.norms import L2
 from distbb.demand.area.cell_corners import add_cell_corners
 from distbb.demand.area.corners import COUNT, OPERATIONS, WORST, Corners, rank, room_for
 from distbb.demand.area.outline import Outline
 from distbb.demand.area.path_corners import add_path_corners
-from distbb.demand.area.vectors import dot, minus, put, row
-from distbb.model.arrays import Floats, Ints
+from distbb.model.arrays import Floats, Ints, frozen
+from distbb.spaces.euclidean.neighbors import keep_apart
 from distbb.work.steps import OPERATION
 
 _CALL = 3e-5  # in work
@@ -64,7 +65,8 @@ class Measure:
         radius, worst = self.radius(centers)
         misses = self.beyond(centers, max(_NEARLY_AS_FAR * radius, least))
         points = np.concatenate([worst[None], misses.points[np.argsort(-misses.distances, kind="stable")]])
-        return points[: _keep_spaced(points, radius)]
+        ids = np.arange(len(points))
+        return points[ids[: keep_apart(frozen(points), ids, radius * radius, len(ids), L2)]]
 
     def room(self, k: int) -> Corners:
         if len(self._corners.order) != k:
@@ -79,23 +81,6 @@ class Measure:
         _find_corners(self.outline, corners, np.array(centers, order="C"))
         self._work += _CALL + corners.tallies[OPERATIONS] * OPERATION
         return corners
-
-
-@jit.entry
-def _keep_spaced(points: Floats, apart: float) -> int:
-    """Moves to the front each point in turn, unless one that was kept before is nearer than that."""
-    count = 0
-    for number in range(len(points)):
-        is_new = True
-        for other in range(count):
-            between = minus(row(points, number), row(points, other))
-            if dot(between, between) < apart * apart:
-                is_new = False
-                break
-        if is_new:
-            put(points, count, row(points, number))
-            count += 1
-    return count
 
 
 @jit.entry

@@ -30,7 +30,7 @@ class CutPool:
             self._kept[is_at_cutoff] = _Kept(radius, ids, cuts)
 
     def join(self, roots: tuple[RootCuts, ...]) -> None:
-        """These roots of other workers take the place of the last one below the cutoff, at their mean prices."""
+        """Their cuts, at their mean prices, take the place of the last root's below the cutoff."""
         ids, joined = distinct(*(root.ids for root in roots)), NO_CUTS
         for root in roots:
             joined = joined.joined(Cuts(*root.cuts).moved(np.searchsorted(ids, root.ids)))

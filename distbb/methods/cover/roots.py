@@ -11,7 +11,6 @@ from distbb.methods.cover.sample import Sample
 from distbb.methods.cover.state import SearchState
 from distbb.model.arrays import Floats, Ints
 from distbb.model.messages import RootCuts
-from distbb.setcover.cuts import Cuts
 from distbb.setcover.cutting import is_worth_cutting, pays_at_root, tightened
 from distbb.setcover.reductions import reduced
 from distbb.setcover.relaxation import relax

@@ -10,6 +10,7 @@ import numpy as np
 
 from distbb import jit
 from distbb.balls.distances import squared_distance
+from distbb.balls.norms import widened
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Ids, Sets, signed
 from distbb.spaces.euclidean.products import Rounded, Singles, doubts, product_work, products
@@ -44,11 +45,6 @@ class Lists(NamedTuple):
     starts: Ints
     others: Ids
     lows: Singles
-
-
-def widened(length: float, n: int) -> float:
-    """Its square, with room for the rounding of a squared distance."""
-    return length * length * (1 + 8 * (n + 8) * float(np.finfo(float).eps))
 
 
 def pairs_in_tile(these: Side, ids: Ints, those: Side, first: int, reach: float) -> tuple[Pairs, float]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distbb import jit
-from distbb.balls.norms import squared_in
+from distbb.balls.norms import squared_in, widened
 from distbb.model.arrays import Floats, Ints
 from distbb.sets.sparse import Ids, Sets, signed
 from distbb.spaces.euclidean.kd_tree import DEEPEST, Tree, first_child, to_box
@@ -37,7 +37,7 @@ def sets_within(tree: Tree, points: Floats, length: float) -> Steps[Sets]:
     m, n = points.shape
     walk = _Walk(
         points,
-        reach=length * length * (1 + 8 * (n + 8) * float(np.finfo(float).eps)),
+        reach=widened(length, n),
         passed=np.empty((DEEPEST + 2, m), np.uint32),
         counts=np.full(DEEPEST + 2, m),
         holders=np.zeros(m, np.int64),

@@ -10,7 +10,9 @@ from distbb.coordination.coordinator import Coordinator
 from distbb.coordination.frontier import empty_frontiers
 from distbb.coordination.state import State
 from distbb.methods.cover import ascent, listed_columns
+from distbb.methods.cover.cut_pool import CutPool
 from distbb.methods.cover.node_words import heads_of, radius_in
+from distbb.methods.cover.roots import Roots
 from distbb.model.arrays import frozen
 from distbb.model.job import Problem, Settings
 from distbb.model.nodes import Nodes
@@ -93,6 +95,16 @@ def test_the_trees_below_the_cutoff_are_divided_too(searched, workers, condition
     simulate(problem, measure(problem, best.centers), best.objective, workers, conditions, seed=0)
     lower = {(worker, tree) for worker, radius, tree, _ in leases if radius < best.objective * (1 - 1e-5)}
     assert len(lower) > len({tree for _, tree in lower}) > 1
+
+
+def test_many_workers_join_their_cuts_through_every_fault(monkeypatch):
+    points, best = branching_case()
+    problem, joined, join = problem_of(points, BRANCHING_K), [], CutPool.join
+    monkeypatch.setattr(ascent.Ascent, "is_cutoff_due", lambda *_: False)
+    monkeypatch.setattr(Roots, "_is_worth_cutting", lambda _, node: not node.is_solved)
+    monkeypatch.setattr(CutPool, "join", lambda pool, roots: joined.append(len(roots)) or join(pool, roots))
+    simulate(problem, measure(problem, best.centers), best.objective, 9, STORMY, seed=0)
+    assert max(joined) > 1
 
 
 def test_a_checkpoint_keeps_a_tree_below_the_cutoff(searched, tmp_path):
