@@ -1,8 +1,8 @@
 PYTHON ?= python3
 # A command that pytest is run under, such as .ci/loopback-only.
 ISOLATE ?=
-# One more than two cores, as the tests that start Ray mostly wait.
-JOBS ?= 3
+# Two for the cores, and two for the queues of tests that start Ray, which mostly wait.
+JOBS ?= 4
 
 TEST := .venv-test/bin
 DEMO := .venv-demo/bin

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 _STEP_SHARE = 0.25  # of the remaining time, for a step that others are to follow
+_STEEP_SHARE = 0.75  # and for one that follows a long refutation
 _NARROW = 20  # a part of the range that is this much smaller than the whole is not worth halving
 
 
@@ -19,6 +20,7 @@ class Bracket:
     enough: int
     stride: int | None = None
     undecided: set[int] = field(default_factory=set)
+    is_steep: bool = False  # whether a refutation has taken long: each ball more costs several times as much
 
     def next_step(self, last: int) -> tuple[int, float]:
         """A count up to `last`, whose refutation would end the search, and its share of the remaining time.
@@ -29,6 +31,8 @@ class Bracket:
         if self.stride == 0:
             return last, 1.0
         hard = sorted(count for count in self.undecided if self.least <= count <= last)
+        if not hard and self.least < last and self.is_steep:
+            return self.least + (last - self.least) // 4, _STEEP_SHARE
         if not hard and self.least < last:
             middle = (self.least + last + 1) // 2
             if self.stride is None:

@@ -28,6 +28,7 @@ KeepGoing = Callable[[], bool]
 _TOLERANCE = 2e-9  # the balls themselves are no more exact
 _NEARLY_NOTHING = 1e-150  # a search cannot refute 0, so it refutes this, whose square is still a number
 _LONG_STEP = 1.0  # seconds, after which the narrowing gets as long as the step took
+_LONG_REFUTATION = 0.03  # of the time limit; half way from there to the cover is then out of reach
 _MOST_ROUNDING = 1e-3  # as a share of the radius: points that are stored more coarsely are taken as they are
 
 
@@ -120,7 +121,8 @@ class Series:
             elif share == 1 and not planned:
                 break  # it had all the time, or rounding hides on which side of the radius its optimum lies
             planned, took = None, self._watch.now() - began
-            if self._settings.time_limit is not None and took > _LONG_STEP and not error:
+            if (limit := self._settings.time_limit) is not None and took > _LONG_STEP and not error:
+                self.bracket.is_steep |= count < self.bracket.least and took > _LONG_REFUTATION * limit
                 self._narrow(took)
         outcome = self._outcome(error or self._file.save(self._saved(step)))
         status = "optimal" if self.bracket.least >= self.bracket.enough else outcome.stop or "gap_limit"

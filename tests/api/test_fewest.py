@@ -59,6 +59,12 @@ def test_the_easy_steps_on_both_sides_come_before_the_hard_ones():
     assert (bracket.least, bracket.enough, step[0]) == (10, 21, 20)
 
 
+def test_a_long_refutation_is_followed_by_a_small_step_with_most_of_the_time():
+    assert Bracket(237, 241).next_step(240) == (239, 0.25)
+    assert Bracket(237, 241, is_steep=True).next_step(240) == (237, 0.75)
+    assert Bracket(240, 241, is_steep=True).next_step(240) == (240, 1.0)
+
+
 @pytest.mark.parametrize("radius", [-1, float("nan"), "5"])
 def test_a_bad_radius_is_refused(radius):
     with pytest.raises(distbb.InputError, match="radius"):

@@ -15,7 +15,7 @@ for exercise in exercises():
     exercise()
 print(json.dumps({name: len(resolve_name(name).signatures) for name in sys.argv[1:]}))
 """
-DECORATORS = {"entry", "inner", "inline", "expanded", "reduction"}
+DECORATORS = {"entry", "inner", "inline", "expanded", "reduction", "inline_reduction"}
 
 
 def compiled_functions(decorators):
