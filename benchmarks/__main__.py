@@ -26,7 +26,8 @@ SECTIONS = {
     "unfinished": ["campaign out-of-reach DATA RESULTS", "campaign planar-large DATA RESULTS"],
     "textbook": ["textbook DATA/overlap/k*.csv --patience 250"],
     "exact-peers": [
-        "exact_peers DATA tsplib/berlin52* uci/iris* uci/glass* uci/wine.data --picture RESULTS/profile.png"
+        "exact_peers DATA tsplib/berlin52* uci/iris* uci/glass* uci/wine.data --time-limit 10"
+        " --picture RESULTS/profile.png"
     ],
     "one-ball": ["one_ball"],
     "heuristics": ["heuristic_peers DATA uci/* tsplib/* sipu/*"],
@@ -39,10 +40,9 @@ SECTIONS = {
     "many-points": ["many_points"],
     "many-balls": ["many_balls DATA"],
     "sites": ["sites DATA", "sites DATA sf pmed1 pmed6 --spopt 40"],
-    "refutations": ["refutations DATA"],
-    "u1817": ["sites DATA u1817 --time-limit 300"],
-    "pcb3038": ["sites DATA pcb3038 --time-limit 60"],
-    "pcb3038-long": ["sites DATA pcb3038:30 pcb3038:250 pcb3038:300 --time-limit 600"],
+    "refutations": ["refutations DATA --time-limit 30"],
+    "published-sites": ["campaign published-sites DATA RESULTS"],
+    "pcb3038-long": ["sites DATA pcb3038:30 pcb3038:300 pcb3038:250 --time-limit 600"],
     "large-k": ["large_k DATA", "large_k DATA cube:* normal:* surface:*"],
     "auto": [
         "large_k DATA iris* seeds* ecoli*:[12]0 iono*:5 sonar*:5 --time-limit 2 --method tree cover auto",
@@ -56,10 +56,9 @@ SECTIONS = {
     "plane-hard": ["campaign planar-hard DATA RESULTS --workers 2"],
     "globe": ["globe regions", "globe proofs --data DATA/globe", "globe fewest --data DATA/globe"],
     "globe-gaps": ["globe gaps --data DATA/globe"],
-    "areas": [
-        f"areas {study} DATA/areas"
-        for study in ("proven", "unproven", "gaps", "fewest", "outline", "published")
-    ],
+    "areas": [f"areas {study} DATA/areas" for study in ("proven", "unproven", "gaps", "fewest")],
+    "areas-outline": ["areas outline DATA/areas --time-limit 30"],
+    "areas-published": ["areas published DATA/areas --time-limit 5"],
     "metrics": [
         "large_k DATA --metric chebyshev",
         "large_k DATA --metric manhattan --sites points",
@@ -68,14 +67,15 @@ SECTIONS = {
         "large_k DATA --metric cosine --sites points",
     ],
     "outliers": ["outliers DATA"],
-    "given-radius": ["given_radius DATA", "given_radius DATA places --scale 10"],
+    "given-radius": ["given_radius DATA published places stores"],
+    "given-radius-large": ["given_radius DATA places half --scale 10"],
     "share-done": ["share_done"],
     "two-workers": [
         "parallel DATA/overlap/k3-n25-m144-r3-c2.csv -k 3 --repeats 3",
         "parallel DATA/overlap/long-k2-n50-m500-r7-c2.csv -k 2",
         "parallel DATA/overlap/long-k2-n100-m500-r7-c3.csv -k 2",
-        "parallel DATA/tsplib/rat575.tsp -k 50 --repeats 2",
-        "parallel DATA/tsplib/rat575.tsp -k 70",
+        "parallel DATA/tsplib/rat575.tsp -k 70 --repeats 3",
+        "parallel DATA/tsplib/u1817.tsp -k 90 --sites points",
     ],
     "two-workers-plane": ["campaign planar-workers DATA RESULTS --workers 2"],
     "many-workers": [
@@ -85,8 +85,12 @@ SECTIONS = {
     "many-workers-paced": ["scaling --recording RESULTS/tree.npz --workers 32 --paced"],
     "many-workers-plane": ["scaling --points DATA/tsplib/rat575.tsp -k 100 --workers 64"],
     "open-gaps": [
-        "open_gaps DATA/tsplib/pcb3038.tsp -k 200 1:100 16:10",
-        "open_gaps normal:1000:5 -k 50 1:100 16:10",
+        "open_gaps DATA/tsplib/pcb3038.tsp -k 200 1:320 16:10 64:10",
+        "open_gaps normal:1000:5 -k 50 1:320 16:10 64:10",
+    ],
+    "open-gaps-real": [
+        "open_gaps DATA/tsplib/pcb3038.tsp -k 200 1:50 2:30 --real",
+        "open_gaps normal:1000:5 -k 50 1:50 2:30 --real",
     ],
     "files": ["reading"],
     "memory": ["frontier DATA/overlap"],

@@ -1,10 +1,10 @@
 """What more workers are worth to a search that ends with a gap. SIMULATED, with the real kernels.
 
-    python -m benchmarks.open_gaps POINTS -k K WORKERS:SECONDS... [--seed 0] [--costs 1.0 0.5 0.1]
+    python -m benchmarks.open_gaps POINTS -k K WORKERS:SECONDS... [--seed 0] [--costs 1.0 0.5 0.1] [--real]
 
 POINTS is a file, or `normal:M:N` for M normal points in N dimensions. Each run is a number of workers and a
 time limit, such as 16:10. Each slice of a worker takes the processor time that it took here, so that run
-costs 160 s. The cover and the bound are shown whenever the time has doubled, to compare the runs by.
+costs 160 s. With `--real` the workers are real, and each needs a core.
 """
 
 import argparse
@@ -21,7 +21,7 @@ from distbb.model.job import Problem, Settings
 from distbb.model.result import Progress
 from distbb.worker.worker import Worker
 
-DOUBLINGS = 4
+LOOKS = (2, 5, 10, 20, 30, 50, 100, 200)  # seconds at which the cover and the bound are shown
 
 
 def points_named(name: str) -> Floats:
@@ -48,11 +48,11 @@ def run(problem: Problem, workers: int, seconds: float, seed: int, conditions: C
     def hire(number: int) -> SlicedWorker:
         return SlicedWorker(Worker(problem, settings, best, number), time.thread_time)
 
-    next_look = seconds / 2**DOUBLINGS
+    looks = [*(look for look in LOOKS if look < seconds), seconds]
     for now in Simulation(coordinator, hire, workers, conditions).steps():
-        if now >= next_look or coordinator.finished:
+        if now >= looks[0] or coordinator.finished:
             show(workers, coordinator.progress(now))
-            next_look *= 2
+            looks = looks[1:] or looks
         if now >= seconds:
             break
     coordinator.close(now)
@@ -65,13 +65,19 @@ def main() -> None:
     parser.add_argument("-k", type=int, required=True)
     parser.add_argument("--seed", type=int, default=0, help="of the search")
     parser.add_argument("--costs", type=float, nargs=3, help="Ray's round trip, service and sending, in ms")
+    parser.add_argument("--real", action="store_true")
     arguments = parser.parse_args()
-    points, conditions = frozen(points_named(arguments.points)), conditions_on_ray(arguments.costs)
+    points = frozen(points_named(arguments.points))
+    conditions = None if arguments.real else conditions_on_ray(arguments.costs)
     distbb.solve(points, arguments.k, time_limit=3, workers=1)  # loads the kernels
     problem = Problem(points, arguments.k, "max", frozen(points[:0]))
     print("workers  seconds       cover       bound     gap      nodes")
     for workers, seconds in (each.split(":") for each in arguments.runs):
-        run(problem, int(workers), float(seconds), arguments.seed, conditions)
+        if conditions:
+            run(problem, int(workers), float(seconds), arguments.seed, conditions)
+        else:
+            options = {"workers": int(workers), "time_limit": float(seconds), "seed": arguments.seed}
+            show(int(workers), distbb.solve(points, arguments.k, **options).history[-1])
 
 
 if __name__ == "__main__":

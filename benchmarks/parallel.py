@@ -2,6 +2,8 @@
 
     python benchmarks/parallel.py FILE... -k 2 [--workers 2] [--gap 1e-6] [--time-limit S] [--repeats 1]
 
+Each repeat has another seed. With `--address local` the workers move onto Ray at once.
+
 Independent processes show what the machine gives at best, since cores share caches and power. If N of
 them, each doing the whole solve, take T seconds, then N perfect workers would take T / N. The efficiency
 is that time over the workers' time, with the start and end of any Ray included. A parallel search visits
@@ -27,27 +29,28 @@ class Timing(NamedTuple):
     finished: bool
 
 
-def timed_solve(path: Path, options: argparse.Namespace, workers: int) -> Timing:
+def timed_solve(path: Path, options: argparse.Namespace, workers: int, seed: int) -> Timing:
     points = distbb.read_points(path)
-    distbb.solve(points, options.k, objective=options.objective, time_limit=0.5, workers=1)  # loads kernels
+    problem = {"k": options.k, "objective": options.objective, "sites": options.sites}
+    distbb.solve(points, **problem, time_limit=1, workers=1)  # loads kernels
     began = time.perf_counter()
     result = distbb.solve(
         points,
-        options.k,
-        objective=options.objective,
+        **problem,
+        seed=seed,
         gap=options.gap,
         time_limit=options.time_limit,
         workers=workers,
-        address="local" if workers > 1 else None,
+        address=options.address if workers > 1 else None,
     )
     seconds = time.perf_counter() - began
     return Timing(seconds, result.stats.nodes, result.objective, result.status != "time_limit")
 
 
-def at_once(copies: int, path: Path, options: argparse.Namespace, workers: int) -> Timing:
+def at_once(copies: int, path: Path, options: argparse.Namespace, workers: int, seed: int) -> Timing:
     """The mean over as many fresh processes."""
     with ProcessPoolExecutor(copies, multiprocessing.get_context("spawn")) as pool:
-        started = [pool.submit(timed_solve, path, options, workers) for _ in range(copies)]
+        started = [pool.submit(timed_solve, path, options, workers, seed) for _ in range(copies)]
         seconds, nodes, objectives, finished = zip(*(future.result() for future in started), strict=True)
     return Timing(mean(seconds), mean(nodes), objectives[0], all(finished))
 
@@ -56,8 +59,8 @@ def compare(path: Path, options: argparse.Namespace) -> None:
     count = options.workers
     ways = {"one worker": (1, 1), f"{count} independent": (count, 1), f"{count} workers": (1, count)}
     rounds = [
-        [at_once(copies, path, options, workers) for copies, workers in ways.values()]
-        for _ in range(options.repeats)
+        [at_once(copies, path, options, workers, seed) for copies, workers in ways.values()]
+        for seed in range(options.repeats)
     ]
     print(f"{path.name}\n  {'':16}{'seconds':>9}{'nodes':>12}{'objective':>14}")
     for timings in rounds:
@@ -81,6 +84,8 @@ def main() -> None:
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("-k", type=int, required=True)
     parser.add_argument("--objective", choices=["max", "sum"], default="max")
+    parser.add_argument("--sites", choices=["points"])
+    parser.add_argument("--address")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--gap", type=float, default=1e-6)
     parser.add_argument("--time-limit", type=float)

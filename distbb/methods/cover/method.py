@@ -19,7 +19,7 @@ DESCEND = "descend"  # look for a better cover
 # PROVE and ASCEND take turns, so each is measured against DESCEND alone.
 _BELOW_THE_CUTOFF = {PROVE: 0.15, ASCEND: 0.85, DESCEND: 0.15, FLAT: 0.1}
 _AT_THE_CUTOFF = _BELOW_THE_CUTOFF | {PROVE: 0.85}
-WORKERS_PER_ROOT = 3  # roots cannot be divided, so several are made at once, at different radii
+WORKERS_PER_ROOT = 3  # several are made at once, at different radii, and their cuts are joined
 
 _DEPTHS = 2**16  # more than any node's
 
