@@ -42,7 +42,7 @@ SECTIONS = {
     "sites": ["sites DATA", "sites DATA sf pmed1 pmed6 --spopt 40"],
     "refutations": ["refutations DATA --time-limit 30"],
     "published-sites": ["campaign published-sites DATA RESULTS"],
-    "pcb3038-long": ["sites DATA pcb3038:30 pcb3038:300 pcb3038:250 --time-limit 600"],
+    "pcb3038-long": ["sites DATA pcb3038:30 --time-limit 600"],
     "large-k": ["large_k DATA", "large_k DATA cube:* normal:* surface:*"],
     "auto": [
         "large_k DATA iris* seeds* ecoli*:[12]0 iono*:5 sonar*:5 --time-limit 2 --method tree cover auto",
@@ -73,7 +73,6 @@ SECTIONS = {
     "two-workers": [
         "parallel DATA/overlap/k3-n25-m144-r3-c2.csv -k 3 --repeats 3",
         "parallel DATA/overlap/long-k2-n50-m500-r7-c2.csv -k 2",
-        "parallel DATA/overlap/long-k2-n100-m500-r7-c3.csv -k 2",
         "parallel DATA/tsplib/rat575.tsp -k 70 --repeats 3",
         "parallel DATA/tsplib/u1817.tsp -k 90 --sites points",
     ],
