@@ -6,7 +6,7 @@ JOBS ?= 4
 
 TEST := .venv-test/bin
 DEMO := .venv-demo/bin
-PYTEST = PATH="$(CURDIR)/$(TEST):$$PATH" $(ISOLATE) $(TEST)/pytest --dist loadgroup
+PYTEST = PATH="$(CURDIR)/$(TEST):$$PATH" $(ISOLATE) $(TEST)/pytest --dist loadgroup --no-loadscope-reorder
 QUICK := tests/test_layers.py tests/balls tests/api/test_hard_cases.py tests/api/test_inputs.py \
 	tests/files/test_formats.py tests/cli/test_solve.py tests/campaigns/test_spec.py
 

@@ -16,13 +16,14 @@ def pytest_configure():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A file stays on one worker, with its fixtures. Tests that start Ray run in two queues."""
+    """A file stays on one worker, with its fixtures. Tests that start Ray form two queues, which go first."""
     for item in items:
         if item.path.is_relative_to(DRIVERS) or "launch" in item.fixturenames:
             item.add_marker("ray")
         queue = "ray" if item.get_closest_marker("ray") else f"{item.path.parent.name}-{item.path.stem}"
         queue = "hosts" if item.path.name in ON_HOSTS_OF_THEIR_OWN else queue
         item.add_marker(pytest.mark.xdist_group(queue))
+    items.sort(key=lambda item: not item.get_closest_marker("ray"))
 
 
 @pytest.fixture
