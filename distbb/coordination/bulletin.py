@@ -9,7 +9,7 @@ from distbb.model.messages import POPULATION, News, RootCuts, Slack
 
 Item = TypeVar("Item")
 
-_ROOTS = 3  # whose cuts a worker joins; more would slow its relaxation by more than they add
+_ROOTS = 3  # whose cuts a worker joins; each makes its relaxation larger
 
 
 class Bulletin:

@@ -54,7 +54,7 @@ class CoverMethod(Method):
         makers = math.ceil(self._workers / WORKERS_PER_ROOT)
         if self._trees.seed_bound <= self._lower_bound:
             return makers
-        return 0 if self.shares is _AT_THE_CUTOFF else makers - 1
+        return 0 if self.shares == _AT_THE_CUTOFF else makers - 1
 
     def absorb(self, task: str, findings: Findings, standing: Standing) -> float:
         self._lower_bound, self._workers = max(standing.lower_bound, findings.proven), standing.workers
